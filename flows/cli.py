@@ -1,6 +1,8 @@
 """The `reliab` command. Each command imports what it needs only when it runs, so that help is instant."""
 
+import atexit
 import ctypes
+import gc
 import io
 import os
 import sys
@@ -37,11 +39,14 @@ def reliab(version: Annotated[bool, typer.Option("--version", callback=_show_ver
 
 
 def _economise() -> None:
-    """Keeps the process small and its threads few. Must come before numpy and Arrow are imported."""
+    """Keeps the process small and quick, and its threads few. Must come before numpy and Arrow are imported."""
     # Our matrices are small, and BLAS threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Arrow's own allocator, and glibc's arena for each thread, reserve 2 GB of addresses, which a ulimit counts.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # The libraries' objects live to the end, and the collector would walk them while they load and again at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(_M_ARENA_MAX, 2)
 

@@ -1,14 +1,10 @@
 """Where the steps of a run are carried out: here, or on Dask. Prefect's runner is in prefect_flow.py."""
 
-import multiprocessing
-import os
-import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -17,11 +13,10 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from reliab_tasks.errors import InputError
 
 from .console import error_console
+from .helpers import helper_count, helper_pool
 
 Kept = TypeVar("Kept")
 Result = TypeVar("Result")
-_MOST_HELPERS = 4
-_FEWEST_SHARED = 6
 
 
 class Runner:
@@ -31,7 +26,7 @@ class Runner:
 
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}
-        self._pool: ProcessPoolExecutor | None = None
+        self._pool: Executor | None = None
 
     def call(self, name: str, action: Callable[[], Result]) -> Result:
         return action()
@@ -41,20 +36,19 @@ class Runner:
         return self._pool.submit(work, *arguments).result if self._pool else partial(work, *arguments)
 
     @contextmanager
-    def on_all_cores(self, batches: int) -> Iterator[None]:
-        """Shares the batches among helper processes, if there are enough to repay their start and no cluster."""
-        cores = min(
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_HELPERS
-        )
-        if self.batches_in_flight > 1 or cores < 2 or batches < _FEWEST_SHARED:
+    def helpers(self, warm_up: Callable[[], object]) -> Iterator[Executor | None]:
+        """None where there is a cluster, or only one core."""
+        with nullcontext() if self.batches_in_flight > 1 or helper_count() < 2 else helper_pool(warm_up) as pool:
+            yield pool
+
+    @contextmanager
+    def helped_by(self, pool: Executor | None) -> Iterator[None]:
+        alone = self.batches_in_flight
+        self._pool, self.batches_in_flight = pool, 2 * helper_count() if pool else alone
+        try:
             yield
-            return
-        with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn"), _end_with_parent) as self._pool:
-            self.batches_in_flight = cores + 1
-            try:
-                yield
-            finally:
-                self._pool, self.batches_in_flight = None, 1
+        finally:
+            self._pool, self.batches_in_flight = None, alone
 
     def stage(self, name: str, step: Callable[[], Result]) -> Result:
         """A step that needs the store or the disk, and so stays with the one writer."""
@@ -62,7 +56,7 @@ class Runner:
             return self.call(name, step)
 
     def batches(
-        self, name: str, count: int, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
+        self, name: str, count: int | None, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
     ) -> Iterator[tuple[Kept, Result]]:
         """Each job is what stays here and the arguments that go to `work`. Only a few are held at a time."""
         pending: deque[tuple[Kept, Callable[[], Result]]] = deque()
@@ -108,18 +102,6 @@ class Sealed:
 
     def __call__(self) -> Any:
         return self._work(*self._arguments)
-
-
-def _end_with_parent() -> None:
-    """A helper would otherwise wait for work forever once its run is killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def batches_for(client: Any) -> int:

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..inputs import Inputs
 from ..messages import message
 from ..model.batch import Batch
@@ -34,7 +33,7 @@ class Cohort:
     design: Batch
     current: Batch
     known: Knowledge
-    measurable: np.ndarray
+    measurable: Bools
     target: Floats
 
 
@@ -52,11 +51,13 @@ class Working:
 @dataclass(frozen=True)
 class Estate:
     portfolio: Portfolio
+    as_of: date
     inputs: Inputs
     basis: Basis
     timeline: Timeline
     ensembles: Ensembles
     target: Floats  # of each element
+    measurable: dict[str, Bools]  # of each type's variables
     notes: pd.DataFrame
 
     @classmethod
@@ -66,7 +67,8 @@ class Estate:
         ensembles = find_ensembles(portfolio, inputs, basis, timeline, surveys)
         target = structure_targets(portfolio, inputs)[inputs.elements["structure"].to_numpy()]
         inputs = replace(inputs, readings=inputs.readings.iloc[:0].copy())  # the largest table has done its work
-        return cls(portfolio, inputs, basis, timeline, ensembles, target, joined([basis.notes, surveys.notes]))
+        measurable, notes = _measurable(basis, ensembles.surveys), joined([basis.notes, surveys.notes])
+        return cls(portfolio, as_of, inputs, basis, timeline, ensembles, target, measurable, notes)
 
     def groups(self) -> list[tuple[str, Ints]]:
         groups = [
@@ -112,7 +114,7 @@ class Estate:
         variables = _variables(element, design, known, surveys, source, design_source)
         notes = self._notes(kind, element, known, borrowed, day)
         current = as_batch(known, source >= 0, design, load_factor)
-        cohort = Cohort(self.portfolio, element, design, current, known, self._measurable[kind], self.target[element])
+        cohort = Cohort(self.portfolio, element, design, current, known, self.measurable[kind], self.target[element])
         return cohort, Working(elements, variables, history, measured, notes)
 
     def _history(self, design: Batch, surveys: pd.DataFrame, states: States, element: Ints) -> pd.DataFrame:
@@ -124,22 +126,6 @@ class Estate:
             | {"k": k, "error": error, "dof": dof, "capped": is_capped(design.model, known)}
             | {"attributes": surveys["attributes"].array[states.opening_row]}
         )
-
-    @cached_property
-    def _measurable(self) -> dict[str, np.ndarray]:
-        """As stated; else what has a cost of reading, a random strength or size, and what has been read before."""
-        surveys, measurable = self.ensembles.surveys[["element", "variable"]], {}
-        for kind, model in self.basis.models.items():
-            read = set(rows_of(surveys, self.basis.members[kind])[0]["variable"].unique())
-            usual = [
-                bool(variable.reading_cost)
-                or name in read
-                or (role in ("strength", "geometry") and not variable.is_constant)
-                for name, variable, role in zip(model.names, model.variables, model.kinds, strict=True)
-            ]
-            stated = [variable.measurable for variable in model.variables]
-            measurable[kind] = np.where([given is None for given in stated], usual, np.array(stated, bool))
-        return measurable
 
     def _notes(self, kind: str, element: Ints, known: Knowledge, borrowed: np.ndarray, day: Floats) -> pd.DataFrame:
         model = self.basis.models[kind]
@@ -172,6 +158,22 @@ def by_element(parts: list[pd.DataFrame]) -> pd.DataFrame:
     whole = pd.concat(parts, ignore_index=True)
     parts.clear()
     return whole.sort_values("element", kind="stable", ignore_index=True)
+
+
+def _measurable(basis: Basis, surveys: pd.DataFrame) -> dict[str, Bools]:
+    """As stated; else what has a cost of reading, a random strength or size, and what has been read before."""
+    measurable = {}
+    for kind, model in basis.models.items():
+        read = set(rows_of(surveys[["element", "variable"]], basis.members[kind])[0]["variable"].unique())
+        usual = [
+            bool(variable.reading_cost)
+            or name in read
+            or (role in ("strength", "geometry") and not variable.is_constant)
+            for name, variable, role in zip(model.names, model.variables, model.kinds, strict=True)
+        ]
+        stated = [variable.measurable for variable in model.variables]
+        measurable[kind] = np.where([given is None for given in stated], usual, np.array(stated, bool))
+    return measurable
 
 
 def _variables(

@@ -10,18 +10,21 @@ import pandas as pd
 from ..reliability.curve import Curve
 from ..uncertainty.survey_value import Ladder
 from .backtest import LAWS, backtest
-from .cohorts import Estate, Working, by_element
+from .cohorts import Working, by_element
 from .elements import Assessed
 from .lifetimes import Lifetimes
 from .notes import joined, notes_on
+from .part import Part
 from .plan import survey_plan
-from .rollup import roll_up
+from .rollup import ranked, roll_up
 from .type_facts import describe_types
 
 
 class Outcome:
-    def __init__(self, estate: Estate) -> None:
-        self._estate = estate
+    """Of the part that is assessed in this run. Its tables come out with the numbers of the whole."""
+
+    def __init__(self, part: Part) -> None:
+        self._part, estate = part, part.estate
         self._elements: list[pd.DataFrame] = []
         self._history: list[pd.DataFrame] = []
         self._measured: list[pd.DataFrame] = []
@@ -33,22 +36,27 @@ class Outcome:
             "settings": estate.portfolio.model_dump(exclude={"element_types", "inputs"}),
         }
 
-    def add(self, working: Working, assessed: Assessed) -> None:
-        """Keeps what the conclusions need. The bulky tables go straight to the store."""
+    def add(self, working: Working, assessed: Assessed) -> list[tuple[str, pd.DataFrame]]:
+        """Keeps what the conclusions need, and returns the bulky tables, which can be stored at once."""
         elements = assessed.elements.join(working.elements.drop(columns="element"))
         doubted = elements[elements["reason"].notna()]
         self._elements.append(elements)
         self._history.append(working.history)
-        if self._estate.portfolio.pooling == "series":
+        if self._part.estate.portfolio.pooling == "series":
             self._measured.append(working.measured_history)
         self._curves.append(assessed.curve)
         self._ladders.append(assessed.ladder)
         self._notes += [working.notes, notes_on(doubted["element"], doubted["reason"], doubt=True)]
         self.facts["solved"] += len(assessed.solved.fingerprint) if assessed.solved else 0
+        in_whole = self._part.in_whole
+        return [("element_variables", in_whole(working.variables)), ("factors", in_whole(assessed.factors))]
 
-    def tables(self) -> Iterator[tuple[str, pd.DataFrame]]:
-        """The result tables by their names in the store. Once they are all taken, `facts` is complete."""
-        estate = self._estate
+    def tables(self, kept_structures: pd.DataFrame, kept_history: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+        """The result tables by their names in the store. Once they are all taken, `facts` is complete.
+
+        The two arguments are an earlier run's rows of the structures outside the part.
+        """
+        whole, estate, in_whole = self._part.whole, self._part.estate, self._part.in_whole
         order = np.argsort(np.concatenate([part["element"] for part in self._elements]))
         elements = by_element(self._elements)
         curve, ladder = Curve(*_side_by_side(self._curves, order)), Ladder(*_side_by_side(self._ladders, order))
@@ -60,21 +68,29 @@ class Outcome:
         elements, notes = elements.join(years), joined([*self._notes, life_notes])
         structures = roll_up(estate, elements, notes)
         del years
-        yield "element_results", elements.drop(columns=["doubt", "was_read"])
-        yield "structure_results", structures
-        yield "element_notes", notes.sort_values("element", kind="stable")
-        yield "forecasts", lifetimes.forecasts()
-        yield "paths", lifetimes.paths(structures["element"].dropna().to_numpy(int), history)
-        yield "survey_plans", survey_plan(estate, elements, ladder)
-        yield "ensemble_members", estate.ensembles.members.sort_values("structure", kind="stable")
+        yield "element_results", in_whole(elements.drop(columns=["doubt", "was_read"]))
+        yield "element_notes", in_whole(notes.sort_values("element", kind="stable"))
+        yield "forecasts", in_whole(lifetimes.forecasts())
+        yield "paths", in_whole(lifetimes.paths(structures["element"].dropna().to_numpy(int), history))
+        yield "survey_plans", in_whole(survey_plan(estate, elements, ladder))
+        measured = in_whole(measured.assign(k0=elements["k0"].to_numpy()[measured["element"]]))
+        yield "histories", measured.drop(columns="attributes")
+        yield "structure_results", ranked(_with_kept(in_whole(structures), kept_structures))
+        yield "ensemble_members", whole.ensembles.members.sort_values("structure", kind="stable")
 
+        measured, k0 = _with_kept(measured, kept_history), np.full(len(whole.target), np.nan)
+        k0[measured["element"]] = measured["k0"]
         laws = LAWS if lifetimes.learned else LAWS[:-1]
-        tested = backtest(estate, measured, elements["k0"].to_numpy(), estate.portfolio.backtest, laws, 200, 6000)
-        self.facts |= estate.basis.facts | {
-            "types": describe_types(estate),
+        tested = backtest(whole, by_element([measured]), k0, whole.portfolio.backtest, laws, 200, 6000)
+        self.facts |= whole.basis.facts | {
+            "types": describe_types(whole),
             "learned": lifetimes.learned,
             "backtest": tested,
         }
+
+
+def _with_kept(made: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([table for table in (made, kept) if len(table)], ignore_index=True) if len(kept) else made
 
 
 def _side_by_side(parts: list[Any], order: np.ndarray) -> list[np.ndarray]:

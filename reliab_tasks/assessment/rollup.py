@@ -36,7 +36,6 @@ def roll_up(estate: Estate, elements: pd.DataFrame, notes: pd.DataFrame) -> pd.D
     )
 
     margin, thresholds = table["beta_projected"] - table["beta_target"], estate.portfolio.categories
-    table["rank"] = margin.rank(method="first").astype("Int32")
     table["doubted"] = _doubted(estate, elements, notes)
     soon = table[["years_to_target", "residual_years"]].min(axis=1) <= thresholds.watch_years
     table["category"] = np.select(
@@ -51,6 +50,13 @@ def roll_up(estate: Estate, elements: pd.DataFrame, notes: pd.DataFrame) -> pd.D
     reason = pd.Series(np.where(table["elements"] == 0, no_elements, no_solution), dtype=str)
     table["reason"] = inputs.structures["problem"].fillna(reason).where(margin.isna())
     return table.join(_shares(solved))
+
+
+def ranked(structures: pd.DataFrame) -> pd.DataFrame:
+    """Rank 1 has the lowest projected β against its target. A tie goes to the first in the register."""
+    structures = structures.sort_values("structure", ignore_index=True)
+    margin = structures["beta_projected"] - structures["beta_target"]
+    return structures.assign(rank=margin.rank(method="first").astype("Int32"))
 
 
 def _doubted(estate: Estate, elements: pd.DataFrame, notes: pd.DataFrame) -> np.ndarray:

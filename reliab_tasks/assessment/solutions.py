@@ -2,12 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass, fields
-from functools import cache
-from importlib.resources import files
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Texts
+from ..code_digest import code_digest
 from ..model.batch import Batch
 from ..reliability.curve import NODES, Curve, resistance_curve
 from ..reliability.estimate import Estimate
@@ -57,9 +56,8 @@ def fingerprints(cohort: Cohort) -> Ints:
         include={"resistance", "load", "limit_state", "let", "correlation", "model_error"}
     )
     laws = [(name, v.dist, v.bounds, v.is_constant) for name, v in problem.variables.items()]
-    salt = hashlib.sha256(
-        f"{_solver_version()}{formulas}{laws}{portfolio.method}{portfolio.solver!r}".encode()
-    ).digest()
+    code = code_digest("assessment/solutions.py", "model", "reliability")
+    salt = hashlib.sha256(f"{code}{formulas}{laws}{portfolio.method}{portfolio.solver!r}".encode()).digest()
     return _hash_columns(np.vstack([_inputs(cohort.design), _inputs(cohort.current)]), int.from_bytes(salt[:8]))
 
 
@@ -90,12 +88,3 @@ def _hash_columns(values: Floats, salt: int) -> Ints:
         state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         state ^= state >> np.uint64(31)
     return state.view(np.int64)
-
-
-@cache
-def _solver_version() -> str:
-    """Any change to the code behind a solution makes it stale, whatever the release number says."""
-    root = files("reliab_tasks")
-    sources = [root / "assessment" / "solutions.py", *(root / "model").iterdir(), *(root / "reliability").iterdir()]
-    code = sorted(source.read_bytes() for source in sources if source.name.endswith(".py"))
-    return hashlib.sha256(b"".join(code)).hexdigest()

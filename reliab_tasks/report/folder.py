@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -15,19 +16,21 @@ from filelock import FileLock, Timeout
 from ..errors import Busy, InputError
 
 INDEX = "index.html"
+BLOCK_INDEX = "blocks.npz"
 _FOLDERS = ("structures", "tables")
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+_REMOVERS = 16
 
 
 class OutputFolder:
     """The manifest lists each file that we wrote. For a page it also holds what it was made from, its size and time."""
 
     def __init__(self, root: Path) -> None:
-        self.root, self._private = root, root / ".reliab"
-        self.draft = self._private / "draft"
+        self.root, self.private = root, root / ".reliab"
+        self.draft = self.private / "draft"
         self._pages: dict[str, list[Any]] = {}
         try:
-            self._before: dict[str, list[Any]] = json.loads((self._private / "manifest.json").read_bytes())
+            self._before: dict[str, list[Any]] = json.loads((self.private / "manifest.json").read_bytes())
         except (OSError, ValueError):
             self._before = {}
 
@@ -50,17 +53,24 @@ class OutputFolder:
                 folder._recover()
 
     def write_page(self, path: str, content: bytes, digest: str) -> None:
-        with (self.draft / path).open("wb") as file:
+        with open(f"{self.draft}/{path}", "wb") as file:  # noqa: PTH123  (a Path for each page costs as much again)
             file.write(content)
             file.flush()
             self._pages[path] = _entry(digest, os.fstat(file.fileno()))
 
-    def unchanged_page(self, path: str, digest: str) -> bytes | None:
-        """The present page, if it was made from the same data and nobody has touched it."""
+    def has_page(self, path: str, digest: str) -> bool:
+        """Whether the present page was made from the same data, and nobody has touched it."""
         if self._before.get(path, [None])[:1] == [digest]:
-            with suppress(OSError), (self.root / path).open("rb") as file:
-                return file.read() if self._before[path] == _entry(digest, os.fstat(file.fileno())) else None
-        return None
+            with suppress(OSError):
+                return self._before[path] == _entry(digest, os.stat(f"{self.root}/{path}"))  # noqa: PTH116
+        return False
+
+    def read_page(self, path: str) -> bytes:
+        with open(f"{self.root}/{path}", "rb", buffering=0) as file:  # noqa: PTH123
+            page = file.read()
+            if self._before[path] != _entry(self._before[path][0], os.fstat(file.fileno())):
+                raise Busy("this page was changed during the run. Try again.", self.root / path)
+            return page
 
     def prepare(self) -> None:
         """Does all that can fail or takes time, so that `publish` is only a few renames."""
@@ -86,23 +96,39 @@ class OutputFolder:
         (self.draft / "manifest.json").write_text(json.dumps(manifest))
         # Until the swap is done, a file of either report is ours.
         (self.draft / "both.json").write_text(json.dumps(manifest | self._before))
-        (self.draft / "both.json").replace(self._private / "manifest.json")
+        (self.draft / "both.json").replace(self.private / "manifest.json")
 
     def publish(self) -> None:
         for name in _FOLDERS:
             _swap(self.draft / name, self.root / name, self.draft / f"old-{name}")
         (self.draft / INDEX).replace(self.root / INDEX)
-        (self.draft / "manifest.json").replace(self._private / "manifest.json")
+        for name in ("manifest.json", BLOCK_INDEX):
+            (self.draft / name).replace(self.private / name)
 
     def _recover(self) -> None:
         for name in _FOLDERS:
             if (self.draft / f"old-{name}").exists() and not (self.root / name).exists():
                 (self.draft / f"old-{name}").rename(self.root / name)
+        _remove_files(self.draft / "structures")
         shutil.rmtree(self.draft, ignore_errors=True)
 
 
 def _entry(digest: str, status: os.stat_result) -> list[Any]:
     return [digest, status.st_size, status.st_mtime_ns]
+
+
+def _remove_files(folder: Path) -> None:
+    """Several at a time, since each may wait for the disk."""
+
+    def remove(entries: list[os.DirEntry[str]]) -> None:
+        for entry in entries:
+            with suppress(OSError):
+                os.unlink(entry)  # noqa: PTH108
+
+    if folder.is_dir() and not folder.is_symlink() and not folder.parent.is_symlink():
+        entries = list(os.scandir(folder))
+        with ThreadPoolExecutor(_REMOVERS) as removers:
+            removers.map(remove, (entries[start : start + 200] for start in range(0, len(entries), 200)))
 
 
 def _carry_over(source: Path, target: Path) -> None:

@@ -34,9 +34,10 @@ class PageJob:
     stamps: list[Stamps]
 
 
-def stamps_for(style: Style, run: Run, standing: Any, ranked: int) -> Stamps:
+def stamps_for(style: Style, run: Run, standings: list[Any], ranked: int) -> list[Stamps]:
     macros: Any = environment(style).get_template("stamps.html").module
-    return {"rank": macros.rank(standing, ranked), "changes": macros.changes(standing, run), "run": macros.run(run)}
+    made = macros.run(run)
+    return [{"rank": macros.rank(row, ranked), "changes": macros.changes(row, run), "run": made} for row in standings]
 
 
 def stamped(page: bytes, stamps: Stamps) -> bytes:
@@ -47,6 +48,13 @@ def stamped(page: bytes, stamps: Stamps) -> bytes:
         if start >= 0 and (end := page.find(closing, start)) >= 0:
             page = b"".join((page[: start + len(opening)], text.encode(), page[end:]))
     return page
+
+
+def warm_up(style: Style) -> None:
+    """Does ahead of time what the first page would wait for."""
+    pa.array([0]).to_numpy()  # Arrow loads pandas
+    for name in environment(style).list_templates(filter_func=lambda name: name.startswith(("structure", "base"))):
+        environment(style).get_template(name)
 
 
 def render_pages(job: PageJob) -> list[bytes]:

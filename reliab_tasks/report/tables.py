@@ -1,36 +1,37 @@
-"""The CSV tables, and one workbook of them all."""
+"""Formats rows for the CSV tables and their workbook. This is work that is sent to workers."""
 
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from itertools import pairwise
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .xlsx import WorkbookStream, joined_bytes
+from ..arrays import Ints
+from .xlsx import Deflater, joined_bytes, sheet_rows
 
-WORKBOOK = "portfolio.xlsx"
+# A block is some rows as they stand in the CSV file and, deflated, in the sheet. `crc` and `size` are of the XML.
+BLOCKS = pa.schema(
+    {"rows": pa.int64(), "csv": pa.large_binary(), "sheet": pa.large_binary(), "crc": pa.int64(), "size": pa.int64()}
+)
 # What a spreadsheet would run as a formula. A plain number such as -15 is harmless.
 _FORMULA, _NUMBER = r"^[-=+@\t\r]", r"^[-+]?[0-9]*[.,]?[0-9]*$"
 
 
-def write_tables(folder: Path, tables: Iterable[tuple[str, Iterable[pa.Table]]]) -> None:
-    """Each piece is formatted once, and the workbook takes it on another thread while the next is fetched."""
-    with (folder / WORKBOOK).open("wb") as file, WorkbookStream(file) as book, ThreadPoolExecutor(1) as helper:
-        pending = None
-        for name, pieces in tables:
-            with (folder / f"{name}.csv").open("wb") as csv:
-                for number, piece in enumerate(pieces):
-                    is_number = [pa.types.is_integer(kind) or pa.types.is_floating(kind) for kind in piece.schema.types]
-                    cells = [_as_text(column.combine_chunks()) for column in piece.columns]
-                    if pending:
-                        pending.result()
-                    pending = helper.submit(book.append, name, piece.column_names, cells, is_number)
-                    if not number:
-                        csv.write((",".join(piece.column_names) + "\n").encode())
-                    csv.write(_csv_rows(cells, is_number))
-        if pending:
-            pending.result()
+def format_blocks(table: pa.Table, rows: Ints) -> pa.Table:
+    """Cuts the table into blocks of so many rows each."""
+    is_number = [pa.types.is_integer(kind) or pa.types.is_floating(kind) for kind in table.schema.types]
+    cells = [_as_text(column.combine_chunks()) for column in table.columns]
+    cuts, deflate = np.append(0, np.cumsum(rows, dtype=int)), Deflater()
+    csv, xml = _cut(_csv_rows(cells, is_number), cuts), _cut(sheet_rows(cells, is_number), cuts)
+    deflated = [deflate(part) for part in xml]
+    columns = [rows, csv, *([part[field] for part in deflated] for field in range(3))]
+    return pa.table(columns, schema=BLOCKS)
+
+
+def _cut(lines: pa.Array, cuts: Ints) -> list[memoryview]:
+    text = memoryview(joined_bytes(lines))
+    ends = np.append(0, pc.binary_length(lines).to_numpy().cumsum())[cuts]
+    return [text[start:end] for start, end in pairwise(ends.tolist())]
 
 
 def _as_text(column: pa.Array) -> pa.Array:
@@ -45,10 +46,10 @@ def _as_text(column: pa.Array) -> pa.Array:
     return text
 
 
-def _csv_rows(cells: list[pa.Array], is_number: list[bool]) -> pa.Buffer:
+def _csv_rows(cells: list[pa.Array], is_number: list[bool]) -> pa.Array:
     fields = [column if numeric else _csv_text(column) for column, numeric in zip(cells, is_number, strict=True)]
     fields[-1] = pc.binary_join_element_wise(fields[-1], "\n", "", null_handling="replace")
-    return joined_bytes(pc.binary_join_element_wise(*fields, ",", null_handling="replace"))
+    return pc.binary_join_element_wise(*fields, ",", null_handling="replace")
 
 
 def _csv_text(column: pa.Array) -> pa.Array:

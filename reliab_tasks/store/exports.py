@@ -1,14 +1,15 @@
 """The result tables of a stored run, in the columns and order in which they are published."""
 
-from collections.abc import Iterator
-
 import pyarrow as pa
 
-from .reader import RunReader
+from ..arrays import Ints
+from .reader import RunReader, among
 
-_ELEMENTS_AT_ONCE = 25_000
 _SHARES = "share_strength, share_geometry, share_load, share_model, share_information"
-_KEYED = "JOIN run_element_keys USING (run_id, element) WHERE run_id = $run AND {among} ORDER BY element"
+_KEYED = "JOIN run_element_keys USING (run_id, element) WHERE run_id = $run ORDER BY element"
+_CHOSEN = """JOIN (SELECT made_by AS run_id, element, structure_id, element_id, type FROM origins
+    JOIN run_element_keys USING (run_id, structure) WHERE run_id = $run AND {among}) USING (run_id, element)
+    ORDER BY element"""
 EXPORTS = {
     "structures": f"""
         SELECT structure_id, rank, beta, pf_low, pf_high, governing_element, residual_years, years_to_target,
@@ -17,18 +18,18 @@ EXPORTS = {
             elements, surveyed, {_SHARES}
         FROM run_structures WHERE run_id = $run ORDER BY rank NULLS LAST, structure_id""",
     "elements": f"""
-        SELECT structure_id, element_id, type, status, method, xi_design, gamma_design, beta_design, xi, gamma, beta,
-            pf, beta_target, beta_projected, k0, k, residual_status, residual_years, residual_low, residual_high,
-            years_to_target, reason, basis, survey_date, pf_low, pf_high, deterioration, residual_mean, residual_std,
-            years_to_target_low, survey_by, extra_load, model_bias, model_influence, gamma_m
-        FROM element_results {_KEYED}""",
+        SELECT element, structure_id, element_id, type, status, method, xi_design, gamma_design, beta_design,
+            xi, gamma, beta, pf, beta_target, beta_projected, k0, k, residual_status, residual_years, residual_low,
+            residual_high, years_to_target, reason, basis, survey_date, pf_low, pf_high, deterioration, residual_mean,
+            residual_std, years_to_target_low, survey_by, extra_load, model_bias, model_influence, gamma_m
+        FROM made_element_results {_CHOSEN}""",
     "factors": f"""
-        SELECT structure_id, element_id, factor, kind, partial_std, weight, share, alpha, rank,
+        SELECT element, structure_id, element_id, factor, kind, partial_std, weight, share, alpha, rank,
             strength_loss, money_loss
-        FROM factors {_KEYED}, rank""",
+        FROM made_factors {_CHOSEN}, rank""",
     "forecast": f"""
-        SELECT structure_id, element_id, years_ahead, k_low, k_median, k_high, p_limit, extrapolated
-        FROM forecasts {_KEYED}, years_ahead""",
+        SELECT element, structure_id, element_id, years_ahead, k_low, k_median, k_high, p_limit, extrapolated
+        FROM made_forecasts {_CHOSEN}, years_ahead""",
     "survey_plan": f"""
         SELECT structure_id, element_id, variable, readings, cost, beta_gain, chance_below_target, funded
         FROM survey_plans {_KEYED}, variable""",
@@ -45,13 +46,12 @@ EXPORTS = {
 }
 
 
-def export(reader: RunReader, name: str) -> Iterator[pa.Table]:
-    """In pieces; always at least one, so that an empty table has its columns.
+def export(reader: RunReader, name: str) -> pa.Table:
+    """The caller is to look up the `report` of structures, an id here, and the survey sheet's `unit`, a type."""
+    return reader.query(EXPORTS[name])
 
-    The `report` of structures holds the id, and the `unit` of the survey sheet the type, for the caller to look up.
-    """
-    sql = EXPORTS[name]
-    count = reader.query("SELECT count(*) FROM elements WHERE load_id = $load")[0][0].as_py() if "{among}" in sql else 0
-    for first in range(0, max(count, 1), _ELEMENTS_AT_ONCE):
-        among = f"element BETWEEN {first} AND {first + _ELEMENTS_AT_ONCE - 1}"
-        yield reader.query(sql.replace("{among}", among))
+
+def export_elements(reader: RunReader, name: str, elements: Ints) -> tuple[Ints, pa.Table]:
+    """Of elements, factors or forecast: the rows of these elements, and the element of each."""
+    table = reader.query(EXPORTS[name].replace("{among}", among("element", elements)), elements)
+    return table["element"].to_numpy(), table.drop_columns("element")

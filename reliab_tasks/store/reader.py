@@ -2,12 +2,12 @@
 
 import json
 import re
-import threading
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
+from ..arrays import Ints
 from ..errors import InputError
 from .database import Connection
 from .run import Run
@@ -28,7 +28,7 @@ _PAGE_TABLES = {
     ),
     "variables": (
         f"SELECT * EXCLUDE (run_id) FROM element_variables JOIN {_OWN_ELEMENTS} USING (element) WHERE run_id = $run",
-        "element, element_variables.rowid",
+        "element, position",
     ),
     "notes": (
         f"SELECT * EXCLUDE (run_id) FROM element_notes JOIN {_OWN_ELEMENTS} USING (element) WHERE run_id = $run",
@@ -65,11 +65,14 @@ _PAGE_TABLES = {
         "structure, n.file, n.line, text",
     ),
 }
-_STANDING = """
+# The fingerprint covers the rest of a page's tables.
+_DEPEND_ON_OTHERS = ("plan", "odd")
+_FINGERPRINTS = "SELECT structure, fingerprint FROM origins WHERE run_id = $run"
+_STANDING = f"""
 SELECT structure, structure_id, s.name, address, series, built, lat, lon, r.* EXCLUDE (run_id, structure), element_id,
-    before.structure_id IS NOT NULL AS known_before, before.category AS category_before, before.rank AS rank_before,
-    before.beta_projected AS beta_before, before.surveyed AS surveyed_before
-FROM structure_results r JOIN structures s USING (structure)
+    fingerprint, before.structure_id IS NOT NULL AS known_before, before.category AS category_before,
+    before.rank AS rank_before, before.beta_projected AS beta_before, before.surveyed AS surveyed_before
+FROM structure_results r JOIN structures s USING (structure) JOIN ({_FINGERPRINTS}) USING (structure)
 LEFT JOIN (SELECT element, element_id FROM elements WHERE load_id = $load) USING (element)
 LEFT JOIN (SELECT structure_id, category, rank, beta_projected, surveyed FROM run_structures WHERE run_id = $previous)
     before USING (structure_id)
@@ -80,7 +83,6 @@ WHERE r.run_id = $run AND load_id = $load ORDER BY structure
 class RunReader:
     def __init__(self, connection: Connection, run_id: int | None = None) -> None:
         self._connection = connection
-        self._turn = threading.Lock()  # threads share the connection, since only it sees a run not yet committed
         found = connection.execute(
             "SELECT run_id, load_id, started_utc, as_of, name, product_version, facts, lag(run_id) OVER earlier, "
             "lag(as_of) OVER earlier FROM runs WINDOW earlier AS (ORDER BY run_id) "
@@ -92,31 +94,44 @@ class RunReader:
         row = found[0]
         self.run = Run(row[0], row[1], row[2], row[3], row[4], row[5], json.loads(row[6]), row[7], row[8])
 
-    def query(self, sql: str) -> pa.Table:
+    def query(self, sql: str, numbers: Ints | None = None) -> pa.Table:
         """For this package's own statements, which name the run as $run, its load as $load, and $previous (or 0)."""
         keys = {"run": self.run.run_id, "load": self.run.load_id, "previous": self.run.previous_id}
-        with self._turn:
-            return self._connection.sql(
-                re.sub(r"\$(\w+)", lambda name: f"{keys[name[1]] or 0:d}", sql)
-            ).to_arrow_table()
+        wanted = None if numbers is None else pa.table({"number": numbers})  # noqa: F841  (DuckDB finds it by name)
+        return self._connection.sql(re.sub(r"\$(\w+)", lambda name: f"{keys[name[1]] or 0:d}", sql)).to_arrow_table()
+
+    def size(self) -> tuple[int, int]:
+        """Structures and elements."""
+        counts = self.query("SELECT elements FROM structure_results WHERE run_id = $run")["elements"].to_numpy()
+        return len(counts), int(counts.sum())
 
     def standing(self) -> pd.DataFrame:
         """Every structure with its result, beside that of the run before."""
         return self.query(_STANDING).to_pandas(date_as_object=False)
 
-    def page_tables(self, structures: list[int]) -> dict[str, pa.Table]:
-        among = f"AND structure BETWEEN {structures[0]:d} AND {structures[-1]:d}"
-        if structures[-1] - structures[0] >= len(structures):
-            among += f" AND structure IN ({', '.join(f'{number:d}' for number in structures)})"
-        return {name: self.query(f"{sql} {among} ORDER BY {order}") for name, (sql, order) in _PAGE_TABLES.items()}
+    def page_tables(self, structures: Ints) -> dict[str, pa.Table]:
+        chosen = among("structure", structures)
+        return {
+            name: self.query(f"{sql} AND {chosen} ORDER BY {order}", structures)
+            for name, (sql, order) in _PAGE_TABLES.items()
+        }
 
     def page_digests(self) -> list[int]:
         """For each structure, a number that changes when anything on its page does."""
         parts = " UNION ALL ".join(
-            f"SELECT structure, hash(t) AS part FROM ({sql}) t" for sql, _ in _PAGE_TABLES.values()
+            f"SELECT structure, hash(t) AS part FROM ({sql}) t"
+            for sql in (_FINGERPRINTS, *(_PAGE_TABLES[name][0] for name in _DEPEND_ON_OTHERS))
         )
         digests = self.query(f"SELECT hash(sum(part)) FROM ({parts}) GROUP BY structure ORDER BY structure")
         return digests[0].to_numpy().tolist()
+
+
+def among(column: str, numbers: Ints) -> str:
+    """A condition for `query`, which must be given the same sorted numbers. The range lets DuckDB skip the rest."""
+    if not len(numbers):
+        return "false"
+    within = f"{column} BETWEEN {numbers[0]:d} AND {numbers[-1]:d}"
+    return within if numbers[-1] - numbers[0] < len(numbers) else f"{within} AND {column} IN (FROM wanted)"
 
 
 def list_runs(connection: Connection) -> list[tuple[Any, ...]]:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from translatable import all_texts
 
 from reliab_tasks import InputError
-from reliab_tasks.report import xlsx
+from reliab_tasks.report import table_set, xlsx
 from reliab_tasks.report.language import catalog, language
 from reliab_tasks.report.names import page_path
 
@@ -81,7 +81,8 @@ def test_users_text_stays_text_everywhere(tmp_path):
 
 
 def test_the_workbook_holds_every_table_and_continues_long_ones(estate, monkeypatch):
-    monkeypatch.setattr(xlsx, "SHEET_ROWS", 5)
+    monkeypatch.setattr(xlsx, "SHEET_ROWS", 6)
+    monkeypatch.setattr(table_set, "_FEWEST_ELEMENTS", 1)
     estate.run()
     book = pd.read_excel(estate.out / "tables/portfolio.xlsx", None, dtype={"structure_id": str}, engine="openpyxl")
     assert {name for name in book if " " not in name} == {path.stem for path in estate.out.glob("tables/*.csv")}

@@ -1,12 +1,11 @@
 import gzip
 import subprocess
 import sys
-from datetime import date
 from pathlib import Path
 
 import duckdb
 import pytest
-from estates import SURVEYS, Estate, reliab
+from estates import SURVEYS, query, reliab
 
 from reliab_flows import pipeline
 from reliab_flows.request import Request
@@ -15,11 +14,6 @@ from reliab_tasks import InputError
 from reliab_tasks.errors import Busy
 from reliab_tasks.report.folder import OutputFolder
 from reliab_tasks.store import database
-
-
-def query(path, sql):
-    with database.reading(path) as store:
-        return store.execute(sql).fetchall()
 
 
 def tables(out):
@@ -42,32 +36,6 @@ def test_a_corrected_file_replaces_its_version_and_the_old_run_keeps_it(estate):
     assert "surveys.csv: changed" in (estate.out / "index.html").read_text(encoding="utf-8")
     pipeline.render_again(Request.of(estate.config, estate.out), 1, Runner())
     assert tables(estate.out) == first
-
-
-@pytest.mark.parametrize("method", ["form", "auto"])
-def test_an_incremental_run_solves_only_what_changed_and_equals_a_full_one(tmp_path, method):
-    estate = Estate.at(tmp_path, f"method: {method}")
-    assert estate.run().solved == 3
-    estate.write("surveys.csv", SURVEYS.replace("170.5", "160.5"))
-    summary = estate.run()
-    assert (summary.solved, summary.pages_rendered) == (1, 1)
-    assert "Run 2," in estate.page("003")
-    assert "No change" in estate.page("003")
-    assert estate.run(as_of=date(2026, 9, 1)).solved == 0
-    estate.run(as_of=date(2026, 9, 1), out=tmp_path / "fresh")
-    assert tables(estate.out) == tables(tmp_path / "fresh")
-    estate.write("portfolio.yaml", estate.config.read_text().replace("load: Q", "load: 1.1 * Q"))
-    assert estate.run().solved == 3
-
-
-def test_a_reused_page_equals_a_fresh_one(estate):
-    estate.run()
-    estate.write("surveys.csv", SURVEYS.replace("170.5", "60.5"))  # 002 loses first place
-    estate.run()
-    reused = estate.page("002")
-    pipeline.render_again(Request.of(estate.config, estate.folder / "fresh", estate.db), None, Runner())
-    assert reused == (estate.folder / "fresh/structures/002.html").read_text(encoding="utf-8")
-    assert "Rank 2 of 3" in reused
 
 
 def test_bad_input_stores_nothing(estate):
@@ -135,8 +103,10 @@ def test_a_store_of_each_format_opens_whole(estate, version):
     estate.db.write_bytes(gzip.decompress((Path(__file__).parent / "formats" / f"{version}.duckdb.gz").read_bytes()))
     pipeline.render_again(Request.of(estate.config, estate.out), 1, Runner())
     assert estate.element("001")["xi"] == pytest.approx(1.8)
-    assert estate.run().run_id == 2
-    assert query(estate.db, "SELECT count(*) FROM run_readings") == [(10,)]
+    assert (len(estate.table("factors")), len(estate.table("forecast"))) == (8, 8)
+    assert [estate.run().run_id for _ in range(2)] == [2, 3]
+    counts = "SELECT (SELECT count(*) FROM run_readings), (SELECT count(*) FROM run_factors)"
+    assert query(estate.db, counts) == [(15, 24)]
 
 
 def test_a_later_migration_is_applied_once_and_a_failing_one_is_undone(estate, monkeypatch):

@@ -14,6 +14,7 @@ from reliab_flows.request import Request
 from reliab_flows.runners import Runner
 from reliab_tasks.ingest.config import load_config
 from reliab_tasks.ingest.portfolio import ingest
+from reliab_tasks.store import database
 
 ROOT = Path(__file__).resolve().parents[2]
 AS_OF = date(2026, 1, 1)
@@ -93,6 +94,11 @@ class Estate:
 
     def page(self, structure_id):
         return (self.out / self.structure(structure_id)["report"]).read_text(encoding="utf-8")
+
+
+def query(path, sql):
+    with database.reading(path) as store:
+        return store.execute(sql).fetchall()
 
 
 def command(*arguments):
