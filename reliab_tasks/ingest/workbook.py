@@ -12,7 +12,7 @@ from .. import limits
 from ..errors import InputError
 from ..messages import message
 from .table import Column, Recogniser, Table, clean_headers, find_header
-from .workbook_scan import Scan, Span, check_size, scan_workbook
+from .workbook_scan import Scan, Span, check_size, scan_workbook, xls_errors
 
 ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 # 1.234 could be read as a thousand and more; 1.2340 cannot.
@@ -24,8 +24,7 @@ def read_sheets(data: bytes, file: str, recognise: Recogniser) -> tuple[dict[str
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     scan = scan_workbook(data, file) if data.startswith(ZIP) else Scan(data)
-    tables: dict[str, Table] = {}
-    hidden, cells = [], 0
+    sheets, hidden, cells = {}, [], 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(scan.data))
         for about in book.sheets_metadata:
@@ -36,15 +35,18 @@ def read_sheets(data: bytes, file: str, recognise: Recogniser) -> tuple[dict[str
                 cells += (sheet.total_height + 1) * (sheet.total_width + 1)
                 check_size(cells, file)
                 rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-                _fill_merged(rows, sheet.merged_cell_ranges or scan.merged.get(about.name, []))
-                if any(map(any, rows)):
-                    tables[about.name] = _table(
-                        rows, f"{file}#{about.name}", recognise, scan.error_cells * (not tables)
-                    )
+                sheets[about.name] = rows, sheet.merged_cell_ranges or scan.merged.get(about.name, [])
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic of the reader is no Exception
         raise InputError("the workbook is damaged, or locked with a password.", file) from None
+    errors, tables = xls_errors(data, list(sheets)) if data.startswith(OLE) else scan.errors, {}
+    unsearched = message("The sheet could not be searched for formula errors. Any are read as empty.")
+    for name, (rows, merged) in sheets.items():
+        _mark_errors(rows, (errors or {}).get(name, []))
+        _fill_merged(rows, merged)
+        if any(map(any, rows)):
+            tables[name] = _table(rows, f"{file}#{name}", recognise, (unsearched,) if errors is None else ())
     return tables, hidden
 
 
@@ -86,6 +88,17 @@ def _text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
+def _mark_errors(rows: list[list[str]], spans: list[Span]) -> None:
+    """The reader gives a formula error as an empty cell, or as none. Empty would pass for "as designed"."""
+    width = max([len(rows[0]) if rows else 0, *(right + 1 for _, (_, right) in spans)])
+    rows += [[] for _ in range(len(rows), max((bottom + 1 for _, (bottom, _) in spans), default=0))]
+    for row in rows:
+        row += [""] * (width - len(row))
+    for (top, left), (bottom, right) in spans:
+        for row in rows[top : bottom + 1]:
+            row[left : right + 1] = ["#ERROR"] * (right + 1 - left)
+
+
 def _fill_merged(rows: list[list[str]], spans: list[Span]) -> None:
     """A cell merged downwards stands for each of its rows. One merged across is a title, or spans its sub-headers."""
     for (top, left), (bottom, _) in spans:
@@ -94,10 +107,9 @@ def _fill_merged(rows: list[list[str]], spans: list[Span]) -> None:
                 row[left] = rows[top][left]
 
 
-def _table(rows: list[list[str]], file: str, recognise: Recogniser, error_cells: int) -> Table:
+def _table(rows: list[list[str]], file: str, recognise: Recogniser, remarks: tuple[str, ...]) -> Table:
     position = find_header(rows, recognise)[1]
     headers, body = clean_headers(rows[position], file, position + 1), rows[position + 1 :]
     columns = [Column.of([row[place] for row in body]) for place in range(len(headers))]
-    remark = message("{count:d} cells of the workbook hold a formula error. They are read as empty.", count=error_cells)
     lines = np.arange(len(body), dtype=np.int32) + position + 2
-    return Table(file, position + 1, headers, columns, lines, remarks=(remark,) if error_cells else ())
+    return Table(file, position + 1, headers, columns, lines, remarks=remarks)

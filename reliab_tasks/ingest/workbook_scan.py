@@ -22,8 +22,8 @@ _ERROR = b' t="e"'
 @dataclass
 class Scan:
     data: bytes
-    # The last two are for ods only, whose reader reports neither.
-    error_cells: int = 0
+    # By sheet, and for ods only, whose reader reports neither.
+    errors: dict[str, list[Span]] = field(default_factory=dict)
     merged: dict[str, list[Span]] = field(default_factory=dict)
 
 
@@ -60,6 +60,26 @@ def scan_workbook(data: bytes, file: str) -> Scan:
     ):
         raise InputError("the workbook is damaged, or locked with a password.", file) from None
     return scan
+
+
+def xls_errors(data: bytes, sheets: list[str]) -> dict[str, list[Span]] | None:
+    """By a second reader, which tells an error from an empty cell. None for a file that it cannot open."""
+    import xlrd
+
+    options = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True}
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options)
+        return {
+            sheet.name: [
+                ((row, column), (row, column))
+                for row in range(sheet.nrows)
+                for column, kind in enumerate(sheet.row_types(row))
+                if kind == xlrd.XL_CELL_ERROR
+            ]
+            for sheet in map(book.sheet_by_name, sheets)
+        }
+    except Exception:  # it raises all kinds
+        return None
 
 
 def check_size(cells: int, file: str) -> None:
@@ -104,6 +124,7 @@ class _OdsScan:
     def __init__(self, scan: Scan, file: str) -> None:
         self._scan, self._file = scan, file
         self._spans: list[Span] = []
+        self._errors: list[Span] = []
         self._row = self._next_row = self._column = self._widest = 0
 
     def run(self, content: bytes) -> None:
@@ -117,6 +138,7 @@ class _OdsScan:
 
         if tag == "table:table":
             self._spans = self._scan.merged.setdefault(attributes.get("table:name", ""), [])
+            self._errors = self._scan.errors.setdefault(attributes.get("table:name", ""), [])
             self._next_row = self._widest = 0
         elif tag == "table:table-row":
             self._row, self._next_row, self._column = self._next_row, self._next_row + count("rows-repeated"), 0
@@ -124,8 +146,10 @@ class _OdsScan:
             corner = (self._row + count("rows-spanned") - 1, self._column + count("columns-spanned") - 1)
             if corner != (self._row, self._column):
                 self._spans.append(((self._row, self._column), corner))
-            self._column += count("columns-repeated")
-            if "office:value-type" in attributes:
-                self._scan.error_cells += attributes.get("calcext:value-type") == "error"
+            start, self._column = (self._row, self._column), self._column + count("columns-repeated")
+            is_error = attributes.get("calcext:value-type") == "error"
+            if is_error:
+                self._errors.append((start, (self._next_row - 1, self._column - 1)))
+            if is_error or "office:value-type" in attributes:
                 self._widest = max(self._widest, self._column)
                 check_size(self._next_row * self._widest, self._file)

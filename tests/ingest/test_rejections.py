@@ -3,9 +3,11 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 from estates import BAR, ELEMENTS, STRUCTURES, SURVEY_HEADER, SURVEYS, Estate
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from odf import opendocument, table
 
 from reliab_tasks import InputError, limits
 from reliab_tasks.ingest.units import conversion
@@ -63,9 +65,38 @@ def test_a_misspelt_column_of_a_wide_table_is_rejected_cell_by_cell(tmp_path):
     assert rejected[["line", "column", "value"]].to_numpy().tolist() == [[2, "Rbv", "170"]]
 
 
-def test_a_formula_error_in_a_workbook_does_not_pass_for_an_empty_cell(tmp_path):
-    inputs = Estate.at(tmp_path, elements=as_xlsx(ELEMENTS + "003,B2,bar,#DIV/0!")).ingest()
-    assert inputs.rejected[["line", "value"]].to_numpy().tolist() == [[5, "#DIV/0!"]]
+def as_xls_with_error(content):
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("elements")
+    for row, line in enumerate(content.splitlines()):
+        for column, cell in enumerate(line.split(",")):
+            write = sheet.row(row).set_cell_error if cell == "#DIV/0!" else sheet.row(row).write
+            write(column, cell)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def as_ods_with_error(content):
+    """As LibreOffice writes one: an empty string, marked as an error in its own namespace."""
+    book, buffer = opendocument.OpenDocumentSpreadsheet(), io.BytesIO()
+    book.spreadsheet.addElement(sheet := table.Table(name="elements"))
+    for line in content.splitlines():
+        sheet.addElement(row := table.TableRow())
+        for cell in line.split(","):
+            row.addElement(table.TableCell(valuetype="string", stringvalue=cell))
+    book.save(buffer)
+    marked = io.BytesIO()
+    with zipfile.ZipFile(buffer) as plain, zipfile.ZipFile(marked, "w") as copy:
+        for name in plain.namelist():
+            copy.writestr(name, plain.read(name).replace(b'"#DIV/0!"', b'"" calcext:value-type="error"'))
+    return marked.getvalue()
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])
+def test_a_formula_error_in_a_workbook_does_not_pass_for_an_empty_cell(tmp_path, form):
+    save = {"xlsx": as_xlsx, "xls": as_xls_with_error, "ods": as_ods_with_error}[form]
+    inputs = Estate.at(tmp_path, elements=save(ELEMENTS + "003,B2,bar,#DIV/0!")).ingest()
+    assert inputs.rejected[["line", "column"]].to_numpy().tolist() == [[5, "Q"]]
 
 
 def test_a_likely_unit_slip_is_kept_and_flagged(tmp_path):
