@@ -12,11 +12,13 @@ from ..uncertainty.survey_value import Ladder
 from .backtest import LAWS, backtest
 from .cohorts import Working, by_element
 from .elements import Assessed
-from .lifetimes import Lifetimes
+from .lifetimes import forecasts, lifetimes
 from .notes import joined, notes_on
 from .part import Part
+from .paths import paths
 from .plan import survey_plan
 from .rollup import ranked, roll_up
+from .tracks import Tracks
 from .type_facts import describe_types
 
 
@@ -63,15 +65,15 @@ class Outcome:
         history = by_element(self._history)
         measured = by_element(self._measured) if self._measured else history
 
-        lifetimes = Lifetimes.fit(estate, elements, curve, history, measured)
-        years, life_notes = lifetimes.results()
-        elements, notes = elements.join(years), joined([*self._notes, life_notes])
+        tracks = Tracks(estate, elements, history, measured)
+        elements = elements.join(lifetimes(estate, elements, curve, tracks.fitted))
+        notes = joined([*self._notes, *tracks.notes])
         structures = roll_up(estate, elements, notes)
-        del years
+        governing = structures["element"].dropna().to_numpy(int)
         yield "element_results", in_whole(elements.drop(columns=["doubt", "was_read"]))
         yield "element_notes", in_whole(notes.sort_values("element", kind="stable"))
-        yield "forecasts", in_whole(lifetimes.forecasts())
-        yield "paths", in_whole(lifetimes.paths(structures["element"].dropna().to_numpy(int), history))
+        yield "forecasts", in_whole(forecasts(estate.timeline, tracks.fitted))
+        yield "paths", in_whole(paths(estate, elements, curve, tracks.fitted, history, governing))
         yield "survey_plans", in_whole(survey_plan(estate, elements, ladder))
         measured = in_whole(measured.assign(k0=elements["k0"].to_numpy()[measured["element"]]))
         yield "histories", measured.drop(columns="attributes")
@@ -80,11 +82,11 @@ class Outcome:
 
         measured, k0 = _with_kept(measured, kept_history), np.full(len(whole.target), np.nan)
         k0[measured["element"]] = measured["k0"]
-        laws = LAWS if lifetimes.learned else LAWS[:-1]
+        laws = LAWS if tracks.learned else LAWS[:-1]
         tested = backtest(whole, by_element([measured]), k0, whole.portfolio.backtest, laws, 200, 6000)
         self.facts |= whole.basis.facts | {
             "types": describe_types(whole),
-            "learned": lifetimes.learned,
+            "learned": tracks.learned,
             "backtest": tested,
         }
 
