@@ -5,10 +5,12 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from types import ModuleType
 
 _MOST_HELPERS = 4
 
@@ -22,9 +24,20 @@ def helper_count() -> int:
 def helper_pool(warm_up: Callable[[], object]) -> Iterator[ProcessPoolExecutor]:
     """They start at once, so as to be ready when the work is."""
     with ProcessPoolExecutor(helper_count(), multiprocessing.get_context("spawn"), _become_helper) as pool:
-        for _ in range(helper_count()):
-            pool.submit(warm_up)
+        with _main_hidden():
+            for _ in range(helper_count()):
+                pool.submit(warm_up)
         yield pool
+
+
+@contextmanager
+def _main_hidden() -> Iterator[None]:
+    """A spawned process would otherwise begin by running the caller's script again."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
 
 
 def _become_helper() -> None:

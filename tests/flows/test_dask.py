@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
+import pytest
 from distributed import Client, LocalCluster
 from estates import Estate, reliab
 
@@ -13,7 +14,8 @@ def busy_worker(dask_scheduler):
     return next((address for address, worker in dask_scheduler.workers.items() if worker.processing), None)
 
 
-def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path):
+@pytest.mark.parametrize("flags", [["--no-prefect"], []], ids=["plain", "prefect"])
+def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path, flags):
     rng, ids = np.random.default_rng(0), [f"s{n}" for n in range(300)]
     elements = pd.DataFrame(
         [(name, kind, kind) for name in ids for kind in "abc"], columns=["structure_id", "element_id", "type"]
@@ -35,10 +37,12 @@ def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path):
         "dashboard_address": None,
         "host": "127.0.0.1",
         "silence_logs": 50,
+        "env": {"PREFECT_HOME": str(tmp_path), "DO_NOT_TRACK": "1"},
     }
     with LocalCluster(**options) as cluster, Client(cluster) as client, ThreadPoolExecutor(1) as background:
         processes = client.run(os.getpid)
-        running = background.submit(reliab, *estate.arguments("--no-prefect", "--dask", cluster.scheduler_address))
+        arguments = estate.arguments(*flags, "--dask", cluster.scheduler_address)
+        running = background.submit(reliab, *arguments, env={"PREFECT_HOME": str(tmp_path), "PREFECT_API_URL": ""})
         while not (address := client.run_on_scheduler(busy_worker)):
             assert not running.done(), running.result().stderr
             time.sleep(0.02)

@@ -1,0 +1,29 @@
+import subprocess
+import sys
+
+import pytest
+from estates import AS_OF
+
+from reliab_flows.helpers import helper_count
+
+SCRIPT = """
+import sys
+from datetime import date
+from reliab_flows import pipeline, request, runners
+
+print("started")
+pipeline._HELPED_STRUCTURES = 1
+pipeline.render_pages.__code__ = (lambda job: 1 / 0).__code__  # so that only a helper can render
+pipeline.assess(request.Request.of(sys.argv[1], sys.argv[2], as_of=date.fromisoformat(sys.argv[3])), runners.Runner())
+"""
+
+
+@pytest.mark.skipif(helper_count() < 2, reason="one core has no helpers")
+def test_helpers_give_the_same_report_and_do_not_run_the_callers_script_again(estate, tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    arguments = [sys.executable, tmp_path / "script.py", estate.config, tmp_path / "helped", str(AS_OF)]
+    done = subprocess.run(arguments, capture_output=True, text=True, timeout=200)
+    assert (done.returncode, done.stdout) == (0, "started\n")
+    estate.run()
+    for name in ("index.html", "structures/002.html", "tables/factors.csv"):
+        assert (tmp_path / "helped" / name).read_bytes() == (estate.out / name).read_bytes()
