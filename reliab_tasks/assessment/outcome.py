@@ -1,6 +1,6 @@
 """Gathers the assessed cohorts and concludes: years, plan, rank."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import fields
 from typing import Any
 
@@ -58,7 +58,20 @@ class Outcome:
 
         The two arguments are an earlier run's rows of the structures outside the part.
         """
-        whole, estate, in_whole = self._part.whole, self._part.estate, self._part.in_whole
+        whole = self._part.whole
+        structures, measured = yield from self._element_tables()
+        yield "structure_results", ranked(_with_kept(structures, kept_structures))
+        yield "ensemble_members", whole.ensembles.members.sort_values("structure", kind="stable")
+
+        measured, k0 = by_element([_with_kept(measured, kept_history)]), np.full(len(whole.target), np.nan)
+        k0[measured["element"]] = measured["k0"]
+        laws = LAWS if self.facts["learned"] else LAWS[:-1]
+        tested = backtest(whole, measured, k0, whole.portfolio.backtest, laws, 200, 6000)
+        self.facts |= whole.basis.facts | {"types": describe_types(whole), "backtest": tested}
+
+    def _element_tables(self) -> Generator[tuple[str, pd.DataFrame], None, tuple[pd.DataFrame, pd.DataFrame]]:
+        """Ends with the part's structures, not yet ranked, and its elements' measured k."""
+        estate, in_whole = self._part.estate, self._part.in_whole
         order = np.argsort(np.concatenate([part["element"] for part in self._elements]))
         elements = by_element(self._elements)
         curve, ladder = Curve(*_side_by_side(self._curves, order)), Ladder(*_side_by_side(self._ladders, order))
@@ -66,29 +79,21 @@ class Outcome:
         measured = by_element(self._measured) if self._measured else history
 
         tracks = Tracks(estate, elements, history, measured)
+        self.facts["learned"] = tracks.learned
         elements = elements.join(lifetimes(estate, elements, curve, tracks.fitted))
+        yield "survey_plans", in_whole(survey_plan(estate, elements, ladder))
+        del ladder  # the largest of these
         notes = joined([*self._notes, *tracks.notes])
         structures = roll_up(estate, elements, notes)
         governing = structures["element"].dropna().to_numpy(int)
         yield "element_results", in_whole(elements.drop(columns=["doubt", "was_read"]))
         yield "element_notes", in_whole(notes.sort_values("element", kind="stable"))
-        yield "forecasts", in_whole(forecasts(estate.timeline, tracks.fitted))
         yield "paths", in_whole(paths(estate, elements, curve, tracks.fitted, history, governing))
-        yield "survey_plans", in_whole(survey_plan(estate, elements, ladder))
         measured = in_whole(measured.assign(k0=elements["k0"].to_numpy()[measured["element"]]))
+        del elements, curve
+        yield "forecasts", in_whole(forecasts(estate.timeline, tracks.fitted))
         yield "histories", measured.drop(columns="attributes")
-        yield "structure_results", ranked(_with_kept(in_whole(structures), kept_structures))
-        yield "ensemble_members", whole.ensembles.members.sort_values("structure", kind="stable")
-
-        measured, k0 = _with_kept(measured, kept_history), np.full(len(whole.target), np.nan)
-        k0[measured["element"]] = measured["k0"]
-        laws = LAWS if tracks.learned else LAWS[:-1]
-        tested = backtest(whole, by_element([measured]), k0, whole.portfolio.backtest, laws, 200, 6000)
-        self.facts |= whole.basis.facts | {
-            "types": describe_types(whole),
-            "learned": tracks.learned,
-            "backtest": tested,
-        }
+        return in_whole(structures), measured
 
 
 def _with_kept(made: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:

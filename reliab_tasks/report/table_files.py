@@ -73,16 +73,17 @@ class EarlierBlocks:
             self._entries = np.zeros(0, _ENTRY)
         self._keys = pd.Index(self._entries["key"])
 
-    def find(self, keys: Ints) -> tuple[Bools, pa.Table]:
-        """Which of these blocks are there, and those."""
-        place = self._keys.get_indexer(keys)
-        found = self._entries[place[place >= 0]]
+    def has(self, keys: Ints) -> Bools:
+        return self._keys.get_indexer(keys) >= 0
+
+    def read(self, keys: Ints) -> pa.Table:
+        found = self._entries[self._keys.get_indexer(keys)]
         if not len(found):
-            return place >= 0, BLOCKS.empty_table()
+            return BLOCKS.empty_table()
         columns = {
             name: _read(path, found[f"{name}_start"], found[f"{name}_end"]) for name, path in self._paths.items()
         }
-        return place >= 0, pa.table(columns | {name: found[name].copy() for name in _NUMBERS}, schema=BLOCKS)
+        return pa.table(columns | {name: found[name].copy() for name in _NUMBERS}, schema=BLOCKS)
 
 
 def _seal(tables: Path, table: str) -> str:

@@ -17,8 +17,9 @@ from .tables import BLOCKS
 _LARGE = ("elements", "factors", "forecast")
 # A smaller block compresses badly, and a larger one might not fit a sheet.
 _FEWEST_ELEMENTS, _MOST_ELEMENTS = 8, 1_000
-_ELEMENTS_PER_JOB = 25_000
-_ROWS_PER_JOB = 100_000
+_ELEMENTS_PER_JOB = 10_000
+_COPY_SHARE = 0.25  # of the memory that formatting takes
+_ROWS_PER_JOB = 50_000
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,15 @@ class TableSet:
 
     def _changed_rows(self, name: str) -> Iterator[Job]:
         earlier = EarlierBlocks(self._folder, name)
-        cuts = np.flatnonzero(np.diff(self._starts // _ELEMENTS_PER_JOB)) + 1
-        for keys, starts, sizes in zip(
-            *(np.split(a, cuts) for a in (self._keys, self._starts, self._sizes)), strict=True
-        ):
-            found, kept = earlier.find(keys)
-            elements = starts[:1].sum() + np.flatnonzero(np.repeat(~found, sizes))
+        is_there = earlier.has(self._keys)
+        work = np.where(is_there, _COPY_SHARE, 1) * self._sizes
+        cuts = np.flatnonzero(np.diff(work.cumsum() // _ELEMENTS_PER_JOB)) + 1
+        for blocks in np.split(np.arange(len(work)), cuts):
+            keys, starts, found = self._keys[blocks], self._starts[blocks], is_there[blocks]
+            elements = starts[:1].sum() + np.flatnonzero(np.repeat(~found, self._sizes[blocks]))
             element, table = export_elements(self._reader, name, elements)
             rows = np.diff(np.searchsorted(element, starts[~found]), append=len(table))
-            yield Stretch(name, table.column_names, keys, found, kept), (table, rows)
+            yield Stretch(name, table.column_names, keys, found, earlier.read(keys[found])), (table, rows)
 
     def _all_rows(self, name: str) -> Iterator[Job]:
         whole = export(self._reader, name)

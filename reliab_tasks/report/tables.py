@@ -24,7 +24,8 @@ def format_blocks(table: pa.Table, rows: Ints) -> pa.Table:
     cuts, deflate = np.append(0, np.cumsum(rows, dtype=int)), Deflater()
     csv, xml = _cut(_csv_rows(cells, is_number), cuts), _cut(sheet_rows(cells, is_number), cuts)
     deflated = [deflate(part) for part in xml]
-    columns = [rows, csv, *([part[field] for part in deflated] for field in range(3))]
+    # As bytes, since Arrow never releases a memoryview that it has converted.
+    columns = [rows, list(map(bytes, csv)), *([part[field] for part in deflated] for field in range(3))]
     return pa.table(columns, schema=BLOCKS)
 
 
