@@ -75,7 +75,7 @@ def fit_sites(maxima: pd.DataFrame) -> tuple[dict[str, GumbelFit], dict[str, str
             faults[site] = error.cause
     if not fits:
         with about(maxima):
-            raise InputError(next(iter(faults.values()), "the table has no usable row."))
+            raise InputError(next(iter(faults.values())))
     return fits, faults
 
 

@@ -75,6 +75,11 @@ class NamedColumns:
 
     def frame(self, **columns: Any) -> pd.DataFrame:
         table = self.rows.table
+        if not self.rows.live.any():
+            for file, line, column, _, reason, _ in self.rows.log.rejected:
+                if file == table.file:
+                    raise InputError(f"{reason} The table has no usable row.", file, line, column)
+            raise InputError("the table has no rows.", table.file, table.header_line)
         return pd.DataFrame({"file": table.file, "line": table.lines, **columns})[self.rows.live].reset_index(drop=True)
 
 
@@ -147,7 +152,4 @@ def read_evidence(sources: Sources, portfolio: Portfolio) -> pd.DataFrame:
         for subject, table in tables.items()
         for record in table.to_dict("records")
     ]
-    for subject, table in tables.items():
-        if table.empty:
-            raise InputError(f"the table for {subject} has no usable row.")
     return pd.DataFrame(rows, columns=["subject", "file", "line", "cells"])

@@ -137,3 +137,10 @@ def test_the_public_punching_tests_and_cores(shared_data):
     cores = pd.read_csv(shared_data / "cores/bam_cores.csv")
     line = calibrate(cores["rn"].to_numpy(), cores["fc_core"].to_numpy())
     assert line.r_squared == pytest.approx(stats.linregress(cores["rn"], cores["fc_core"]).rvalue ** 2)
+
+
+@pytest.mark.parametrize(("rows", "said"), [("", "line 1: the table has no rows"), ("A,\nB,x\n", "line 2, column")])
+def test_a_lab_table_with_no_usable_row_is_named(tmp_path, rows, said):
+    (tmp_path / "snow.csv").write_text("site,load\n" + rows)
+    with pytest.raises(InputError, match=f"snow.csv, {said}"):
+        fit_load(tmp_path / "snow.csv", "load")
