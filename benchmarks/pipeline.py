@@ -1,9 +1,11 @@
 """Whole runs, from files to the last page, beside OpenTURNS' bare FORM loop.  python benchmarks/pipeline.py [--large]
 
-With --large it also runs ten times the size, which takes some minutes and 5 GB of disk.
+Each figure is the median of three rounds, since a shared machine's speed drifts. They take about a quarter of an hour.
+With --large it also runs ten times the size once, which takes some minutes more and 5 GB of disk.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,18 +14,19 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import pandas as pd
 import psutil
 from estate import write_estate
 from joints import fastest_openturns
 
-STRUCTURES = 5000
+STRUCTURES, ROUNDS = 5000, 3
 AS_OF = "2026-01-01"
 # With 1% of the surveys changed: whether they are those of whole structures, and the as-of date.
 CHANGES = {"spread": (False, AS_OF), "together": (True, AS_OF), "spread, a week later": (False, "2026-01-08")}
 
 
-def run(config: Path, out: Path, *flags: str, as_of: str = AS_OF) -> tuple[float, float]:
-    """Seconds, and the peak in GB of the memory of all its processes. Prints the stages."""
+def run(config: Path, out: Path, *flags: str, as_of: str = AS_OF) -> pd.Series:
+    """The seconds of each stage and in all, and the peak of the resident memory of all its processes."""
     command = [sys.executable, "-m", "reliab_flows", "run", config, "--out", out, "--as-of", as_of, "--timings", *flags]
     started, peak = time.perf_counter(), 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
@@ -34,35 +37,38 @@ def run(config: Path, out: Path, *flags: str, as_of: str = AS_OF) -> tuple[float
         seconds, said = time.perf_counter() - started, process.stderr.read()
     if "Publishing" not in said or "Error" in said:
         raise RuntimeError(said)
-    print(*(line for line in said.splitlines() if " s  " in line), sep="\n")
-    return seconds, peak / 1e9
+    stages = {name: float(took) for took, name in re.findall(r"([\d.]+) s  (.*)", said)}
+    return pd.Series(stages | {"The rest": seconds - sum(stages.values()), "In all": seconds, "GB": peak / 1e9})
 
 
-def full_and_incremental(scratch: Path, method: str, their_rate: float) -> None:
-    first, out = scratch / f"{method}-first", scratch / "out"
-    full, memory = run(write_estate(scratch / "estate", STRUCTURES, method), first, "--no-prefect")
-    print(f"{method}: {full:.1f} s, {memory:.2f} GB, {10 * STRUCTURES / full / their_rate:.1f} times OpenTURNS")
-    for name, (together, as_of) in CHANGES.items():
-        config = write_estate(scratch / "estate", STRUCTURES, method, 0.01, together)
-        again = run(config, shutil.copytree(first, out), "--no-prefect", as_of=as_of)[0]
-        print(f"{method}, 1% changed, {name}: {again:.1f} s, {again / full:.2f} of a full run")
-        shutil.rmtree(out)
+def one_round(scratch: Path) -> pd.DataFrame:
+    runs, their_rate = {}, fastest_openturns(500)[2]
+    for method in ("auto", "form"):
+        config, first = write_estate(scratch / "estate", STRUCTURES, method), scratch / method
+        runs[method] = full = run(config, first, "--no-prefect")
+        full["Times OpenTURNS"] = 10 * STRUCTURES / full["In all"] / their_rate
+        if method == "form":
+            runs["form, Prefect"] = served = run(config, scratch / "prefect-out")
+            served["Seconds more"] = served["In all"] - full["In all"]
+        for name, (together, as_of) in CHANGES.items():
+            config = write_estate(scratch / "estate", STRUCTURES, method, 0.01, together)
+            out = shutil.copytree(first, scratch / f"{method}, {name}")
+            runs[out.name] = again = run(config, out, "--no-prefect", as_of=as_of)
+            again["Of a full run"] = again["In all"] / full["In all"]
+            shutil.rmtree(out)
+    shutil.rmtree(scratch)
+    return pd.concat(runs, axis=1)
 
 
 def main(scratch: Path) -> None:
     os.environ["PREFECT_HOME"] = str(scratch / "prefect")
     run(write_estate(scratch / "tiny", 5), scratch / "tiny-out")  # Prefect's first start builds its database
-    solver, _, their_rate = fastest_openturns(1000)
-    print(f"{solver}: {their_rate:.0f} joints a second")
-    for method in ("form", "auto"):
-        full_and_incremental(scratch, method, their_rate)
-    # Next to each other, since a shared machine's speed drifts.
-    config = write_estate(scratch / "estate", STRUCTURES)
-    with_prefect, plain = run(config, scratch / "prefect-out")[0], run(config, scratch / "plain-out", "--no-prefect")[0]
-    print(f"Prefect adds {with_prefect - plain:.1f} s to {plain:.1f} s")
+    figures = pd.concat(one_round(scratch / "round") for _ in range(ROUNDS)).groupby(level=0, sort=False).median()
     if "--large" in sys.argv:
-        seconds, memory = run(write_estate(scratch / "large", 10 * STRUCTURES), scratch / "large-out", "--no-prefect")
-        print(f"ten times the size: {seconds:.0f} s, {seconds / plain:.1f} times as long, {memory:.2f} GB")
+        large = run(write_estate(scratch / "large", 10 * STRUCTURES), scratch / "large-out", "--no-prefect")
+        large["Of a full run"] = large["In all"] / figures.at["In all", "form"]
+        figures["form, ten times"] = large
+    print(figures.round(2).to_string(na_rep=""))
 
 
 if __name__ == "__main__":

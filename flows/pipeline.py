@@ -65,10 +65,8 @@ def assess(request: Request, runner: Runner) -> Summary:
         _helpers(runner, style, len(inputs.structures), len(inputs.elements)) as helpers,
     ):
         writer = RunWriter(store)
-        with ThreadPoolExecutor(1) as background:
-            stored = background.submit(writer.save_inputs, inputs)
-            estate = runner.stage("Grouping the surveys", partial(Estate.of, config.portfolio, inputs, request.as_of))
-            runner.stage("Storing the inputs", stored.result)
+        runner.stage("Storing the inputs", partial(writer.save_inputs, inputs))
+        estate = runner.stage("Grouping the surveys", partial(Estate.of, config.portfolio, inputs, request.as_of))
         del inputs  # with `estate` below, most of a large run's memory
         counts["solved"] = _assess_and_store(config, estate, writer, runner)
         del estate

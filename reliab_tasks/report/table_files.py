@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from ..arrays import Bools, Ints
 from ..code_digest import code_digest
+from ..errors import Busy
 from .folder import BLOCK_INDEX, OutputFolder
 from .tables import BLOCKS
 from .xlsx import WorkbookStream, joined_bytes
@@ -64,11 +65,11 @@ class EarlierBlocks:
     """Of one table of the report now in the folder. There are none if anyone has touched its files."""
 
     def __init__(self, folder: OutputFolder, table: str) -> None:
-        tables = folder.root / "tables"
-        self._paths = {"csv": tables / f"{table}.csv", "sheet": tables / WORKBOOK}
+        self._tables, self._table, self._seal = folder.root / "tables", table, ""
         try:
+            self._seal = _seal(self._tables, table)
             with (folder.private / BLOCK_INDEX).open("rb") as file:
-                self._entries = np.load(file)[_seal(tables, table)]
+                self._entries = np.load(file)[self._seal]
         except (OSError, KeyError, ValueError, EOFError, zipfile.BadZipFile):
             self._entries = np.zeros(0, _ENTRY)
         self._keys = pd.Index(self._entries["key"])
@@ -81,16 +82,21 @@ class EarlierBlocks:
         if not len(found):
             return BLOCKS.empty_table()
         columns = {
-            name: _read(path, found[f"{name}_start"], found[f"{name}_end"]) for name, path in self._paths.items()
+            name: _read(path, found[f"{name}_start"], found[f"{name}_end"])
+            for name, path in _paths(self._tables, self._table).items()
         }
+        if _seal(self._tables, self._table) != self._seal:
+            raise Busy("a table was changed during the run. Try again.", self._tables)
         return pa.table(columns | {name: found[name].copy() for name in _NUMBERS}, schema=BLOCKS)
+
+
+def _paths(tables: Path, table: str) -> dict[str, Path]:
+    return {"csv": tables / f"{table}.csv", "sheet": tables / WORKBOOK}
 
 
 def _seal(tables: Path, table: str) -> str:
     """Changes when the table's files are written to, and with the code that makes them."""
-    files = [
-        (status.st_size, status.st_mtime_ns) for status in map(Path.stat, (tables / f"{table}.csv", tables / WORKBOOK))
-    ]
+    files = [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, _paths(tables, table).values())]
     return hashlib.sha256(f"{table}{files}{code_digest('report', 'store')}".encode()).hexdigest()
 
 

@@ -25,9 +25,8 @@ def joined_bytes(texts: pa.Array) -> pa.Buffer:
     """All the texts end to end, without a copy."""
     if not len(texts):
         return pa.py_buffer(b"")
-    offsets = np.frombuffer(texts.buffers()[1], np.int64 if texts.type == pa.large_binary() else np.int32)[
-        texts.offset :
-    ]
+    width = np.int64 if texts.type == pa.large_binary() else np.int32
+    offsets = np.frombuffer(texts.buffers()[1], width)[texts.offset :]
     return texts.buffers()[2][offsets[0] : offsets[len(texts)]]
 
 

@@ -13,6 +13,7 @@ from estates import AS_OF, BAR, ELEMENTS, SURVEYS, Estate, query
 from reliab_flows import pipeline
 from reliab_flows.request import Request
 from reliab_flows.runners import Runner
+from reliab_tasks.report import table_set, xlsx
 
 
 def report(out):
@@ -100,7 +101,11 @@ class Changing:
     ("seed", "settings"),
     list(enumerate(["", "pooling: series", "survey_plan: {budget: 30}", "deterioration: learned"])),
 )
-def test_after_any_edits_a_run_equals_a_first_one(tmp_path, seed, settings):
+def test_after_any_edits_a_run_equals_a_first_one(tmp_path, monkeypatch, seed, settings):
+    # So that this small estate has a large one's seams: between jobs, within structures, and between sheets.
+    monkeypatch.setattr(table_set, "_ELEMENTS_PER_JOB", 30)
+    monkeypatch.setattr(table_set, "_MOST_ELEMENTS", 5)
+    monkeypatch.setattr(xlsx, "SHEET_ROWS", 150)
     changing = Changing(tmp_path, settings, seed)
     changing.write().run()
     steps = np.array_split(changing.rng.permutation(changing.local_edits()), 3)
