@@ -1,4 +1,4 @@
-"""Array types. A two-dimensional array is (variables, elements) everywhere."""
+"""Array types, and a way to cut work into batches. A two-dimensional array is (variables, elements) everywhere."""
 
 from typing import Any
 
@@ -9,3 +9,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.object_]
+
+
+def cut_by_work(items: Ints, work: NDArray[Any], each: int) -> list[Ints]:
+    """Successive groups of about so much work each. No items give one empty group."""
+    return np.split(items, np.flatnonzero(np.diff(work.cumsum() // each)) + 1)

@@ -60,10 +60,10 @@ class Outcome:
         """
         whole = self._part.whole
         structures, measured = yield from self._element_tables()
-        yield "structure_results", ranked(_with_kept(structures, kept_structures))
+        yield "structure_results", ranked(_with_kept(structures, kept_structures, "structure"))
         yield "ensemble_members", whole.ensembles.members.sort_values("structure", kind="stable")
 
-        measured, k0 = by_element([_with_kept(measured, kept_history)]), np.full(len(whole.target), np.nan)
+        measured, k0 = _with_kept(measured, kept_history, "element"), np.full(len(whole.target), np.nan)
         k0[measured["element"]] = measured["k0"]
         laws = LAWS if self.facts["learned"] else LAWS[:-1]
         tested = backtest(whole, measured, k0, whole.portfolio.backtest, laws, 200, 6000)
@@ -96,8 +96,12 @@ class Outcome:
         return in_whole(structures), measured
 
 
-def _with_kept(made: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([table for table in (made, kept) if len(table)], ignore_index=True) if len(kept) else made
+def _with_kept(made: pd.DataFrame, kept: pd.DataFrame, key: str) -> pd.DataFrame:
+    """In the order of `key`, which `made` has already."""
+    if not len(kept):
+        return made
+    both = pd.concat([made, kept]) if len(made) else kept
+    return both.sort_values(key, kind="stable", ignore_index=True)
 
 
 def _side_by_side(parts: list[Any], order: np.ndarray) -> list[np.ndarray]:

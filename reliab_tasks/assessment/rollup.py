@@ -53,8 +53,7 @@ def roll_up(estate: Estate, elements: pd.DataFrame, notes: pd.DataFrame) -> pd.D
 
 
 def ranked(structures: pd.DataFrame) -> pd.DataFrame:
-    """Rank 1 has the lowest projected β against its target. A tie goes to the first in the register."""
-    structures = structures.sort_values("structure", ignore_index=True)
+    """Rank 1 has the lowest projected β against its target. A tie goes to the earlier row."""
     margin = structures["beta_projected"] - structures["beta_target"]
     return structures.assign(rank=margin.rank(method="first").astype("Int32"))
 

@@ -90,8 +90,10 @@ def _text(cell: object) -> str:
 
 def _mark_errors(rows: list[list[str]], spans: list[Span]) -> None:
     """The reader gives a formula error as an empty cell, or as none. Empty would pass for "as designed"."""
+    if not spans:
+        return
     width = max([len(rows[0]) if rows else 0, *(right + 1 for _, (_, right) in spans)])
-    rows += [[] for _ in range(len(rows), max((bottom + 1 for _, (bottom, _) in spans), default=0))]
+    rows += [[] for _ in range(len(rows), max(bottom + 1 for _, (bottom, _) in spans))]
     for row in rows:
         row += [""] * (width - len(row))
     for (top, left), (bottom, right) in spans:

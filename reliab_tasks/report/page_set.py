@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import cut_by_work
 from ..code_digest import code_digest
 from ..errors import InputError
 from ..store.overview import overview
@@ -50,8 +51,8 @@ class PageSet:
             if path:
                 (self._kept if folder.has_page(path, self._digests[structure]) else stale).append(structure)
         work = np.maximum(standing["elements"].to_numpy()[stale], _ELEMENTS_PER_JOB // _PAGES_PER_JOB)
-        cuts = np.flatnonzero(np.diff(work.cumsum() // _ELEMENTS_PER_JOB)) + 1
-        self.to_render = [group.tolist() for group in np.split(np.array(stale, np.int64), cuts) if len(group)]
+        groups = cut_by_work(np.array(stale, np.int64), work, _ELEMENTS_PER_JOB)
+        self.to_render = [group.tolist() for group in groups if len(group)]
 
     def jobs(self) -> Iterator[tuple[list[int], tuple[PageJob]]]:
         """Groups of structures, each with the argument for `render_pages`."""

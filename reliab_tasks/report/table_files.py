@@ -10,14 +10,13 @@ from typing import IO
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..arrays import Bools, Ints
 from ..code_digest import code_digest
 from ..errors import Busy
 from .folder import BLOCK_INDEX, OutputFolder
 from .tables import BLOCKS
-from .xlsx import WorkbookStream, joined_bytes
+from .xlsx import WorkbookStream, byte_lengths, joined_bytes
 
 WORKBOOK = "portfolio.xlsx"
 _NUMBERS = ("rows", "crc", "size")
@@ -51,11 +50,11 @@ class TableFiles:
         entries = np.zeros(len(blocks), _ENTRY)
         for name in _NUMBERS:
             entries[name] = blocks[name].to_numpy()
-        entries["csv_end"] = self._files[table].tell() + _lengths(csv).cumsum()
-        entries["csv_start"] = entries["csv_end"] - _lengths(csv)
+        entries["csv_end"] = self._files[table].tell() + byte_lengths(csv).cumsum()
+        entries["csv_start"] = entries["csv_end"] - byte_lengths(csv)
         self._files[table].write(joined_bytes(csv))
         entries["sheet_start"] = self._book.append(sheet, entries["rows"], entries["crc"], entries["size"])
-        entries["sheet_end"] = entries["sheet_start"] + _lengths(sheet)
+        entries["sheet_end"] = entries["sheet_start"] + byte_lengths(sheet)
         if keys is not None:
             entries["key"] = keys
             self._entries.setdefault(table, []).append(entries)
@@ -98,10 +97,6 @@ def _seal(tables: Path, table: str) -> str:
     """Changes when the table's files are written to, and with the code that makes them."""
     files = [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, _paths(tables, table).values())]
     return hashlib.sha256(f"{table}{files}{code_digest('report', 'store')}".encode()).hexdigest()
-
-
-def _lengths(parts: pa.Array) -> Ints:
-    return pc.binary_length(parts).to_numpy()
 
 
 def _read(path: Path, starts: Ints, ends: Ints) -> pa.Array:

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..arrays import Bools, Ints
-from ..store.exports import EXPORTS, export, export_elements
+from ..arrays import Bools, Ints, cut_by_work
+from ..store.exports import BY_ELEMENT, EXPORTS, export, export_elements
 from ..store.reader import RunReader
 from .folder import OutputFolder
 from .table_files import EarlierBlocks, TableFiles
 from .tables import BLOCKS
 
-_LARGE = ("elements", "factors", "forecast")
 # A smaller block compresses badly, and a larger one might not fit a sheet.
 _FEWEST_ELEMENTS, _MOST_ELEMENTS = 8, 1_000
 _ELEMENTS_PER_JOB = 10_000
@@ -58,14 +57,13 @@ class TableSet:
     def jobs(self) -> Iterator[Job]:
         """In the order of the files, each with the arguments for `format_blocks`."""
         for name in EXPORTS:
-            yield from self._changed_rows(name) if name in _LARGE else self._all_rows(name)
+            yield from self._changed_rows(name) if name in BY_ELEMENT else self._all_rows(name)
 
     def _changed_rows(self, name: str) -> Iterator[Job]:
         earlier = EarlierBlocks(self._folder, name)
         is_there = earlier.has(self._keys)
         work = np.where(is_there, _COPY_SHARE, 1) * self._sizes
-        cuts = np.flatnonzero(np.diff(work.cumsum() // _ELEMENTS_PER_JOB)) + 1
-        for blocks in np.split(np.arange(len(work)), cuts):
+        for blocks in cut_by_work(np.arange(len(work)), work, _ELEMENTS_PER_JOB):
             keys, starts, found = self._keys[blocks], self._starts[blocks], is_there[blocks]
             elements = starts[:1].sum() + np.flatnonzero(np.repeat(~found, self._sizes[blocks]))
             element, table = export_elements(self._reader, name, elements)

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Ints
-from .xlsx import Deflater, joined_bytes, sheet_rows
+from .xlsx import Deflater, byte_lengths, joined_bytes, sheet_rows
 
 # A block is some rows as they stand in the CSV file and, deflated, in the sheet. `crc` and `size` are of the XML.
 BLOCKS = pa.schema(
@@ -31,7 +31,7 @@ def format_blocks(table: pa.Table, rows: Ints) -> pa.Table:
 
 def _cut(lines: pa.Array, cuts: Ints) -> list[memoryview]:
     text = memoryview(joined_bytes(lines))
-    ends = np.append(0, pc.binary_length(lines).to_numpy().cumsum())[cuts]
+    ends = np.append(0, byte_lengths(lines).cumsum())[cuts]
     return [text[start:end] for start, end in pairwise(ends.tolist())]
 
 

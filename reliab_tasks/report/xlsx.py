@@ -30,6 +30,10 @@ def joined_bytes(texts: pa.Array) -> pa.Buffer:
     return texts.buffers()[2][offsets[0] : offsets[len(texts)]]
 
 
+def byte_lengths(texts: pa.Array) -> Ints:
+    return pc.binary_length(texts).to_numpy()
+
+
 def sheet_rows(cells: list[pa.Array], is_number: list[bool]) -> pa.Array:
     """Text is written as inline strings, which are never run as formulas."""
     tagged = [_number_cells(c) if numeric else _text_cells(c) for c, numeric in zip(cells, is_number, strict=True)]
@@ -100,7 +104,7 @@ class WorkbookStream:
 
     def append(self, blocks: pa.Array, rows: Ints, crc: Ints, size: Ints) -> Ints:
         """Adds deflated blocks of rows to the table last started. Returns where in the file each begins."""
-        lengths, places, done = pc.binary_length(blocks).to_numpy(), np.zeros(len(blocks), np.int64), 0
+        lengths, places, done = byte_lengths(blocks), np.zeros(len(blocks), np.int64), 0
         while done < len(blocks):
             if rows[done] > self._room:
                 self.start(self._table, self._headers)

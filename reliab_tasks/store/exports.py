@@ -44,6 +44,7 @@ EXPORTS = {
         SELECT file, line, "column", value, reason, structure_id FROM rejected WHERE load_id = $load ORDER BY rowid""",
     "notices": "SELECT file, line, structure_id, text FROM notices WHERE load_id = $load ORDER BY rowid",
 }
+BY_ELEMENT = [name for name, sql in EXPORTS.items() if _CHOSEN in sql]
 
 
 def export(reader: RunReader, name: str) -> pa.Table:
@@ -52,6 +53,6 @@ def export(reader: RunReader, name: str) -> pa.Table:
 
 
 def export_elements(reader: RunReader, name: str, elements: Ints) -> tuple[Ints, pa.Table]:
-    """Of elements, factors or forecast: the rows of these elements, and the element of each."""
+    """Of a table in `BY_ELEMENT`: the rows of these elements, and the element of each."""
     table = reader.query(EXPORTS[name].replace("{among}", among("element", elements)), elements)
     return table["element"].to_numpy(), table.drop_columns("element")
