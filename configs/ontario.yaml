@@ -15,7 +15,11 @@ columns:
 reading:
   year_columns: BCI
   missing: {BCI: [0, "NULL"]}
-  dismiss: [{name: CURRENT BCI, note: it repeats the latest year's column}]
+  dismiss:
+    - {name: CURRENT BCI, note: it repeats the latest year's column}
+    - {name: CATEGORY, note: bridge or culvert}
+    - {name: SUBCATEGORY 1, note: the form of the structure}
+    - text: Open to traffic   # a posted or closed bridge stays in question
 element_types:
   structure:
     conditions:

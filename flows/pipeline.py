@@ -16,7 +16,6 @@ from reliab_tasks.assessment.results import result_tables, run_facts
 from reliab_tasks.assessment.verdict import judge
 from reliab_tasks.ingest.config import Config
 from reliab_tasks.ingest.portfolio import ingest, refuse_rejected
-from reliab_tasks.ingest.tables.rows import Rows
 from reliab_tasks.inputs import Inputs
 from reliab_tasks.report.folder import OutputFolder
 from reliab_tasks.report.portfolio_page import as_rows
@@ -34,8 +33,12 @@ from .runners import Runner
 _WORST_NAMED = 5
 
 
-def read_inputs(config: Config, request: Request, seen: dict[str, list[Rows]] | None = None) -> Inputs:
-    inputs = ingest(config, request.as_of, seen)
+def read_inputs(config: Config, request: Request) -> Inputs:
+    return accepted(ingest(config, request.as_of), config, request)
+
+
+def accepted(inputs: Inputs, config: Config, request: Request) -> Inputs:
+    """The inputs, unless a run must refuse them."""
     if request.strict:
         refuse_rejected(inputs)
     if len(inputs.evidence):

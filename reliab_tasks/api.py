@@ -8,10 +8,10 @@ from .assessment.elements.single import Factor, Result, element_of, solve_checke
 from .assessment.evidence.lab import describe_site, fit_sites, model_error_from, study_tests
 from .errors import InputError, did_you_mean
 from .ingest.config import load_problem
+from .ingest.sheets.log import Log
+from .ingest.sheets.sources import Sources
 from .ingest.tables.lab_tests import read_tests, tests_of
 from .ingest.tables.load_records import read_maxima
-from .ingest.tables.rows import Log
-from .ingest.tables.sources import Sources
 from .model.batch import Batch
 from .model.portfolio import Method, SolverOptions
 from .model.reading import Reading

@@ -23,3 +23,4 @@ class Inputs:
     evidence: pd.DataFrame
     rejected: pd.DataFrame
     notices: pd.DataFrame
+    ledger: pd.DataFrame

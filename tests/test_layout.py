@@ -20,7 +20,7 @@ MAY_IMPORT = {
 }
 IN_ORDER = {
     "assessment": ["evidence", "elements", "outlook", "verdict", "plans"],
-    "ingest": ["files", "tables", "inventories"],
+    "ingest": ["words", "files", "cells", "sheets", "tables", "inventories", "drafts"],
 }
 
 

@@ -1,6 +1,7 @@
 """`reliab check`."""
 
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from reliab_tasks.errors import InputError
 
@@ -8,22 +9,39 @@ from ..console import console, counted, printable
 from ..request import Request
 from .options import AsOf, ConfigPath, Strict, parse_date
 
+if TYPE_CHECKING:
+    from reliab_tasks.ingest.config import Config
+    from reliab_tasks.ingest.portfolio import Ingested
+    from reliab_tasks.ingest.sheets.questions import Question
+
+_MOST_CHOICES = 20
+_LONGEST_LINE = 250
 _MOST_LISTED = 40
 _MOST_ALIKE = 3
 
 
 def check(config: ConfigPath, as_of: AsOf = None, strict: Strict = False) -> None:
     """Validate a config and its tables, and say what was understood, sheet by sheet. Nothing is stored."""
-    from reliab_tasks.ingest.tables.rows import Rows
+    loaded, ingested = describe(Request.of(config, as_of=parse_date(as_of, "--as-of"), strict=strict))
+    print_questions(ingested.questions, config)
+    if guessed := loaded.portfolio.unconfirmed:
+        console.print(f"Until you confirm these in {printable(config)}, what they concern is not called adequate:")
+        for key in guessed:
+            console.print(f"  {printable(key)}")
+
+
+def describe(request: Request) -> tuple["Config", "Ingested"]:
+    """Reads the portfolio, and prints what was made of it."""
+    from reliab_tasks.ingest.portfolio import ingest_in_full
     from reliab_tasks.ingest.understood import understood
 
-    from ..pipeline import read_inputs
+    from ..pipeline import accepted
     from ..rendering import prepare
 
-    request = Request.of(config, as_of=parse_date(as_of, "--as-of"), strict=strict)
-    loaded, tables = prepare(request)[0], dict[str, list[Rows]]()
-    inputs = read_inputs(loaded, request, tables)
-    for heading, lines in understood(loaded.portfolio, inputs, tables):
+    loaded = prepare(request)[0]
+    ingested = ingest_in_full(loaded, request.as_of)
+    inputs = accepted(ingested.inputs, loaded, request)
+    for heading, lines in understood(loaded.portfolio, inputs, ingested.tables):
         console.print(printable(heading), style="bold")
         for line in lines:
             console.print(f"  {printable(line)}")
@@ -38,10 +56,38 @@ def check(config: ConfigPath, as_of: AsOf = None, strict: Strict = False) -> Non
     }
     console.print(", ".join(counted(len(table), noun) for noun, table in counts.items()) + ".")
     console.print(f"{counted(len(inputs.rejected), 'row')} rejected, {counted(len(inputs.notices), 'notice')}.")
-    if guessed := loaded.portfolio.unconfirmed:
-        console.print(f"Until you confirm these in {printable(config)}, what they concern is not called adequate:")
-        for key in guessed:
-            console.print(f"  {printable(key)}")
+    used, dismissed, harmless, doubted = inputs.ledger[["used", "dismissed", "harmless", "doubted"]].sum()
+    console.print(
+        f"Cells: {used:,} used, {dismissed:,} dismissed, {harmless + doubted:,} reported "
+        f"({harmless:,} harmless, {doubted:,} in doubt)."
+    )
+    return loaded, ingested
+
+
+def print_questions(questions: list["Question"], config: Path) -> None:
+    """Each with its evidence, and the key that an answer sets."""
+    if questions:
+        console.print(f"{counted(len(questions), 'question')} to answer in {printable(config)}:", style="bold")
+    for number, question in enumerate(questions, 1):
+        print_question(question, f"{number}. ")
+        console.print(f"     {'Add them under' if question.entries else 'Set'}: {printable(question.key)}")
+
+
+def print_question(question: "Question", lead: str = "", numbered: bool = False) -> None:
+    """`numbered` choices can be typed by their numbers."""
+    console.print(printable(f"{lead}{question.ask}"))
+    lines = [f"{number}) {own}" if numbered else f"- {own}" for number, own in enumerate(question.choices, 1)]
+    if question.entries:
+        lines = [f"{line}  ({why})" for line, why in zip(lines, question.evidence, strict=True)]
+    else:
+        lines = [*question.evidence, *lines, *([f"Guess: {question.guess}"] if question.guess else [])]
+    shown = (
+        lines
+        if numbered or len(lines) <= _MOST_CHOICES
+        else [*lines[:_MOST_CHOICES], f"and {len(lines) - _MOST_CHOICES:,} more"]
+    )
+    for line in shown:
+        console.print(f"     {printable(line)[:_LONGEST_LINE]}")
 
 
 def _print_some(title: str, entries: Any, text: str) -> int:

@@ -46,9 +46,9 @@ def fit_chloride(
     encoding: Encoding = None,
 ) -> None:
     """Fit chloride profiles, and write them as surveys for the built-in type `chloride`."""
-    from reliab_tasks.ingest.tables.rows import Log
+    from reliab_tasks.ingest.sheets.log import Log
+    from reliab_tasks.ingest.sheets.sources import Sources
     from reliab_tasks.ingest.tables.slices import read_slices
-    from reliab_tasks.ingest.tables.sources import Sources
     from reliab_tasks.model.problem import built_in
     from reliab_tasks.model.reading import Reading
     from reliab_tasks.model.validation import parse_settings

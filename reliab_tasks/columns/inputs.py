@@ -87,6 +87,7 @@ DEFECTS = Table("defects", "load_id", (
     Column("description", TEXT, "As it was written"),
     Column("severity", TEXT, "minor, serious or critical; empty if ungraded"),
     Column("photo", TEXT, "The photograph's path, as given"),
+    Column("recommendation", TEXT, "What the surveyor advises"),
     Column("mended", DATE, "When it was mended"),
     Column("picture", BYTES, "The photograph as a small JPEG"),
     FILE,
@@ -123,9 +124,18 @@ NOTICES = Table("notices", "load_id", (
     Column("doubt", FLAG, "Whether it keeps the structure from `adequate`", published=False),
     Column("rule", TEXT, "The kind of doubt", published=False),
 ), order="rowid")  # fmt: skip
+LEDGER = Table("ledger", "load_id", (
+    FILE,
+    Column("column", TEXT, "Its header; empty for the header itself, and all that stands above or beside the table"),
+    Column("used", LARGE, "Cells that were read"),
+    Column("dismissed", LARGE, "Cells that the config dismisses"),
+    Column("harmless", LARGE, "Cells that were not read, and plainly say nothing of safety"),
+    Column("doubted", LARGE, "Cells that were rejected or not read, and keep their structure from `adequate`"),
+    Column("examples", TEXT, "Texts of the doubted cells, or else of the harmless ones"),
+), order="rowid")  # fmt: skip
 
 TABLES = (
     *(FILES, STRUCTURES, ELEMENTS, DESIGN_VALUES, READINGS, EVENTS),
-    *(DEFECTS, TECHNICAL_STATES, EVIDENCE, REJECTED, NOTICES),
+    *(DEFECTS, TECHNICAL_STATES, EVIDENCE, REJECTED, NOTICES, LEDGER),
 )
-EXPORTS = (Export("rejected", REJECTED), Export("notices", NOTICES))
+EXPORTS = (Export("rejected", REJECTED), Export("notices", NOTICES), Export("ledger", LEDGER))

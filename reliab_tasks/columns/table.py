@@ -74,6 +74,11 @@ class Table:
 
         return pd.DataFrame({column.name: pd.Series(dtype=column.kind.pandas) for column in self.columns})
 
+    def filled(self, rows: "pd.DataFrame") -> "pd.DataFrame":
+        """These rows, with an empty column for each that they lack."""
+        lacking = self.empty().drop(columns=rows.columns).reindex(rows.index)
+        return self.of(rows.join(lacking))
+
     def joined(self, parts: "list[pd.DataFrame]") -> "pd.DataFrame":
         """The batches' rows in the order of their elements. The list is emptied, so that they are not held twice."""
         import pandas as pd

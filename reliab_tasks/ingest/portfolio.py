@@ -1,5 +1,6 @@
 """All of a portfolio's files in, clean tables out."""
 
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -12,31 +13,49 @@ from ..inputs import Inputs
 from ..messages import message
 from ..model.portfolio import Portfolio
 from .config import Config
+from .sheets.headers import pairs_of
+from .sheets.ledger import Fate
+from .sheets.log import Log
+from .sheets.questions import Question
+from .sheets.sources import Sources
+from .tables.attributes import note_missing_sizes
 from .tables.confirmations import Confirmations
-from .tables.defects import clean_defects
+from .tables.defects import clean_defects, mended_by_works
 from .tables.doubts import Doubts
 from .tables.elements import implied_elements, listed_elements, numbered, with_whole_structures
 from .tables.events import clean_events, dated_works, without_repeated_events
 from .tables.evidence import read_evidence
-from .tables.headers import pairs_of
+from .tables.given_once import supply_date, supply_structure
 from .tables.ids import Register
-from .tables.log import Log
 from .tables.merging import merged_readings
 from .tables.quantities import Quantities
 from .tables.roles import read_tables, role_by_name, roles_of, vocabulary
 from .tables.rows import MissingColumn, Rows
-from .tables.sources import Sources
-from .tables.states import register_states
+from .tables.states import read_states
 from .tables.structures import clean_structures
 from .tables.survey_layout import Survey, lay_out, things_read
 from .tables.surveys import SurveyCleaner
-from .tables.titles import supply_date, supply_structure
 from .tables.unit_slips import question_design_values
-from .tables.unread import note_unread_columns, note_unread_sheet
+from .tables.unread import Unread
+from .tables.unread_sheets import report_sheet
 
 
-def ingest(config: Config, as_of: date, seen: dict[str, list[Rows]] | None = None) -> Inputs:
-    """Dates after both today and `as_of` are rejected as slips. `seen` is filled with the tables read, by role."""
+@dataclass(frozen=True)
+class Ingested:
+    """The clean tables, with how they came about."""
+
+    inputs: Inputs
+    tables: dict[str, list[Rows]]  # those that were read, by role
+    questions: list[Question]  # on what was not
+
+
+def ingest(config: Config, as_of: date) -> Inputs:
+    """The clean tables. Dates after both today and `as_of` are rejected as slips."""
+    return ingest_in_full(config, as_of).inputs
+
+
+def ingest_in_full(config: Config, as_of: date) -> Ingested:
+    """The same, for one who wants to see what was understood."""
     portfolio, log, horizon = config.portfolio, Log(), max(as_of, date.today())
     sources, quantities = Sources(config.folder, portfolio.reading, log), Quantities(portfolio)
     try:
@@ -48,52 +67,52 @@ def ingest(config: Config, as_of: date, seen: dict[str, list[Rows]] | None = Non
     structures = clean_structures(tables["structures"], portfolio, horizon, log)
     if structures.empty:
         raise InputError("the table lists no structure.", tables["structures"][0].table.file)
-    register, unplaced = Register(structures), _Unplaced(sources, portfolio)
+    register, unplaced = Register(structures, portfolio.reading.ids), _Unplaced(sources, portfolio)
     surveys, elements, design_values = _elements(tables, register, quantities, portfolio, unplaced)
 
-    register = Register(structures, elements)
+    register.set_elements(elements)
     confirmations = Confirmations(portfolio.reading.confirm, register)
     question_design_values(design_values, elements, quantities, portfolio.reading.slip_ratio, confirmations, log)
     doubts = Doubts(quantities, design_values, evidence, portfolio.reading, confirmations)
     cleaner = SurveyCleaner(register, quantities, portfolio, doubts, horizon)
     readings = {survey.rows.table.file: cleaner.clean(survey) for survey in surveys} or {"": cleaner.no_readings()}
-    events = [clean_events(rows, register, quantities, portfolio, confirmations, horizon) for rows in tables["events"]]
+    listed_events = [clean_events(rows, register, quantities, portfolio, confirmations) for rows in tables["events"]]
     works = [part for rows in tables["structures"] for part in dated_works(rows, register)]
+    events = without_repeated_events(_joined(declared.EVENTS, [*listed_events, *works]), register, log)
     tables["defects"] = [rows for rows in tables["defects"] if unplaced.places(rows, register)]
     defects = [clean_defects(rows, register, config.folder, horizon) for rows in tables["defects"]]
-    states = [
-        part
-        for rows in (*tables["structures"], *tables["elements"])
-        for part in register_states(rows, register, horizon)
-    ]
-    states += [*cleaner.states, *(part for _, found in (*events, *defects) for part in found)]
-    all_events = without_repeated_events(
-        _joined(declared.EVENTS, [*(part for part, _ in events), *works]), register, log
-    )
+    defects += [declared.DEFECTS.filled(mended_by_works(found, events)) for found in cleaner.defects]
     confirmations.note_unused(config.path.name, log)
-    _note_unread(tables, unplaced, register, quantities)
-    if seen is not None:
-        seen |= {role: [rows for rows in own if rows not in unplaced.errors] for role, own in tables.items()}
+    note_missing_sizes(portfolio, [*tables["structures"], *tables["elements"]], config.path.name, log)
+
+    tables = {role: [rows for rows in own if rows not in unplaced.errors] for role, own in tables.items()}
+    by_file: dict[str, list[Rows]] = {}
+    for rows in (rows for own in tables.values() for rows in own):
+        by_file.setdefault(rows.table.file, []).append(rows)
+    states = [part for roles in by_file.values() for part in read_states(roles, register, horizon)]
+    _report_unread(by_file, unplaced, register, quantities)
 
     files = [(name, role, *about) for (role, name), about in sources.files.items()]
     all_readings = merged_readings(readings, log)
     rejected = pd.DataFrame(list(dict.fromkeys(log.rejected)), columns=declared.REJECTED.names)
     notices = pd.DataFrame(list(dict.fromkeys(log.notices)), columns=declared.NOTICES.names)
-    return Inputs(
+    inputs = Inputs(
         pd.DataFrame(files, columns=declared.FILES.names),
         declared.STRUCTURES.of(structures),
         declared.ELEMENTS.of(elements.drop(columns="structure_id")),
         declared.DESIGN_VALUES.of(design_values),
         declared.READINGS.of(all_readings),
-        declared.EVENTS.of(all_events),
-        _joined(declared.DEFECTS, [part for part, _ in defects]),
+        declared.EVENTS.of(events),
+        _joined(declared.DEFECTS, defects),
         _joined(declared.TECHNICAL_STATES, states).drop_duplicates(
             ["structure", "element", "date", "grade"], ignore_index=True
         ),
         declared.EVIDENCE.of(evidence),
         rejected.sort_values(["file", "line"], kind="stable", ignore_index=True),
         notices.astype({"line": "Int32", "doubt": bool, "rule": str}),
+        _ledger(log),
     )
+    return Ingested(inputs, tables, list(log.questions.values()))
 
 
 def refuse_rejected(inputs: Inputs) -> None:
@@ -141,7 +160,6 @@ def _elements(
     listed = None
     if tables["elements"]:
         listed = listed_elements(tables["elements"], register, quantities, portfolio, unplaced.sources.log)
-        register.listed_ids = listed["element_id"].unique().tolist()
     surveys = [survey for rows in tables["surveys"] if (survey := unplaced.survey(rows, register, quantities))]
     if portfolio.inputs.surveys and unplaced.errors and not surveys:
         raise next(iter(unplaced.errors.values()))
@@ -156,37 +174,49 @@ def _elements(
     return surveys, *numbered(frame)
 
 
-def _note_unread(
-    tables: dict[str, list[Rows]], unplaced: _Unplaced, register: Register, quantities: Quantities
+def _report_unread(
+    read: dict[str, list[Rows]], unplaced: _Unplaced, register: Register, quantities: Quantities
 ) -> None:
+    """Closes the account of every table. `read` has each file's or sheet's roles."""
     portfolio, sources = unplaced.portfolio, unplaced.sources
     surveyed, any_table = vocabulary("surveys", portfolio, quantities), vocabulary(None, portfolio, quantities)
-    read = {rows.table.file: rows for own in reversed(tables.values()) for rows in own if rows not in unplaced.errors}
-    for rows in reversed(read.values()):
-        rows.siblings = [own for own in rows.siblings if own not in unplaced.errors]
-        note_unread_columns(rows, portfolio, quantities, surveyed)
+    for roles in read.values():
+        Unread(roles, register, surveyed, quantities.names).report()
     for rows, error in unplaced.errors.items():
         if rows.table.file not in (*read, *sources.for_models):
             why = message(
                 'This sheet is not read, as "{name}" is not found in its columns, name or titles.', name=error.name
             )
-            note_unread_sheet(rows.table, why, register, portfolio, sources.log, bool(np.any(rows.live)))
+            report_sheet(rows, why, register, bool(np.any(rows.live)))
     for table in sources.unused_sheets():
-        roles = roles_of(table, any_table, portfolio)
+        likely = roles_of(table, any_table, portfolio)
         if table.hidden:
             why = message("This sheet is hidden, and is not read.")
-        elif roles:
+        elif likely:
             why = message(
-                "This sheet is not read, as the config does not name it under inputs.{role}.", role=min(roles)
+                "This sheet is not read, as the config does not name it under inputs.{role}.", role=min(likely)
             )
         else:
             why = message(
                 "This sheet is not read, as its headers do not tell what it holds. They are: {headers}.",
                 headers=", ".join(filter(None, table.headers))[:150],
             )
-        note_unread_sheet(
-            table, why, register, portfolio, sources.log, bool(table.size and roles & {"events", "defects"})
-        )
+        of_safety = bool(table.size and likely & {"events", "defects"})
+        report_sheet(Rows(table, None, portfolio.reading, sources.log), why, register, of_safety)
+    # What is left are tables of tests and load records, which are of no structure. The config names their columns.
+    for account in sources.log.accounts.values():
+        if account.table.file in sources.for_models:
+            account.close(Fate.HARMLESS)
+
+
+def _ledger(log: Log) -> pd.DataFrame:
+    fates = (Fate.USED, Fate.DISMISSED, Fate.HARMLESS, Fate.DOUBTED)
+    rows = [
+        (account.table.file, column, *(counts[fate] for fate in fates), " | ".join(texts)[:500] or None)
+        for account in log.accounts.values()
+        for column, counts, texts in account.totals()
+    ]
+    return pd.DataFrame(rows, columns=declared.LEDGER.names).astype({"column": str, "examples": str})
 
 
 def _joined(table: Table, parts: list[pd.DataFrame]) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from .tables.rows import Rows
 from .tables.states import state_columns
 
 _MOST_NAMED = 12
+_MOST_UNREAD = 40
 
 
 def understood(
@@ -32,7 +33,7 @@ def understood(
     for file, roles in by_file.items():
         table = next(iter(roles.values())).table
         counts = [f"{role} (rows: {int(rows.live.sum()):,})" for role, rows in roles.items()]
-        lines = list(_columns(roles))
+        lines = [*_columns(roles), *_unread(inputs.ledger[inputs.ledger["file"] == file])]
         for (_, name), about in readings[readings.index.get_level_values("file") == file].iterrows():
             days = _span(f"{about['first']:%Y-%m-%d}", f"{about['last']:%Y-%m-%d}")
             values = _values(portfolio, name, about["low"], about["high"])
@@ -43,12 +44,11 @@ def understood(
 
 def _columns(roles: dict[str, Rows]) -> Iterator[str]:
     headers: dict[str, list[str]] = {}
-    taken: set[int] = set()
     for role, rows in roles.items():
-        taken |= rows.taken()
         for name, position in [*rows.names.items(), *rows.repeats]:
-            is_own = position < len(rows.table.headers)
-            shown = f'"{rows.title(position)}"' if is_own else f"{rows.column(position)[0]} for all rows"
+            shown = (
+                f'"{rows.title(position)}"' if rows.sources(position) else f"{rows.column(position)[0]} for all rows"
+            )
             is_design = role != "surveys" and (name, position) in rows.variables()
             listed = headers.setdefault(f"{name} as designed" if is_design else name, [])
             listed += [shown] * (shown not in listed or is_design or (name, position) in rows.repeats)
@@ -56,12 +56,20 @@ def _columns(roles: dict[str, Rows]) -> Iterator[str]:
         yield f"columns: {', '.join(plain)}"
     yield from (f"{name} <- {_some(own)}" for name, own in headers.items() if name not in plain)
     first = next(iter(roles.values()))
-    rest = [p for p in range(len(first.table.headers)) if p not in taken and not first.table.columns[p].blank.all()]
-    graded = {position for rows in roles.values() for position in state_columns(rows)} & set(rest)
-    if graded:
-        yield "technical state <- " + _some([f'"{first.title(position)}"' for position in sorted(graded)])
-    if others := [f'"{first.title(position)}"' for position in rest if position not in graded]:
-        yield f"kept only as text: {_some(others, 40)}"
+    if graded := [f'"{first.title(position)}"' for position in state_columns(first)]:
+        yield f"technical state <- {_some(graded)}"
+
+
+def _unread(ledger: pd.DataFrame) -> Iterator[str]:
+    unread = ledger[(ledger["used"] == 0) & ledger["column"].notna()]
+    is_doubted, is_dismissed = unread["doubted"] > 0, unread["dismissed"] > 0
+    for title, rows in (
+        ("not read, and harmless", unread[~is_doubted & ~is_dismissed]),
+        ("dismissed", unread[~is_doubted & is_dismissed]),
+        ("not read, and in question", unread[is_doubted]),
+    ):
+        if len(rows):
+            yield f"{title}: " + _some([f'"{header}"' for header in rows["column"]], _MOST_UNREAD)
 
 
 def _evidence(evidence: pd.DataFrame) -> Iterator[tuple[str, list[str]]]:

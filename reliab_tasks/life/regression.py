@@ -32,7 +32,7 @@ class Encoder:
                 numbers[name] = (values.mean(), max(values.std(ddof=0), 1e-6), values.min(), values.max())
             else:
                 counts = column.value_counts()
-                words[name] = sorted(counts[counts >= _RARE_WORD].index[:_MOST_WORDS])
+                words[name] = sorted(counts[counts >= _RARE_WORD].index[:_MOST_WORDS], key=str)
         return cls(numbers, words)
 
     def encode(self, features: pd.DataFrame) -> Floats:
@@ -73,8 +73,8 @@ def ridge(
 
 
 def _numbers(column: pd.Series) -> pd.Series:
+    """NaN for its words."""
     if column.dtype == float:
         return column
-    codes, words = pd.factorize(column)
-    values = pd.to_numeric(pd.Series(words, dtype=str).str.replace(",", "."), errors="coerce").to_numpy(float)
-    return pd.Series(np.append(np.where(np.isfinite(values), values, np.nan), np.nan)[codes])
+    codes, cells = pd.factorize(column)
+    return pd.Series(np.array([*(cell if isinstance(cell, float) else np.nan for cell in cells), np.nan])[codes])

@@ -35,6 +35,7 @@ class Condition(Settings):
     watch: float | str | None = None
     deficient: float | str | None = None
     critical: float | str | None = None
+    words: dict[str, float | str] = Field(default_factory=dict)  # further texts, each with the level that it means
     label: str | None = None
     unit: str | None = None
     reading_cost: float | None = Field(default=None, gt=0)
@@ -55,6 +56,9 @@ class Condition(Settings):
             if self.worsening * level < worse_than:
                 raise SettingError("watch, deficient and critical go from better to worse.", key)
             worse_than = self.worsening * level
+        for text, given in self.words.items():
+            if (level := self.level_of(given)) is None or not min(self.ends) <= level <= max(self.ends):
+                raise SettingError(f'"{given}" is not on the scale.', "words", text)
         if self.bears_on:
             self._check_bearing(self.bears_on)
         return self
@@ -118,16 +122,10 @@ class Condition(Settings):
 
     def level(self, threshold: str) -> float | None:
         """The value of `watch`, `deficient` or `critical` on the scale."""
-        given = getattr(self, threshold)
+        return self.level_of(getattr(self, threshold))
+
+    def level_of(self, given: float | str | None) -> float | None:
+        """The value on the scale of a grade or a number in the config."""
         if given is not None and self.grades:
             return self.grade_number(given if isinstance(given, str) else f"{given:g}")
         return None if isinstance(given, str) else given
-
-
-# A column of these is known by its values, with no config, and is read as the condition of this name.
-TECHNICAL_STATE = "technical_state"
-TECHNICAL_STATES = Condition(
-    grades=("нормативное", "работоспособное", "ограниченно-работоспособное", "аварийное"),
-    deficient="ограниченно-работоспособное",
-    critical="аварийное",
-)

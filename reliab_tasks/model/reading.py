@@ -40,14 +40,21 @@ class InputPaths(Settings):
 
 
 class Dismissal(Settings):
-    """A column by its header, or a sheet by its name or as `book.xlsx#sheet`, that says nothing of safety."""
+    """What says nothing of safety: by `name`, a column or a sheet; or every unread cell that holds a `text`."""
 
-    name: str
+    name: str | None = None
+    text: str | None = None
     note: str | None = None
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
         return given if isinstance(given, dict | Dismissal) else {"name": given}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.name is None) == (self.text is None):
+            raise SettingError("give the name of a column or a sheet, or the text of a cell.")
+        return self
 
 
 class Confirmation(Settings):
@@ -71,11 +78,13 @@ class Reading(Settings):
     fill_down: bool = False
     slip_ratio: float = Field(default=7.0, gt=1)
     date: datetime.date | None = None  # of readings that have none
+    dates: dict[str, datetime.date] = Field(default_factory=dict)  # the same by sheet or file, before `date`
     year_columns: str | dict[str, str] | None = None  # what columns headed by a year hold; or by sheet or file
     earliest_built: int | None = Field(default=None, ge=1000, le=2200)
     missing: tuple[str, ...] | dict[str, tuple[str, ...]] = ()  # for all readings, or by variable or header
     units: dict[str, str] = Field(default_factory=dict)  # by variable or header
     series: dict[str, str] = Field(default_factory=dict)  # spellings that only the user can know to be one
+    ids: dict[str, str] = Field(default_factory=dict)  # the same for the ids of structures
     dismiss: tuple[Dismissal, ...] = ()
     confirm: tuple[Confirmation, ...] = ()
 

@@ -119,6 +119,7 @@ TERMS = CATEGORIES | KINDS | {
     "table:ensembles": message("Ensembles"),
     "table:rejected": message("Rejected rows"),
     "table:notices": message("Notices"),
+    "table:ledger": message("Ledger of cells"),
 }  # fmt: skip
 UNITS_IN_RUSSIAN = {
     "MPa": "МПа", "kPa": "кПа", "Pa": "Па", "kN": "кН", "kN·m": "кН·м", "kN*m": "кН·м", "kN/m": "кН/м",

@@ -31,6 +31,11 @@ _SUMMARIES = {
             (SELECT count(*) FROM {NOTICES}) AS notices,
             (SELECT count(*) FROM structure_results WHERE run_id = $previous) AS structures_before
         FROM element_results WHERE run_id = $run""",
+    "cells": """
+        SELECT sum(used)::BIGINT AS used, sum(dismissed)::BIGINT AS dismissed, sum(harmless)::BIGINT AS harmless,
+            sum(doubted)::BIGINT AS doubted
+        FROM ledger WHERE load_id = $load HAVING count(*) > 0""",
+    "doubted_columns": "FROM ledger WHERE load_id = $load AND doubted > 0 ORDER BY doubted DESC, rowid LIMIT 10",
     "rejected": "FROM rejected WHERE load_id = $load ORDER BY rowid LIMIT 15",
     "notices": f"""
         FROM {NOTICES} QUALIFY row_number() OVER (PARTITION BY text ORDER BY stage, place) = 1

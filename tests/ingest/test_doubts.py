@@ -19,7 +19,8 @@ def survey_of(name, *values):
 def test_a_column_of_numbers_in_a_survey(tmp_path, header, doubted):
     surveys = f"structure_id,date,t,{header}\nA,2025-05-14,11,6\nB,2025-05-14,11,\n"
     inputs = ingested(tmp_path, surveys=surveys)
-    assert (doubts(inputs), header in said(inputs)) == ([("A", "unread")] * doubted, True)
+    assert (doubts(inputs), header in said(inputs)) == ([("A", "unread")] * doubted, doubted)
+    assert (header, int(not doubted), int(doubted)) in rows_of(inputs, "ledger", "column", "harmless", "doubted")
     inputs = ingested(
         tmp_path, config={"reading": {"dismiss": [{"name": header, "note": "A spare gauge"}]}}, surveys=surveys
     )

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from owner_workbooks import car_parks, russian_houses, save, steel_halls
 
 from reliab_tasks import InputError
-from reliab_tasks.ingest.drafts.config_text import Line, config_text
+from reliab_tasks.ingest.drafts.config_text import ConfigText, Line
 from reliab_tasks.ingest.drafts.portfolio import write_draft
 from reliab_tasks.model.reading import Reading
 from reliab_tasks.model.yaml_text import parse_yaml
@@ -102,7 +102,7 @@ def test_one_flat_sheet_with_design_values_beside_readings(tmp_path):
     rows = [["Site", "Constructed", "Component", "Inspected", "Original thk (in)", "Measured thk (in)", "Load (tons)"]]
     rows += [[site, 1971, tie, "3/14/2015", 0.5, t, 12] for site in "AB" for tie in ("T1", "T2") for t in (0.46, 0.44)]
     book = save(tmp_path / "b.xlsx", {"Sheet1": rows})
-    estate = drafted(book, ask=lambda question: "short ton" if "Which ton" in question else "")
+    estate = drafted(book, ask=lambda question: "short ton" if "Which ton" in question.ask else "")
     assert set(np.round(readings(estate, "t"), 3)) == {11.176, 11.684}
     designed = estate.ingest().design_values.groupby("variable")["value"].mean()
     assert designed.to_dict() == pytest.approx({"t": 12.7, "G": 12 * 8.896443})
@@ -177,7 +177,9 @@ def test_nothing_is_written_over_a_config_or_for_a_file_with_nothing_to_assess(t
 
 @given(st.text(min_size=1, max_size=30), st.text(max_size=30), st.floats(-1e9, 1e9).map(lambda x: round(x, 4)))
 def test_a_users_text_stays_text_in_the_config(header, comment, value):
-    text = config_text([comment], {"columns": {header: Line([header, value], comment)}})
+    config = ConfigText()
+    config.add({"columns": {header: Line([header, value], comment)}})
+    text = config.written()
     assert parse_yaml(text, "draft").value == {"columns": {header: [header, pytest.approx(value)]}}
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from reliab_tasks.ingest.files.delimited import read_delimited
-from reliab_tasks.ingest.tables.log import Log
+from reliab_tasks.ingest.sheets.header import header_finder
+from reliab_tasks.ingest.sheets.log import Log
 from reliab_tasks.ingest.tables.rows import Rows
 from reliab_tasks.model.reading import Reading
 
@@ -11,7 +12,9 @@ RECORD = "".join(f"{1990 + year},{20 + year}.5\n" for year in range(8))
 
 
 def read(text, *known):
-    return read_delimited(text.encode(), "t.csv", lambda cell: cell if cell in known else None, Reading())
+    return read_delimited(
+        text.encode(), "t.csv", header_finder(lambda cell: cell if cell in known else None), Reading()
+    )
 
 
 @pytest.mark.parametrize("known", [(), ("gust",)])
@@ -66,7 +69,7 @@ def test_summaries_and_codes_are_not_data_in_a_plain_table():
     text = f"year,gust\n-,m/s\n{RECORD}1998,999.9\n1999,-999\n"
     text += "Mean,24\nСреднее значение,24\nSt. dev.,2.4\nMax,27.5\nSource: a station\n"
     rows = Rows(read(text), None, Reading(), log := Log())
-    rows.tidy_plain()
+    rows.tidy()
     values = rows.numbers(1)
     rows.skip_codes(1, values)
     assert (values[rows.live].tolist(), rows.units, log.rejected) == (

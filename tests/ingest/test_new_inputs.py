@@ -7,7 +7,7 @@ from kept import doubts, ingested, rows_of, said
 from PIL import Image
 
 from reliab_tasks import limits
-from reliab_tasks.ingest.tables.states import state_grade
+from reliab_tasks.ingest.cells.findings import state_in
 
 EVENTS = "structure_id;date;event;factor;variable;value\nA;2025-06-01;"
 
@@ -160,7 +160,7 @@ def test_photographs(tmp_path, monkeypatch):
     ],
 )
 def test_words_for_a_technical_state(text, grade):
-    assert state_grade(text) == grade
+    assert state_in(text).grade == grade
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from odf import opendocument, table
 
 from reliab_tasks import InputError, limits
-from reliab_tasks.ingest.tables.units import conversion
+from reliab_tasks.ingest.cells.units import conversion
 
 
 @pytest.mark.parametrize(

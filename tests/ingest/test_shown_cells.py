@@ -12,10 +12,11 @@ from odf import opendocument, table, text
 
 from reliab_tasks.ingest.files.table import UNSAVED
 from reliab_tasks.ingest.files.workbook import read_sheets
+from reliab_tasks.ingest.sheets.header import header_finder
 
 
 def column_of(data):
-    (sheet,) = read_sheets(data, "book", lambda cell: cell if cell == "x" else None).values()
+    (sheet,) = read_sheets(data, "book", header_finder(lambda cell: cell if cell == "x" else None)).values()
     return sheet.columns[0].cells().tolist()
 
 

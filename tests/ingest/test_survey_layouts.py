@@ -6,7 +6,7 @@ import pytest
 from kept import HOUSE, TIE, doubts, ingested, readings, rows_of, said
 
 from reliab_tasks import InputError
-from reliab_tasks.ingest.tables.dates import date_in
+from reliab_tasks.ingest.cells.dates import date_in
 
 THREE = [("A", "2025-05-14", "t", value) for value in (6.9, 7.1, 11.8)]
 ROW = "\nA;14.05.2025;11,8;7,1;6,9"
@@ -39,7 +39,7 @@ OWN_WORD = {"columns": {"Толщина": "t"}}
         {"A": "Обследование\nДата обследования:;14.05.2025\n\nЭлемент;t, мм\nE;11,8\nE;7,1\nE;6,9"},
         {"Лист1": "Дом A, 1975 года постройки\nОбследован 14 мая 2025 г. по ГОСТ 31937-2011\nt;t;t\n11,8;7,1;6,9"},
         {"A": "Дата: 14.05.2025\nЭлемент;t\nE;11,8\nE;7,1\nE;6,9\nМин.;6,9\nСреднее;8,6\nИсполнитель:;отдел 2"},
-        "Дом;Дата;Толщина, мм;;;\n;;1;2;3;Примечание" + ROW + ";ржавчина",
+        "Дом;Дата;Толщина, мм;;;\n;;1;2;3;Примечание" + ROW + ";без замечаний",
         "Дом;Дата;Остаточная толщина, мм;t;t" + ROW,
         {"14.05.2025": "Дом;t;t;t\nA;11,8;7,1;6,9"},
         {"Толщина, см": "Дом;14.05.2025\nA;1,18\nA;0,71\nA;0,69"},
@@ -215,7 +215,7 @@ def test_ontario_as_published(tmp_path, shared_data):
         "inputs": dict.fromkeys(("structures", "surveys"), str(path)),
         "columns": {"ID (SITE N°)": "structure_id"},
     }
-    config["reading"] = {"missing": 0, "dismiss": "CURRENT BCI"}
+    config["reading"] = {"missing": 0, "dismiss": ["CURRENT BCI"]}
     inputs = ingested(tmp_path, {"bridge": {"conditions": {"BCI": {"best": 100, "worst": 0}}}}, config)
     with path.open(encoding="utf-8-sig") as file:
         cells = [

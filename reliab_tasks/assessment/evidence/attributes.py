@@ -8,7 +8,10 @@ import pandas as pd
 
 
 def attribute(cells: pd.Series, name: str) -> np.ndarray:
-    """One of them, by its header in any case or spacing. None where a row lacks it."""
+    """One of them, by its header in any case or spacing. None where a row lacks it.
+
+    Ingest has made numbers of the cells of a column that the config computes with.
+    """
     codes, objects = pd.factorize(cells)
     wanted = _plain(name)
     values = [next((v for key, v in json.loads(text).items() if _plain(key) == wanted), None) for text in objects]

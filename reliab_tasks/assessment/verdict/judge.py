@@ -15,7 +15,7 @@ from ..evidence.notes import joined, worded
 from ..evidence.targets import structure_targets
 from ..evidence.timeline import YEAR, dates
 from ..outlook import Outlook
-from .case import ADEQUATE, CATEGORIES, UNCONFIRMED, Case
+from .case import ADEQUATE, CATEGORIES, CRITICAL, UNCONFIRMED, Case
 from .gaps import why_not_assessed
 from .matters import wear_that_matters
 from .odd import with_section_betas
@@ -79,6 +79,9 @@ def _judged(case: Case, table: pd.DataFrame, findings: pd.DataFrame) -> pd.DataF
     gives = np.where(leading["gives"].isna(), ADEQUATE, leading["gives"].cat.codes)
     in_use = case.evidence.inputs.structures["in_use"].astype("boolean").fillna(True).to_numpy(bool)
     table = table.assign(gives=gives, in_use=in_use, leading_rule=leading["rule"])
+    # Beside a recorded emergency, the years that the readings would give read as time in hand.
+    is_condemned = (gives == CRITICAL) & leading["rule"].isin(["state", "defect"]).to_numpy()
+    table.loc[is_condemned, ["years_to_target", "years_to_target_low"]] = 0.0
     return table.assign(
         category=pd.Categorical.from_codes(gives, CATEGORIES),
         rank=ranks(table, case.evidence.portfolio.categories.critical_margin),

@@ -39,7 +39,7 @@ RULES = (
     Rule("gain", "No change between surveys needs a repair that nobody recorded.", odd.of_kind("gain")),
     Rule("methods", "Indirect readings agree with the direct ones.", odd.of_kind("methods")),
     Rule("calibration", "No indirect survey is beyond the safe end of its calibration.", odd.of_kind("calibration")),
-    Rule("input", "No unit, load or factor is in question, and no sheet or column went unread.", gaps.doubted_input),
+    Rule("input", "No unit, load or factor is in question, and no cell went unread.", gaps.doubted_input),
     Rule("rejected", "No row of its data was rejected.", gaps.rejected_rows),
     Rule("guess", "No setting that it uses is listed as `unconfirmed`.", gaps.guessed_settings),
     Rule("solved", "Every element is solved and verified, with no warning that casts doubt.", gaps.doubted_elements),

@@ -1,96 +1,98 @@
 """The parts of a draft that say what each column is: `columns`, and `reading.dismiss`."""
 
-from ..tables.headers import COLUMNS, squash
+from ...model.portfolio import Portfolio
+from ..sheets.headers import COLUMNS, OTHER
+from ..sheets.questions import Question
+from ..tables.quantities import Quantities
+from ..tables.roles import vocabulary
+from ..words.spelling import squash
+from .asking import Asker
 from .config_text import Line
-from .guesses import Guesses, one_of
+from .findings import Findings
 from .measures import Measure
-from .roles import Findings
-from .sheets import Field, Sheet
-from .words import concepts
+from .sheets import Drafted, Sheet
 
 _ALSO = {"structures": ("date", "type"), "surveys": ("type",)}
+_READ_UNAIDED = ("remark", "recommendation", "description", "severity", "photo", "mended", "unit")
 
 
 def settle_repairs(registers: list[Sheet]) -> None:
-    for field in (field for sheet in registers for field in sheet.free()):
-        if "repair" in field.hints and "planned" not in field.hints and (field.is_years or field.is_dates):
+    for field in (field for sheet in registers if "structures" in sheet.roles for field in sheet.free()):
+        if "repair" in field.hints and "other_date" not in field.hints and field.is_dates:
             field.meaning, field.why = "repair", "age counts anew from this date"
 
 
-def columns_of(sheets: list[Sheet], findings: Findings, guesses: Guesses) -> dict[str, object]:
+def columns_of(sheets: list[Sheet], findings: Findings, asker: Asker) -> dict[str, object]:
     """A header is mapped for all tables, unless it means something else in one of them."""
     mapped: dict[tuple[str, str], Line] = {}
-    meant: dict[Field, str | None] = {}
+    meant: dict[Drafted, str | None] = {}
     for sheet in sheets:
         for field in sheet.fields:
             meant[field] = name = field.meaning
-            for role in (role for role in sheet.roles if name in (*COLUMNS[role], *_ALSO.get(role, ()))):
-                comment = "" if field.standard == name else f"guess: {field.why or 'its header says so'}"
-                mapped.setdefault((role, field.header), Line(name, comment))
+            comment = field.why if field.why.startswith("GUESS") else f"guess: {field.why or 'its header says so'}"
+            for role in (role for role in sheet.roles if name in _columns_of(role)):
+                mapped.setdefault((role, field.header), Line(name, "" if field.standard == name else comment))
     for measure in findings.used:
-        role = measure.role
         meant |= {field: measure.name for field in measure.fields if field.meaning is None}
-        for text in measure.spellings:
-            if (text != measure.name or measure.is_design) and (role, text) not in mapped:
-                mapped |= {(role, text): line} if (line := _mapping(measure, text, guesses)) else {}
+        texts = [text for text in measure.spellings if (text != measure.name or measure.is_design or measure.comment)]
+        texts = [text for text in texts if (measure.role, text) not in mapped]
+        if texts and (line := _mapping(measure, texts[0], asker)):
+            mapped |= {(measure.role, text): line if text == texts[0] else Line(line.value) for text in texts}
     meanings: dict[str, set[str | None]] = {}
     for field in (field for sheet in sheets if sheet.roles for field in sheet.fields):
         meanings.setdefault(squash(field.header), set()).add(meant[field])
     everywhere: dict[str, object] = {}
     by_role: dict[str, dict[str, Line]] = {}
     for (role, header), line in mapped.items():
-        is_design = role != "surveys" and line.value not in (*COLUMNS[role], *_ALSO.get(role, ()))
+        is_design = role != "surveys" and line.value not in _columns_of(role)
         if is_design or len(meanings.get(squash(header), ())) > 1 or header in COLUMNS:
             by_role.setdefault(role, {})[header] = line
-        elif header != line.value:
+        else:
             everywhere.setdefault(header, line)
     return everywhere | by_role
 
 
-def dismissed(sheets: list[Sheet], findings: Findings, guesses: Guesses) -> list[Line]:
-    """What plainly says nothing of safety is dismissed. Other numbers stay in sight, unless the user says so."""
-    used = [field for sheet in sheets for field in sheet.fields if field.meaning not in (None, "dismiss")]
-    needed = {squash(field.header) for field in (*used, *(f for measure in findings.used for f in measure.fields))}
-    lines: dict[str, Line] = {}
-
-    def add(name: str, why: str, is_plain: bool) -> None:
-        if name not in lines and squash(name) not in needed:
-            is_plain = is_plain or guesses.agrees(f'"{name}" is not read: {why}. Does it say nothing of safety?')
-            advice = "" if is_plain else ". If it says nothing of safety, remove the first # of this line"
-            lines[name] = Line(name, why + advice, active=is_plain)
-
-    for sheet in sheets:
-        numbers = [field for field in sheet.fields if field.is_numeric and field.meaning is None]
-        if not sheet.roles and sheet.table.sheet and (len(sheet.fields) > 1 or numbers):
-            is_plain = all(field.hints & {"plain", "counter"} or field.is_years for field in numbers)
-            is_plain &= any("plain" in field.hints for field in sheet.fields)
-            add(sheet.path, sheet.unread, is_plain and not (sheet.speaks_of_safety or sheet.is_linked))
-        for field in sheet.fields if sheet.roles else ():
-            if field.meaning == "dismiss":
-                add(field.header, field.why, True)
-            elif field.meaning is None and field.standard in ("type", "date", "element_id", "variable"):
-                add(field.header, f"it is not the table's {field.standard}", not field.is_numeric)
-    for measure in (*findings.plain, *findings.unknown, *findings.quantities, *findings.scales):
-        is_plain, roles = measure in findings.plain, measure.sheet.roles
-        # The readers expect floors and areas in a register.
-        is_expected = measure.sheet.is_register and concepts(measure.label) <= {"length", "width", "area", "count"}
-        if roles and not measure.name and not is_expected:
-            for field in (field for field in measure.fields if field.meaning is None):
-                add(field.header, "it only describes" if is_plain else "no type below has such a variable", is_plain)
-    return list(lines.values())
+def misread_columns(sheets: list[Sheet], findings: Findings, portfolio: Portfolio) -> dict[str, dict[str, Line]]:
+    """By table, the headers that the readers would take for something that the draft found them not to be."""
+    quantities, found = Quantities(portfolio), dict[str, dict[str, Line]]()
+    used = {field for measure in findings.used for field in measure.fields}
+    implied = not portfolio.inputs.elements
+    for role in COLUMNS:
+        own_sheets = [sheet for sheet in sheets if role in sheet.roles]
+        known = vocabulary(role, portfolio, quantities, implied)
+        needed = {f.header for sheet in own_sheets for f in sheet.fields if f in used or f.meaning not in (None, OTHER)}
+        for field in (field for sheet in own_sheets for field in sheet.fields if field.filled.any()):
+            name = known.meaning(field.header, field.top).name
+            if name and name not in _READ_UNAIDED and field.header not in needed:
+                found.setdefault(role, {})[field.header] = Line(OTHER, f"it is not the table's {name}")
+    return found
 
 
-def _mapping(measure: Measure, text: str, guesses: Guesses) -> Line | None:
+def repeating_columns(sheets: list[Sheet]) -> list[Line]:
+    """Those that only repeat another are all that a draft dismisses by itself."""
+    found = {field.header: field.why for sheet in sheets for field in sheet.all_meaning("dismiss") if sheet.roles}
+    return [Line(header, why) for header, why in found.items()]
+
+
+def _columns_of(role: str) -> tuple[str, ...]:
+    return (*COLUMNS[role], *_ALSO.get(role, ()))
+
+
+def _mapping(measure: Measure, text: str, asker: Asker) -> Line | None:
     if measure.variable is None:
-        return Line(measure.name)
+        return Line(measure.name, measure.comment)
     is_load = measure.variable.kind == "load"
     how = "its mean, with no partial factor" if is_load else "as designed" if measure.is_design else "as measured"
-    what = f"{measure.variable.label}, {how}"
+    what = f"{measure.variable.label or measure.name}, {how}"
     if measure.is_sure and not is_load:
         return Line(measure.name, f"guess: {what}")
-    answer, comment = guesses.settle(f"columns.{text}", f'Is "{text}" this: {what}?', "yes", one_of("yes", "no", "n"))
+    evidence = [f"It holds {measure.fields[0].examples()}."]
+    answer, comment = asker.settle(
+        Question(f'Is "{text}" this: {what}?', f"columns.{text}", ["yes", "no"], evidence, "yes")
+    )
     if answer == "yes":
         return Line(measure.name, comment or what)
-    if measure.is_design:
-        guesses.unconfirmed[f"columns.{text}"] = f"it is not read, so give {measure.name} under `variables`"
+    if measure.is_design:  # the type's own value would stand in for it unseen
+        asker.open.append(Question(f"What is {measure.name}, since its column is not read?", f"columns.{text}"))
+    measure.name = None
     return None

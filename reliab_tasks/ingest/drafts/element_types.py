@@ -1,112 +1,113 @@
-"""Sorts the elements into types by what is read on them, and writes each type with its guesses marked."""
+"""Sorts the elements into types by what is read on them."""
 
-import math
 from dataclasses import dataclass, field
-from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from ...model.variable import Variable
-from ..tables.headers import squash
-from .built_in import SURE, Suggestion, built_in_types, in_unit_of, suggestions
-from .conditions import Scale, confirmed, in_order
+from ..words import group
+from ..words.spelling import squash
+from .asking import Asker
+from .built_in import Suggestion, assigned, suggestions
+from .concepts import MATERIALS, concepts
+from .conditions import draft_conditions, name_conditions
 from .config_text import Line
-from .guesses import Guesses, number, one_of
-from .measures import Measure, elements_of
+from .earlier import Earlier
+from .findings import Findings, guess_the_condition
+from .formulas import name_variables, with_formulas
+from .measurements import of_substance
+from .measures import Element, Measure, elements_of
 from .sheets import Sheet
-from .words import own_words
 
 WHOLE = "structure"  # the type of a structure that is graded as a whole
+_TECHNICAL_STATE = "technical_state"
+_MOST_KINDS = 8  # in a register's column that says what each structure is built of
 
 
 @dataclass(eq=False)
 class Kind:
     """Elements that are taken to be of one type."""
 
-    name: str | None  # the user's own, from a column of types
-    elements: set[tuple[str, str]]
+    name: str | None  # the user's own, from a column of types or the config
+    elements: set[Element]
     measures: list[Measure] = field(default_factory=list)
-    conditions: list[Measure] = field(default_factory=list)
+    entry: dict[str, object] = field(default_factory=dict)
 
 
-def draft_types(
-    sheets: list[Sheet], quantities: list[Measure], scales: dict[Measure, Scale], guesses: Guesses
-) -> dict[str, object]:
-    """Gives each measure that is used its `name`."""
-    _name_conditions(scales)
-    types: dict[str, object] = {}
-    for kind in _kinds(sheets, quantities, list(scales)):
-        ranked = _ranked(kind)
-        if not ranked and not kind.conditions:
-            continue
-        name = kind.name or (ranked[0].model if ranked else WHOLE)
-        while name in types:
-            name += "_2"
-        entry = _with_formulas(name, kind, ranked, guesses) if ranked else {}
-        conditions: dict[str, object] = {}
-        for measure in kind.conditions:
-            if measure.name and measure.name not in conditions:
-                scale = _widest([scales[each] for each in kind.conditions if each.name == measure.name])
-                key = f"element_types.{name}.conditions.{measure.name}"
-                conditions[measure.name] = confirmed(scale, key, measure.called, guesses)
-        types[name] = entry | ({"conditions": conditions} if conditions else {})
+def draft_types(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> dict[str, object]:
+    """The config's `element_types`. Each measure that is used gets its `name`, and its sheet the role to read it."""
+    named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings)
+    kinds = named + _unnamed_kinds(findings.quantities, set().union(*(kind.elements for kind in named)))
+    for kind in sorted(kinds, key=lambda kind: -len(kind.elements)):
+        ranked = [] if earlier and kind in named else _ranked(kind, findings.quantities)
+        if ranked and ranked[0].is_plain:
+            name = kind.name or _unused(ranked[0].model, kinds, earlier)
+            kind.entry = with_formulas(name, ranked, kind.measures, kind.elements, asker)
+            kind.name = name if kind.entry else kind.name
+    kinds = [kind for kind in kinds if kind.name]
+    for measure in findings.quantities:
+        if not measure.name and measure.is_numeric and (scale := of_substance(measure)):
+            findings.scales[measure] = scale
+    if not (findings.scales or findings.states or findings.used or earlier):
+        guess_the_condition(findings, asker)
+
+    name_conditions(findings.scales, earlier, asker)
+    for kind, measures in _with_conditions(kinds, list(findings.scales), earlier):
+        kind.entry |= draft_conditions(kind.name or "", {own: findings.scales[own] for own in measures}, earlier, asker)
+    types: dict[str, object] = {kind.name or "": kind.entry for kind in kinds if kind.entry}
+    if not (types or earlier):
+        types = _states_alone(findings)
+    for measure in findings.used:
+        measure.sheet.roles += [measure.role] * (measure.role not in measure.sheet.roles)
     return types
 
 
-def _name_conditions(scales: dict[Measure, Scale]) -> None:
-    """Columns of one kind are one condition, unless they rate different parts of the same structures."""
-    parts = {measure: own_words(measure.label) for measure in scales}
-    keys = {measure: _keys(elements_of(measure.sheet, measure.rows)) for measure in scales}
-    for measure, scale in scales.items():
-        has_rival = any(
-            other.name == scale.name and parts[each] != parts[measure] and not keys[each].isdisjoint(keys[measure])
-            for each, other in scales.items()
-        )
-        measure.name = "_".join([scale.name, *parts[measure][:4]]) if has_rival else scale.name
+def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[Kind]:
+    """From the columns of types. A register's says what each structure is, where whole structures are measured."""
+    whole = [own for own in findings.quantities if not own.sheet.has_elements]
+    for sheet in findings.registers:
+        for own in sheet.free() if sheet.is_register and "structures" in sheet.roles else ():
+            if (
+                len(own.counts) <= _MOST_KINDS
+                and not sheet.meaning("type")
+                and _names_a_formula(own.counts.index, whole)
+            ):
+                own.meaning, own.why = "type", "it says what each structure is"
+    kinds: dict[str, Kind] = {}
+    for sheet in sheets:
+        if own_types := sheet.meaning("type"):
+            rows = own_types.filled
+            for name, element in zip(own_types.column.cells()[rows], elements_of(sheet, rows), strict=True):
+                kinds.setdefault(squash(name), Kind(name, set())).elements.add(element)
+    return list(kinds.values())
 
 
-def _widest(scales: list[Scale]) -> Scale:
-    """One scale for a condition that several sheets record."""
-    first = max(scales, key=lambda scale: abs(scale.settings.get("worst", 0) - scale.settings.get("best", 0)))
-    if "grades" not in first.settings:
-        return first
-    grades = {grade for scale in scales for grade in scale.settings.get("grades", ())}
-    return Scale(first.name, first.settings | {"grades": in_order(grades, first.settings["grades"])}, first.basis)
+def _names_a_formula(names: list[str], measures: list[Measure]) -> bool:
+    members = group("member").keys()
+    telling = [name for name in names if concepts(name) & MATERIALS and concepts(name) & members]
+    return any(own.is_plain for name in telling for own in suggestions(measures, "", name))
 
 
-def _kinds(sheets: list[Sheet], quantities: list[Measure], conditions: list[Measure]) -> list[Kind]:
-    if not any({"elements", "surveys"} & {*sheet.roles} for sheet in sheets):
-        return []
-    read_on = {measure: elements_of(measure.sheet, measure.rows) for measure in (*quantities, *conditions)}
-    keys = {measure: _keys(frame) for measure, frame in read_on.items()}
-    stated = pd.concat([elements_of(sheet, sheet.live) for sheet in sheets if {"elements", "surveys"} & {*sheet.roles}])
-    kinds = [
-        Kind(rows["type"].mode().iloc[0], _keys(rows))
-        for spelling, rows in stated.groupby(stated["type"].map(squash), sort=False)
-        if spelling
-    ]
-    named = set().union(*(kind.elements for kind in kinds))
-    # Without a column of types, elements are alike if a chain of shared quantities joins them.
-    unnamed: list[Kind] = []
-    for measure in quantities:
-        if not measure.is_design and keys[measure] - named and suggestions([measure], ""):
-            kind = Kind(None, keys[measure] - named, [measure])
-            for other in [other for other in unnamed if _belong_together(kind, other)]:
-                unnamed.remove(other)
-                kind = Kind(None, kind.elements | other.elements, other.measures + kind.measures)
-            unnamed.append(kind)
-    kinds += unnamed
-    rest = set().union(*(keys[measure] for measure in conditions)).difference(*(kind.elements for kind in kinds))
-    kinds += [Kind(None, rest)] if rest else []
+def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[Kind]:
+    """The config's own types. What is read on their elements is held against their own variables."""
+    kinds = [Kind(name, elements) for name, elements in earlier.elements.items()]
     for kind in kinds:
-        kind.measures = [measure for measure in quantities if not kind.elements.isdisjoint(keys[measure])]
-        kind.conditions = [measure for measure in conditions if not kind.elements.isdisjoint(keys[measure])]
-    return sorted(kinds, key=lambda kind: (not kind.measures, -len(kind.elements)))
+        problem = earlier.portfolio.element_types[kind.name or ""]
+        owners = {owner for owner, _ in kind.elements}
+        # An element that is new to the config may be of any type that its structure has.
+        measures = [own for own in findings.quantities if any(owner in owners for owner, _ in own.elements)]
+        name_variables(assigned(measures, problem, concepts(problem.label or "")), problem)
+    return kinds
 
 
-def _keys(frame: pd.DataFrame) -> set[tuple[str, str]]:
-    return set(zip(frame["structure_id"], frame["element_id"], strict=True))
+def _unnamed_kinds(quantities: list[Measure], named: set[Element]) -> list[Kind]:
+    """Without a column of types, elements are alike if a chain of shared quantities joins them."""
+    kinds: list[Kind] = []
+    for measure in quantities:
+        if not (measure.is_design or measure.name) and measure.elements - named and suggestions([measure], ""):
+            kind = Kind(None, measure.elements - named, [measure])
+            for other in [other for other in kinds if _belong_together(kind, other)]:
+                kinds.remove(other)
+                kind = Kind(None, kind.elements | other.elements, other.measures + kind.measures)
+            kinds.append(kind)
+    return kinds
 
 
 def _belong_together(kind: Kind, other: Kind) -> bool:
@@ -115,58 +116,64 @@ def _belong_together(kind: Kind, other: Kind) -> bool:
     return same or models[0] == models[1] or not kind.elements.isdisjoint(other.elements)
 
 
-def _ranked(kind: Kind) -> list[Suggestion]:
-    sheets = dict.fromkeys(measure.sheet for measure in kind.measures)
-    ids = [found.header for sheet in sheets if (found := sheet.meaning("element_id"))]
-    ids += [text for sheet in sheets if (found := sheet.meaning("element_id")) for text in found.counts.index[:20]]
-    context = " ".join(sheet.heading[:150] for sheet in list(sheets)[:2])
-    ranked = suggestions(kind.measures, context, kind.name or " ".join(ids))
-    # A type that the tables name must exist, though nothing is read on it yet.
-    return ranked or (
-        suggestions(kind.measures, context, kind.name, unread=True) if kind.name and not kind.conditions else []
+def _ranked(kind: Kind, quantities: list[Measure]) -> list[Suggestion]:
+    kind.measures = [measure for measure in quantities if not kind.elements.isdisjoint(measure.elements)]
+    sheets = list(dict.fromkeys(measure.sheet for measure in kind.measures))
+    keys = [own for sheet in sheets if (own := sheet.meaning("element_id") or sheet.meaning("structure_id"))]
+    called = [own.header for own in keys] + [
+        text for own in keys if own.meaning == "element_id" for text in own.counts.index[:20]
+    ]
+    context = " ".join(sheet.heading[:150] for sheet in sheets[:2])
+    return suggestions(kind.measures, context, kind.name or " ".join(called))
+
+
+def _with_conditions(
+    kinds: list[Kind], conditions: list[Measure], earlier: Earlier | None
+) -> list[tuple[Kind, list[Measure]]]:
+    """The conditions of each kind. Elements of no kind get one for each set of conditions, which joins `kinds`."""
+    found: dict[Kind, list[Measure]] = {}
+    further: list[Kind] = []
+    for measure in conditions:
+        is_whole = not measure.sheet.has_elements
+        holders = [kind for kind in kinds if not kind.elements.isdisjoint(measure.elements)]
+        if is_whole and not any(
+            sheet.meaning("type")
+            for sheet in {own.sheet for kind in holders for own in kind.measures} | {measure.sheet}
+        ):
+            holders = [kind for kind in holders if earlier and not earlier.has_formulas(kind.name)]
+        for kind in holders:
+            found.setdefault(kind, []).append(measure)
+        if rest := measure.elements.difference(*(kind.elements for kind in holders)):
+            alike = [
+                k
+                for k in further
+                if k.measures[0].sheet.has_elements != is_whole
+                and (is_whole or not k.elements.isdisjoint(rest) or any(own.name == measure.name for own in k.measures))
+            ]
+            if not alike:
+                further.append(Kind(_unused(WHOLE if is_whole else measure.name or "", kinds + further, None), set()))
+            kind = (alike or further[-1:])[0]
+            kind.elements |= rest
+            kind.measures.append(measure)
+    kinds += further
+    return [*found.items(), *((kind, kind.measures) for kind in further)]
+
+
+def _unused(name: str, kinds: list[Kind], earlier: Earlier | None) -> str:
+    taken = {kind.name for kind in kinds} | set(earlier.portfolio.element_types if earlier else ())
+    while name in taken:
+        name += "_2"
+    return name
+
+
+def _states_alone(findings: Findings) -> dict[str, object]:
+    """Technical states count with no config. Where they are all there is, they are the one type's condition."""
+    for measure in findings.states:
+        measure.name = _TECHNICAL_STATE
+    grades = [own.phrases[0] for own in group("state").values()]
+    scale = (
+        {"grades": grades, "deficient": grades[2], "critical": grades[3], "label": findings.states[0].called[:50]}
+        if findings.states
+        else {}
     )
-
-
-def _with_formulas(name: str, kind: Kind, ranked: list[Suggestion], guesses: Guesses) -> dict[str, object]:
-    models = [suggestion.model for suggestion in ranked]
-    near = [other.model for other in ranked[1:4] if other.merit > 0.75 * ranked[0].merit]
-    others = f" Others that fit: {', '.join(near)}." if near else ""
-    label = built_in_types()[models[0]].label
-    read = ", ".join(dict.fromkeys(f'"{m.called}"' for m in ranked[0].variables if not m.is_design)) or "nothing"
-    question = f'Is "{label}" the right model where {read} is read?{others}'
-    model, comment = guesses.settle(f"element_types.{name}.model", question, models[0], one_of(*models))
-    chosen, variables = ranked[models.index(model)], {}
-    for measure, (variable, fit) in chosen.variables.items():
-        about = built_in_types()[model].variables[variable]
-        measure.name, measure.variable, measure.is_sure = variable, about, fit >= SURE
-    for variable, about in built_in_types()[model].variables.items():
-        own = [measure for measure, (found, _) in chosen.variables.items() if found == variable]
-        if _is_users(about) and not any(m.is_design and m.rows[m.sheet.live].all() for m in own):
-            variables[variable] = _design_value(f"element_types.{name}.variables.{variable}", about, own, guesses)
-    return {"model": Line(model, comment), "variables": variables}
-
-
-def _is_users(variable: Variable) -> bool:
-    """Whether its value is the structure's own, unlike a material's constant or a front that grows from nothing."""
-    is_constant = variable.kind == "model" or (
-        variable.kind == "strength" and (variable.is_constant or variable.measurable is False)
-    )
-    return bool(variable.mean) and not is_constant and (variable.typical_loss or 0) < variable.design_mean
-
-
-def _design_value(key: str, variable: Variable, own: list[Measure], guesses: Guesses) -> Line:
-    """A built-in type's values are an example's, so each is a guess until the user gives their own."""
-    readings = [measure.numbers * (in_unit_of(measure, variable) or 1) for measure in own if not measure.is_design]
-    mean, seen = variable.design_mean, ""
-    if readings:
-        low, middle, high = np.quantile(np.concatenate(readings), [0, 0.5, 1])
-        seen = f" The readings run from {low:.3g} to {high:.3g}."
-        mean = mean if middle <= 0 or abs(math.log(middle / mean)) < 0.4 else float(f"{middle:.2g}")
-    what = "its mean, with no partial factor" if variable.kind == "load" else "its mean as designed"
-    what = f"the mean of its largest value in {variable.period:g} years" if variable.period else what
-    unit = f", in {variable.unit}" if variable.unit else ""
-    answer, comment = guesses.settle(key, f"{variable.label}{unit}: what is {what}?{seen}", f"{mean:g}", number)
-    settings: dict[str, Any] = {"mean": number(answer)}
-    if variable.kind == "load" and not variable.is_constant:
-        settings["cov"] = round(variable.design_std / variable.design_mean, 3)
-    return Line(settings, comment or f"{variable.label}{unit}")
+    return {WHOLE: {"conditions": {_TECHNICAL_STATE: Line(scale)}}} if scale else {}

@@ -3,21 +3,25 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats
 from ...model.variable import Variable
-from ..tables.headers import STATISTIC, split_unit
-from ..tables.units import is_unit
-from .sheets import Field, Sheet, id_key
-from .words import QUANTITIES, SUBJECTS, concepts, hints
+from ..cells.dates import date_within
+from ..cells.units import is_unit, split_unit, trailing_unit
+from ..sheets.directory import loose_id
+from ..sheets.harmless import is_free_text, only_describes
+from ..sheets.summaries import statistic_in
+from ..words import words
+from .concepts import QUANTITIES, SUBJECTS, concepts, hints
+from .sheets import Drafted, Sheet
 
-_POINT = re.compile(r"(pt|point|no|p|точка|т|изм|№|#|\d+)\.?", re.I)
-_TRAILING_UNIT = re.compile(
-    r"[\s_(\[,](%|[cmµ]m[23²³]?|[см]м|in|mils|[kmg]pa|[км]па|psi|ksi|kn|кн|тс|mv|мв)[)\]]?$", re.I
-)
+Element = tuple[str, str]  # its structure, and its own id or "" for the whole
+_MOST_NAMES = 200  # in a long table
+_REPEATING = 0.8  # of a column's cells equal the latest year's, if it only repeats that; our own choice
 
 
 @dataclass(eq=False)
@@ -26,17 +30,18 @@ class Measure:
 
     label: str
     sheet: Sheet
-    fields: list[Field]
+    fields: list[Drafted]
     rows: Bools
     unit: str | None
     spellings: list[str] = field(default_factory=list)  # the headers or names that `columns` must map
     stem: str = ""  # what its own header says, where the label has the sheet's title too
-    by_year: bool = False
+    by_date: bool = False  # a column for each year or date, which does not say what it holds
     unit_is_read: bool = True  # by the readers, which take it only from brackets, after a comma, or from the cells
     name: str | None = None  # of its variable or condition, once that is settled
     is_design: bool = False
     variable: Variable | None = None
     is_sure: bool = True
+    comment: str = ""  # for its line under `columns`, where a question has been asked
 
     @property
     def role(self) -> str:
@@ -45,7 +50,7 @@ class Measure:
 
     @property
     def hints(self) -> set[str]:
-        return set() if self.by_year or _POINT.fullmatch(self.stem) else hints(self.stem or self.label)
+        return set() if self.by_date or _is_a_point(self.stem) else hints(self.stem or self.label)
 
     @property
     def called(self) -> str:
@@ -53,86 +58,115 @@ class Measure:
         return self.sheet.title if self.label == self.sheet.heading else (self.stem or self.label)[:60]
 
     @property
+    def is_dated(self) -> bool:
+        return self.sheet.is_dated or all(date_within(own.header.replace("_", " ")) for own in self.fields)
+
+    @cached_property
     def numbers(self) -> Floats:
-        values = np.concatenate([field.numbers[self.rows] for field in self.fields])
+        values = np.concatenate([own.numbers[self.rows] for own in self.fields])
         return values[np.isfinite(values)]
 
-    @property
+    @cached_property
     def texts(self) -> pd.Series:
-        """How often each stands."""
-        return pd.concat([pd.Series(f.column.cells()[self.rows & f.filled]) for f in self.fields]).value_counts()
+        """How often each stands, the commonest first."""
+        return pd.concat([pd.Series(own.column.cells()[self.rows & own.filled]) for own in self.fields]).value_counts()
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return bool(len(self.numbers) > self.texts.sum() / 2) and any(
+            own.is_numeric or self.sheet.meaning("variable") for own in self.fields
+        )
 
     @property
-    def is_numeric(self) -> bool:
-        return bool(len(self.numbers) > self.texts.sum() / 2)
+    def only_describes(self) -> bool:
+        is_own_column = not (self.by_date or self.sheet.meaning("variable") or self.label != self.stem)
+        return is_own_column and only_describes(self.fields[0], "structures" in self.sheet.roles)
+
+    @cached_property
+    def elements(self) -> set[Element]:
+        """Those that it is recorded for."""
+        return set(elements_of(self.sheet, self.rows))
 
 
 def measures_of(sheet: Sheet) -> list[Measure]:
+    """All that the sheet's free columns may record."""
     if names := sheet.meaning("variable"):
         return list(_long(sheet, names))
-    free = [field for field in sheet.free() if not (field.is_dates or (field.is_years and "date" in field.hints))]
-    found, stems = [], dict[tuple[str, str | None], list[Field]]()
-    if years := [field for field in free if field.year]:
-        found.append(_by_year(sheet, years, free))
-    for each in free:
-        if not each.year and each.meaning is None:
-            stems.setdefault((each.stem, each.unit), []).append(each)
-    for (stem, unit), fields in stems.items():
-        if not (STATISTIC.fullmatch(stem.rstrip(".")) and any(len(own) > 1 for own in stems.values())):
-            found.append(_wide(sheet, stem, unit, fields))
+    free = [own for own in sheet.free() if own.known.date or not own.is_dates]
+    free = [own for own in free if own.is_numeric or own.is_small_set or not is_free_text(own.header)]
+    found, stems = [], dict[tuple[str, str | None], list[Drafted]]()
+    if dated := [own for own in free if own.is_headed_by_a_date]:
+        found.append(_by_date(sheet, dated, free))
+    for own in free:
+        if not own.is_headed_by_a_date and own.meaning is None:
+            stems.setdefault((own.stem, own.unit), []).append(own)
+    has_repeats = any(len(fields) > 1 for fields in stems.values())
+    found += [
+        _wide(sheet, stem, fields) for (stem, _), fields in stems.items() if not (has_repeats and statistic_in(stem))
+    ]
     return found
 
 
-def _wide(sheet: Sheet, stem: str, unit: str | None, fields: list[Field]) -> Measure:
+def elements_of(sheet: Sheet, rows: Bools) -> list[Element]:
+    """The element of each of these rows."""
+    codes, names = pd.factorize(sheet.cells("element_id")[rows])
+    return list(zip(sheet.owners[rows], np.array([loose_id(name, True) for name in names], object)[codes], strict=True))
+
+
+def _wide(sheet: Sheet, stem: str, fields: list[Drafted]) -> Measure:
     """The headers "Point 1" and "Nominal" say what was read only together with the sheet's title."""
-    words = hints(stem) & {"value", "design", "measured"}
-    is_bare = (words and len(stem.split()) < 3) or (len(fields) > 1 and _POINT.fullmatch(stem))
+    first = fields[0]
+    is_bare = (hints(stem) & {"value", "design", "measured"} and len(stem.split()) < 3) or (
+        len(fields) > 1 and _is_a_point(stem)
+    )
+    # On a sheet called "Wear", the headers name the parts.
+    is_a_part = (
+        "structures" not in sheet.roles and not only_describes(first, in_list=False) and "judged" not in first.hints
+    )
+    is_bare = is_bare or (is_a_part and first.is_numeric and "wear" in concepts(sheet.title))
     is_bare = is_bare and not concepts(stem) & (QUANTITIES | SUBJECTS)
-    loose = unit or _trailing_unit([sheet.title, *sheet.table.titles] if is_bare else [stem])
-    label, headers = f"{stem}: {sheet.heading}" if is_bare else stem, [field.header for field in fields]
-    return Measure(label, sheet, fields, _any_filled(fields), loose, headers, unit_is_read=bool(unit), stem=stem)
+    unit = first.likely_unit or (_unit_in_titles(sheet) if is_bare else None)
+    label, headers = f"{stem}: {sheet.heading}" if is_bare else stem, [own.header for own in fields]
+    return Measure(label, sheet, fields, _any_filled(fields), unit, headers, stem, unit_is_read=bool(first.unit))
 
 
-def elements_of(sheet: Sheet, rows: Bools) -> pd.DataFrame:
-    """Structure, element and stated type of these rows. No element means the whole structure."""
-    columns = {}
-    for name, default in (("structure_id", id_key(sheet.structure or "")), ("element_id", ""), ("type", "")):
-        found = sheet.meaning(name)
-        columns[name] = found.carried_down()[rows] if found else np.full(rows.sum(), default, object)
-    frame = pd.DataFrame(columns).drop_duplicates()
-    return frame.assign(structure_id=frame["structure_id"].map(id_key), element_id=frame["element_id"].map(id_key))
+def _is_a_point(stem: str) -> bool:
+    return bool(re.fullmatch(rf"(?:{words('header_part.counted').pattern}|\d+)\.?", stem, re.I))
 
 
-def _any_filled(fields: list[Field]) -> Bools:
-    return np.logical_or.reduce([field.filled for field in fields])
+def _any_filled(fields: list[Drafted]) -> Bools:
+    return np.logical_or.reduce([own.filled for own in fields])
 
 
-def _long(sheet: Sheet, names: Field) -> Iterator[Measure]:
-    values, units = [field for field in sheet.fields if field.meaning == "value"], sheet.meaning("unit")
-    for text in names.counts.index[:200]:
+def _long(sheet: Sheet, names: Drafted) -> Iterator[Measure]:
+    values, units = sheet.all_meaning("value"), sheet.meaning("unit")
+    for text in names.counts.index[:_MOST_NAMES]:
         rows = (names.carried_down() == text) & _any_filled(values)
         bare, stated = split_unit(text)
         typed = units.column.cells()[rows & units.filled][:1] if units else []
-        unit = next((u for u in (*typed, stated, values[0].unit) if u and is_unit(u)), None)
+        unit = next((own for own in (*typed, stated, values[0].unit) if own and is_unit(own)), None)
         if rows.any():
             yield Measure(bare if stated and is_unit(stated) else text, sheet, values, rows, unit, [text])
 
 
-def _by_year(sheet: Sheet, years: list[Field], others: list[Field]) -> Measure:
-    """A column for each year does not say what it holds. One that repeats the latest does, else the sheet's title."""
-    years = sorted(years, key=lambda field: field.year or 0)
+def _by_date(sheet: Sheet, dated: list[Drafted], others: list[Drafted]) -> Measure:
+    """A column that repeats the latest year's says what they hold; else the sheet's title does."""
     latest = np.full(len(sheet.live), "", object)
-    for each in years:
-        latest = np.where(each.filled, each.column.cells(), latest)
-    label, unit = sheet.heading, years[0].unit
+    for own in sorted(dated, key=lambda own: own.header):
+        latest = np.where(own.filled, own.column.cells(), latest)
+    label, unit = sheet.heading, dated[0].unit
     for other in others:
-        if not other.year and np.mean((other.column.cells() == latest)[other.filled]) > 0.8:
-            other.meaning, other.why = "dismiss", "it repeats the latest year's column"
+        if not other.is_headed_by_a_date and np.mean((other.column.cells() == latest)[other.filled]) > _REPEATING:
             label, unit = other.stem, other.unit or unit
-    loose = unit or _trailing_unit([*sheet.table.tops, sheet.title, *sheet.table.titles])
-    return Measure(label, sheet, years, _any_filled(years), loose, by_year=True, unit_is_read=bool(years[0].unit))
+            if (other.column.cells() == latest)[other.filled].mean() > 0.99:
+                other.meaning, other.why = "dismiss", "it repeats the latest year's column"
+            else:
+                other.meaning = "other"
+    unit_is_read = bool(dated[0].unit)
+    return Measure(
+        label, sheet, dated, _any_filled(dated), unit or _unit_in_titles(sheet), by_date=True, unit_is_read=unit_is_read
+    )
 
 
-def _trailing_unit(texts: list[str]) -> str | None:
-    ends = (match[1] for text in texts if (match := _TRAILING_UNIT.search(text)))
-    return next((end for end in ends if is_unit(end)), None)
+def _unit_in_titles(sheet: Sheet) -> str | None:
+    return next(filter(None, map(trailing_unit, [*sheet.table.tops, sheet.title, *sheet.table.titles])), None)

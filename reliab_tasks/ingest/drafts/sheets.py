@@ -1,4 +1,4 @@
-"""A first look at each sheet and column: what its header hints at, and what its cells are like."""
+"""The user's sheets, with what the draft has so far made of each column."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,153 +6,53 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from ...arrays import Bools, Floats, Texts
+from ...arrays import Bools, Texts
 from ...errors import InputError
-from ..files.table import Column, Table
-from ..tables.dates import parse_dates
-from ..tables.headers import DATE_IN_TEXT, Vocabulary, fold, split_unit
-from ..tables.ids import plain_id
-from ..tables.log import Log
-from ..tables.numbers import MISSING
-from ..tables.rows import Rows
-from ..tables.sources import Sources
-from ..tables.states import state_grades
-from ..tables.titles import date_of
-from ..tables.typed import NO_ACCESS
-from ..tables.units import is_unit
-from .words import QUANTITIES, SUBJECTS, concepts, hints
+from ..cells.dates import date_within
+from ..cells.units import is_unit, split_unit
+from ..files.table import Table
+from ..sheets.fields import Field
+from ..sheets.headers import Meaning, Vocabulary, stems_of
+from ..sheets.layout import layout_of
+from ..sheets.sources import Sources
+from ..sheets.titles import date_of, name_of
+from ..words import words
+from .concepts import QUANTITIES, concepts, hints
 
-MOSTLY = 0.7
-_STANDARD = Vocabulary(None, (), {})
-_NUMBER = re.compile(
-    r"[<>≤≥~]?=? ?([-+−]?\d[\d ]{0,12}(?:[.,]\d+)?(?:e[-+]?\d\d?)?)(?: ?[-–±] ?[\d.,]+)? ?(%|[^\W\d]{1,4}\d?)?", re.I
-)
-_YEAR = re.compile(r"(1[6-9]\d\d|20\d\d)(\.0| ?[-–/] ?\d{2,4})?( ?гг?\.?| год)?")
-_REPLICATE = re.compile(r"[\s._#№-]*((pt|point|reading|no|замер|точка|изм)\.?\s*№?\s*)?\d{1,2}$", re.I)
-_DISTINCT_SEEN = 3000
-
-
-def id_key(text: str) -> str:
-    """The same for two spellings of an id that the readers would take as one."""
-    return " ".join(fold(plain_id(text)).split()).lstrip("0")
+STANDARD = Vocabulary(None, (), {})
+_LONGEST_HEADER = 60  # characters, of one that is to show where the header is
 
 
 @dataclass(eq=False)
-class Field:
-    """A column. `meaning` is a standard column's name, once it is settled, and `why` says how it was guessed."""
+class Drafted(Field):
+    """`meaning` is our name for the column, once it is settled, and `why` says how."""
 
-    header: str
-    column: Column
-    live: Bools
-    table: Table
-    unit: str | None
+    known: Meaning = field(default_factory=lambda: Meaning(None))  # what the readers take its header for, unaided
+    stem: str = ""  # its header without its date, its unit and the number of a repeated reading
     meaning: str | None = None
     why: str = ""
 
-    @cached_property
-    def hints(self) -> set[str]:
-        return hints(self.header) | hints(split_unit(self.header)[0])
-
-    @cached_property
+    @property
     def standard(self) -> str | None:
-        """What the readers take the header for, unaided."""
-        return _STANDARD(self.header)
-
-    @cached_property
-    def stem(self) -> str:
-        """The header without its unit, and without the number of a repeated reading."""
-        top = self.table.tops[self.table.headers.index(self.header)] if self.table.tops else ""
-        lower = self.header.removeprefix(top)
-        if top and _REPLICATE.fullmatch(lower):
-            return _bare(top)
-        text = f"{_bare(top)} {_bare(lower)}".strip()
-        siblings = [h for h in self.table.headers if _REPLICATE.sub("", h) == _REPLICATE.sub("", self.header)]
-        return (_REPLICATE.sub("", text) or text.rstrip("0123456789 №#") or "№") if len(siblings) > 1 else text
-
-    @cached_property
-    def filled(self) -> Bools:
-        return self.live & ~self.column.lowered.among(MISSING) & ~self.column.matching(NO_ACCESS)
-
-    @cached_property
-    def counts(self) -> pd.Series:
-        """How often each text stands, the commonest first."""
-        counts = pd.Series(np.bincount(self.column.codes[self.filled], minlength=len(self.column.texts)))
-        return counts[counts > 0].groupby(self.column.texts[counts > 0]).sum().sort_values(ascending=False)
-
-    @cached_property
-    def keys(self) -> set[str]:
-        return {id_key(text) for text in self.counts.index}
-
-    @cached_property
-    def numbers(self) -> Floats:
-        """Roughly read, and NaN where there is none. Good for sizes and ranges, and never for a result."""
-        matches = (_NUMBER.fullmatch(text[:40]) for text in self.column.texts)
-        values = [float(m[1].replace(" ", "").replace(",", ".").replace("−", "-")) if m else np.nan for m in matches]
-        return np.where(self.filled, np.array(values)[self.column.codes], np.nan)
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        return bool(np.isfinite(self.numbers).sum() > self.filled.sum() / 2)
-
-    @cached_property
-    def is_years(self) -> bool:
-        return self.share(_YEAR) >= MOSTLY
-
-    @cached_property
-    def is_dates(self) -> bool:
-        """Plain numbers are dates only under a header that says so."""
-        if not self.filled.any() or (self.share(re.compile(r"[-+]?\d*[.,]?\d*")) > 0.5 and "date" not in self.hints):
-            return False
-        common = self.counts.head(_DISTINCT_SEEN)
-        read = np.zeros(len(common), bool)
-        for order in ("day_first", "month_first"):
-            column = Column.of(list(common.index))
-            read |= ~np.isnat(parse_dates(column, np.ones(len(common), bool), self.table, self.header, order, 30))
-        return bool(np.average(read, weights=common) >= MOSTLY)
-
-    @cached_property
-    def is_technical_state(self) -> bool:
-        """Which the readers know by its values."""
-        return bool(2 * (self.filled & (state_grades(self.column) >= 0)).sum() > self.filled.sum())
+        return self.known.name
 
     @property
-    def is_unique(self) -> bool:
-        return len(self.counts) >= 0.95 * self.live.sum()
-
-    @cached_property
-    def is_counter(self) -> bool:
-        """1, 2, 3 and so on down the sheet."""
-        values = self.numbers[self.filled]
-        return len(values) > 1 and values[0] == 1 and bool(np.mean(np.diff(values) == 1) > 0.9)
-
-    @property
-    def year(self) -> int | None:
-        """The year that the header is."""
-        return int(match[1]) if (match := _YEAR.fullmatch(self.header)) else None
-
-    def share(self, pattern: re.Pattern[str]) -> float:
-        common = self.counts.head(_DISTINCT_SEEN)
-        return (
-            float(np.average([bool(pattern.fullmatch(t)) for t in common.index], weights=common)) if len(common) else 0
-        )
-
-    def carried_down(self) -> Texts:
-        rows = np.maximum.accumulate(np.where(self.filled, np.arange(len(self.live)), 0))
-        return self.column.cells()[rows]
+    def is_headed_by_a_date(self) -> bool:
+        return bool(self.known.date and not self.known.name)
 
 
 @dataclass(eq=False)
 class Sheet:
     table: Table
-    fields: list[Field]
+    fields: list[Drafted]
     live: Bools
+    file: str  # as the config names it
+    saved: date  # when its file was last written
     roles: list[str] = field(default_factory=list)
     structure: str | None = None  # the one that its name or title gives
     unread: str = ""  # why it has no role
-    file: str = ""  # as the config names it
-    saved: date = date.min  # when its file was last written
+    owners: Texts = field(default_factory=lambda: np.zeros(0, object))  # each row's structure, once it is linked
 
     @property
     def path(self) -> str:
@@ -160,9 +60,9 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        return self.table.sheet or self.table.file.rpartition("/")[2].rpartition(".")[0]
+        return name_of(self.table)
 
-    @property
+    @cached_property
     def heading(self) -> str:
         return " ".join([self.title, *self.table.titles])
 
@@ -176,64 +76,71 @@ class Sheet:
 
     @property
     def is_register(self) -> bool:
-        """With a row for each structure."""
+        """With rows of whole structures."""
         return "structures" in self.roles and not self.has_elements
 
     @property
     def is_dated(self) -> bool:
-        in_headers = any(DATE_IN_TEXT.search(field.header) for field in self.fields if field.meaning is None)
-        return bool(self.meaning("date") or in_headers or date_of(self.table, "day_first"))
+        return bool(self.meaning("date") or date_of(self.table, "day_first"))
 
-    @property
-    def speaks_of_safety(self) -> bool:
-        texts = [self.title, *(field.header for field in self.fields)]
-        is_graded = any(field.is_technical_state or "judged" in field.hints for field in self.fields)
-        return is_graded or any("defect" in hints(text) or concepts(text) & SUBJECTS for text in texts)
+    def meaning(self, name: str) -> Drafted | None:
+        """The first column that has this meaning."""
+        return next((own for own in self.fields if own.meaning == name), None)
 
-    def meaning(self, name: str) -> Field | None:
-        return next((field for field in self.fields if field.meaning == name), None)
+    def all_meaning(self, name: str) -> list[Drafted]:
+        return [own for own in self.fields if own.meaning == name]
 
-    def free(self) -> list[Field]:
-        return [field for field in self.fields if field.meaning is None and field.filled.any()]
+    def cells(self, name: str) -> Texts:
+        """Of each row, with the one above for an empty cell, and the parts of a joined id together."""
+        return joined(self.all_meaning(name)) if self.meaning(name) else np.full(len(self.live), "", object)
+
+    def free(self) -> list[Drafted]:
+        """The columns that hold something, and have no meaning yet."""
+        return [own for own in self.fields if own.meaning is None and own.filled.any()]
 
 
-def look_at(sources: Sources, path: str) -> list[Sheet]:
-    sheets = []
-    for table in sources.sheets("draft", path, _recognise):
-        rows = Rows(table, None, sources.reading, Log())
-        rows.tidy_plain()
-        fields = [
-            Field(header, column, rows.live, table, _unit(table, position, rows.units.get(position)))
-            for position, (header, column) in enumerate(zip(table.headers, table.columns, strict=True))
-            if header
-        ]
-        sheets.append(Sheet(table, fields, rows.live))
-    if not sheets:
+def joined(fields: list[Drafted]) -> Texts:
+    """The cells of these columns side by side, as the readers join them."""
+    cells = fields[0].carried_down()
+    for own in fields[1:]:
+        cells = cells + " " + own.carried_down()
+    return cells
+
+
+def look_at(sources: Sources, path: str, file: str, saved: date, known: Vocabulary = STANDARD) -> list[Sheet]:
+    """The visible sheets of a file."""
+    tables = sources.sheets("draft", path, lambda header: known(header) or _hinted(header))
+    if not tables:
         raise InputError("the file holds no table.", path)
-    return sheets
+    return [_sheet(table, file, saved, known) for table in tables]
+
+
+def _sheet(table: Table, file: str, saved: date, known: Vocabulary) -> Sheet:
+    layout, tops = layout_of(table), table.tops or ("",) * len(table.headers)
+    meanings, stems = known.meanings(table.headers, table.tops), stems_of(table.headers, table.tops)
+    fields = [
+        Drafted(
+            table, header, table.columns[p], layout.data, tops[p], layout.units.get(p), meanings[p], _bare(stems[p])
+        )
+        for p, header in enumerate(table.headers)
+        if header
+    ]
+    return Sheet(table, fields, layout.data, file, saved)
 
 
 def _bare(text: str) -> str:
     """Without its date and its unit."""
-    text = " ".join(re.sub(rf"(?i)(\b(на|за|in|at|on) )?\(?{DATE_IN_TEXT.pattern}\)?", "", text).split()) or text
+    if day := date_within(text.replace("_", " ")):
+        before = re.sub(rf"(?i)\b{words('header_part.before_date').pattern} $|\($", "", text[: day.start()])
+        text = " ".join(f"{before} {text[day.end() :].lstrip(')')}".split()).strip("_") or text
     bare, unit = split_unit(text)
     return (bare if unit and is_unit(unit) else text).strip(" ,")
 
 
-def _recognise(header: str) -> str | None:
-    if len(header) > 60 or header.rstrip().endswith(":"):
+def _hinted(header: str) -> str | None:
+    if len(header) > _LONGEST_HEADER or header.rstrip().endswith(":"):
         return None
-    telling = hints(header) & {"id", "built", "date", "address", "name"} | concepts(header) & QUANTITIES
+    telling = hints(header) & {"id", "built", "date", "address", "name", "judged"} | concepts(header) & QUANTITIES
     if len(header.split()) <= 3 and not re.search(r"\d", header):  # "Hall" heads a column, and "Hall 2" stands in one
         telling |= hints(header) & {"structure"}
-    return _STANDARD(header) or min(telling, default=None)
-
-
-def _unit(table: Table, position: int, below: str | None) -> str | None:
-    """From the header, the row under it, or most of the cells."""
-    column, above = table.columns[position], [table.headers[position], *table.tops[position : position + 1]]
-    typed = [match[2] for text in column.texts[:200] if (match := _NUMBER.fullmatch(text[:40]))]
-    usual = max(typed, key=typed.count, default=None)
-    return next(
-        (unit for unit in (*(split_unit(text)[1] for text in above), below, usual) if unit and is_unit(unit)), None
-    )
+    return min(telling, default=None)

@@ -1,12 +1,13 @@
 """Bytes to text."""
 
 import codecs
-import re
 from pathlib import Path
 
 from ... import limits
 from ...errors import InputError
+from .code_pages import CodePage, code_page
 
+_AS_IT_IS = "valid UTF-8"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -14,8 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAMPLE = 2_000_000
-_HIGH = rb"[\xc0-\xff\xa8\xb8]"
 
 
 def read_bytes(path: Path, name: str, limit: int = limits.TABLE_BYTES) -> bytes:
@@ -30,12 +29,23 @@ def read_bytes(path: Path, name: str, limit: int = limits.TABLE_BYTES) -> bytes:
 
 
 def as_utf8(data: bytes, name: str, encoding: str | None = None) -> bytes:
-    """A byte-order mark and valid UTF-8 speak for themselves. `encoding` settles the rest."""
-    found = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
-    if not found:
-        if data.isascii() or _is_utf8(data):
-            return data
-        found = encoding or _code_page(data, name)
+    """The text in UTF-8."""
+    return recoded(data, name, encoding_of(data, name, encoding).name)
+
+
+def encoding_of(data: bytes, name: str, stated: str | None) -> CodePage:
+    """A byte-order mark and valid UTF-8 speak for themselves. What is `stated` settles the rest."""
+    if marked := next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _wide_encoding(data):
+        return CodePage(marked)
+    if data.isascii() or _is_utf8(data):
+        return CodePage(_AS_IT_IS)
+    return CodePage(stated) if stated else code_page(data, name)
+
+
+def recoded(data: bytes, name: str, found: str) -> bytes:
+    """The text in UTF-8, from the encoding that was `found`."""
+    if found == _AS_IT_IS:
+        return data
     try:
         return data.decode(found).encode()
     except LookupError:
@@ -58,38 +68,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if head.count(0) < max(len(head) / 10, 1):
         return None
     return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-
-
-def _code_page(data: bytes, name: str) -> str:
-    """Russian words are runs of high bytes; Western accents stand alone among ASCII letters."""
-    start = next(re.finditer(rb"[\x80-\xff]", data)).start()
-    sample = data[max(start - 20, 0) : start + _SAMPLE]
-    if len(re.findall(rb"[\xd0\xd1][\x80-\xbf]", sample)) > len(re.findall(rb"[\x80-\xff]", sample)) / 3:
-        return "utf-8"  # but for a stray byte, whose line the caller names
-    words = re.findall(_HIGH + rb"{3,}", sample)
-    accents = re.findall(
-        rb"(?<=[A-Za-z])" + _HIGH + rb"(?=[a-z])|" + _HIGH + rb"(?=[a-z]{2})|(?<=[a-z]{2})" + _HIGH, sample
-    )
-    letters = set(re.findall(_HIGH, sample))
-    # Other Cyrillic code pages, read as cp1251, give words with their case upside down, or signs inside words.
-    garbled = len(re.findall(rb"[\xe0-\xff][\xc0-\xdf]{2}|[\x80-\x90\xa1-\xa7\xac-\xaf]{2}", sample))
-    if garbled <= len(words) / 4:
-        if len(words) > len(accents):
-            return "cp1251"
-        if accents or not letters:
-            return "cp1251" if b"\xb9" in sample and not accents else "cp1252"  # № is far likelier than ¹
-        if all(letter.decode("cp1251") in "АВЕКМНОРСТХаеорсух" for letter in letters) or re.search(
-            _HIGH + b"{2}", sample
-        ):
-            return "cp1251"
-        if not re.search(rb"(?<![0-9-])" + _HIGH + rb"(?![0-9-])", sample):
-            return "cp1251"  # single letters only in marks such as Б1
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(sample).best()
-    example = f" It may be {guess.encoding}." if guess else ""
-    raise InputError(
-        f"the encoding cannot be told from the text.{example} Set reading.encoding (cp1251, cp1252), or save as UTF-8.",
-        name,
-        data.count(b"\n", 0, start) + 1,
-    )

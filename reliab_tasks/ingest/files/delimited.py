@@ -13,10 +13,10 @@ import pyarrow.csv
 
 from ... import limits
 from ...errors import InputError
+from ...messages import message
 from ...model.reading import Reading
-from .decoding import as_utf8
-from .header import Header, find_header
-from .table import Column, Recogniser, Table, clean_headers
+from .decoding import encoding_of, recoded
+from .table import Column, Header, HeaderFinder, Table, head_of
 
 _DELIMITERS = (",", ";", "\t", "|")
 _ENOUGH_NAMES = 3  # in a header, to settle the delimiter
@@ -24,37 +24,45 @@ _HEAD_BYTES = 500_000
 _ROWS_AT_ONCE = 50_000
 
 
-def read_delimited(data: bytes, file: str, recognise: Recogniser, reading: Reading) -> Table:
-    data = as_utf8(data, file, reading.encoding)
+def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: Reading) -> Table:
+    """The table of a text file. Its delimiter is the one under which the best header is found."""
+    encoding = encoding_of(data, file, reading.encoding)
+    data = recoded(data, file, encoding.name)
     if b"\0" in data:
         raise InputError("this is not a text table, a workbook or a Parquet file.", file)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     found = {}
     for own in [reading.delimiter] if reading.delimiter else _candidates(data[:_HEAD_BYTES]):
-        found[own] = _try(data, own, recognise)
+        found[own] = _try(data, own, find_header)
         if found[own][0].merit[0] >= _ENOUGH_NAMES:
             break
     delimiter = max(found, key=lambda own: found[own][0].merit)
     header, head = found[delimiter]
     if header.merit[0] < _ENOUGH_NAMES and not reading.delimiter:
-        spaced = _try(_with_tabs(data[:_HEAD_BYTES]), "\t", recognise)
+        spaced = _try(_with_tabs(data[:_HEAD_BYTES]), "\t", find_header)
         if len(spaced[0].cells) > 1 and spaced[0].merit[1] and spaced[0].merit[:2] > header.merit[:2]:
             data, delimiter, (header, head) = _with_tabs(data), "\t", spaced
     if not header.cells:
         raise InputError("the file holds no table.", file)
-    first_line = head[header.start][0]
-    last_line = head[header.end - 1][1] if header.end > header.start else first_line - 1
-    headers = clean_headers(header.cells, file, first_line)
-    about: dict[str, Any] = {"titles": header.titles, "tops": tuple(clean_headers(header.tops, file, first_line))}
-    about |= {"rows_above": header.rows_above, "delimiter": delimiter}
+    about = head_of([cells for _, _, cells in head], [first for first, _, _ in head], header, file)
+    about["delimiter"] = delimiter
+    if encoding.doubtful_word:
+        text = message(
+            'The encoding is taken to be {encoding}, which gives "{word}". If that is misspelt, set reading.encoding.',
+            encoding=encoding.name,
+            word=encoding.doubtful_word[:40],
+        )
+        about |= {"remarks": (text,), "guessed_encoding": encoding.name}
+    last_line = head[header.end - 1][1] if header.end > header.start else about["header_line"] - 1
     body = b"".join(data.split(b"\n", last_line)[last_line:])
-    if (body.count(b"\n") + 1) * max(len(headers), 4) > limits.TABLE_CELLS:
+    width = len(header.cells)
+    if (body.count(b"\n") + 1) * max(width, 4) > limits.TABLE_CELLS:
         raise InputError(f"the table has more than {limits.TABLE_CELLS:,} cells. Split it into several files.", file)
-    if columns := _read_regular(body, delimiter, len(headers)):
-        numbers = np.arange(len(columns[0].codes), dtype=np.int32) + last_line + 1
-        return Table(file, first_line, headers, columns, numbers, **about)
-    return Table(file, first_line, headers, *_read_ragged(body, delimiter, len(headers), file, last_line), **about)
+    if columns := _read_regular(body, delimiter, width):
+        lines = np.arange(len(columns[0].codes), dtype=np.int32) + last_line + 1
+        return Table(file, columns=columns, lines=lines, **about)
+    return Table(file, **_read_ragged(body, delimiter, width, file, last_line), **about)
 
 
 def _candidates(head: bytes) -> list[str]:
@@ -63,11 +71,11 @@ def _candidates(head: bytes) -> list[str]:
     return [*present, *[own for own in _DELIMITERS if own not in present][:1]]
 
 
-def _try(data: bytes, delimiter: str, recognise: Recogniser) -> tuple[Header, list[tuple[int, int, list[str]]]]:
+def _try(data: bytes, delimiter: str, find_header: HeaderFinder) -> tuple[Header, list[tuple[int, int, list[str]]]]:
     """The header under this delimiter, and the first records with their lines."""
     lines = data[:_HEAD_BYTES].decode(errors="ignore").split("\n")[: limits.PREAMBLE_LINES]
     head = _head(lines, delimiter)
-    return find_header([cells for _, _, cells in head], recognise), head
+    return find_header([cells for _, _, cells in head]), head
 
 
 def _with_tabs(data: bytes) -> bytes:
@@ -109,12 +117,12 @@ def _read_regular(body: bytes, delimiter: str, width: int) -> list[Column] | Non
     return [Column.of(column) for column in table.columns]
 
 
-def _read_ragged(
-    body: bytes, delimiter: str, width: int, file: str, offset: int
-) -> tuple[list[Column], np.ndarray, np.ndarray]:
+def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int) -> dict[str, Any]:
+    """The fields of a Table that come from its body."""
     records = _records(io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline=""), delimiter)
     pieces: list[list[pa.Array]] = [[] for _ in range(width)]
     lines, widths, last = [], [], 0
+    beyond = {}
     unclosed = "a quotation mark opens here and swallows the rows below. Close it or remove it."
     try:
         while chunk := list(islice(records, _ROWS_AT_ONCE)):
@@ -124,7 +132,9 @@ def _read_ragged(
                     raise InputError(unclosed, file, first + offset)
                 if cells:
                     lines.append(first + offset)
-                    widths.append(len(cells) if any(map(str.strip, cells[width:])) else min(len(cells), width))
+                    if any(map(str.strip, cells[width:])):
+                        beyond[first + offset] = [cell.strip() for cell in cells[width:]]
+                    widths.append(len(cells) if first + offset in beyond else min(len(cells), width))
                     rows.append(cells[:width] + [""] * (width - len(cells)))
             for piece, cells_of_column in zip(pieces, zip(*rows, strict=True), strict=False):
                 piece.append(pa.array(cells_of_column, pa.string()))
@@ -133,7 +143,12 @@ def _read_ragged(
             f"a field at or below this line is too long. Perhaps {unclosed}", file, last + offset + 1
         ) from None
     columns = [Column.of(pa.chunked_array(piece, pa.string())) for piece in pieces]
-    return columns, np.array(lines, np.int32), np.array(widths, np.int32)
+    return {
+        "columns": columns,
+        "lines": np.array(lines, np.int32),
+        "widths": np.array(widths, np.int32),
+        "beyond": beyond,
+    }
 
 
 def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:

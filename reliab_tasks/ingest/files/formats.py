@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
+from ..words import is_usual_unit
+
 # 1.234 could be read as a thousand and more; 1.2340 cannot.
 LIKE_THOUSANDS = r"^(-?[1-9][0-9]{0,2}\.[0-9]{3})$"
 BUILT_IN = {9: "0%", 10: "0.00%"}
 _LITERAL = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
-_UNIT = re.compile(r"%|[mcмс]?[mм]|[kmкм]?(?:pa|па)|kn|кн|тс|ps[if]|mils?|in|(?:kgf?|кгс?)/\w+", re.I)
 
 
 class Shown(NamedTuple):
@@ -31,4 +32,4 @@ def shown_by(code: str) -> Shown | None:
     if "%" in _LITERAL.sub("", first):
         return PER_CENT
     unit = re.fullmatch(r"[#0,. ]+(.+)", re.sub(r'["\\]', "", first))
-    return Shown(1, f" {unit[1].strip()}") if unit and _UNIT.fullmatch(unit[1].strip()) else None
+    return Shown(1, f" {unit[1].strip()}") if unit and is_usual_unit(unit[1].strip()) else None

@@ -1,8 +1,9 @@
 """A table as it was found: text cells, and the line of every row."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,8 +14,6 @@ from ...arrays import Bools, Ints, Texts
 from ...errors import InputError
 
 UNSAVED = "#UNSAVED"  # stands for a formula that was never calculated
-# Gives a header's standard name, or None for one that means nothing to the caller.
-Recogniser = Callable[[str], str | None]
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\x1a"
 
 
@@ -57,6 +56,15 @@ class Column:
         found = pc.match_substring_regex(self.distinct, f"^(?:{pattern})$", ignore_case=True)
         return self.rows_of(found.to_numpy(zero_copy_only=False))
 
+    def where(self, holds: Callable[[str], object], rows: Bools | None = None) -> Bools:
+        """The rows, of those given, whose text has a letter and of which this holds."""
+        found = pc.match_substring_regex(self.distinct, r"\pL").to_numpy(zero_copy_only=False, writable=True)
+        if rows is not None and found.any():
+            found &= self.used(rows)
+        codes = np.flatnonzero(found)
+        found[codes] = [bool(holds(text)) for text in self.distinct.take(codes).to_pylist()]
+        return self.rows_of(found) if rows is None else self.rows_of(found) & rows
+
     def rewritten(self, texts: Sequence[str]) -> "Column":
         """With another text for each distinct one."""
         return Column(self.codes, pa.array(texts, pa.string()))
@@ -76,6 +84,35 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Place:
+    """Where a column stands, for an error to name."""
+
+    file: str = ""
+    header: str = ""
+    lines: Ints | None = None
+    delimiter: str | None = None
+
+    def of(self, row: int) -> tuple[str, int | None, str]:
+        """The file, line and header of a cell."""
+        return self.file, None if self.lines is None else int(self.lines[row]), self.header
+
+
+@dataclass(frozen=True)
+class Header:
+    """The rows before `start` are titles, and those from `end` are data. With no header, the two are equal."""
+
+    start: int
+    end: int
+    cells: list[str]
+    tops: tuple[str, ...]
+    merit: tuple[int, int, int]  # names known, rows of data that fit under it, cells filled
+    titles: tuple[str, ...]
+
+
+HeaderFinder = Callable[[Sequence[Sequence[str]]], Header]
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     file: str
     header_line: int
@@ -86,10 +123,13 @@ class Table:
     delimiter: str | None = None
     remarks: tuple[str, ...] = ()
     sheet: str | None = None
-    rows_above: int = 0  # of what looks like another table, above the header
     hidden: bool = False
     titles: tuple[str, ...] = ()  # the lines above the header
     tops: tuple[str, ...] = ()  # of each header, the upper of its two levels, or ""
+    above: Mapping[int, list[str]] = field(default_factory=dict)  # the cells above the header, by line
+    header_cells: int = 0  # how many are filled, on all its levels
+    beyond: Mapping[int, list[str]] = field(default_factory=dict)  # the fields past the header's width, by line
+    guessed_encoding: str | None = None
 
     @property
     def size(self) -> int:
@@ -97,6 +137,27 @@ class Table:
 
     def cells(self, row: int) -> list[str]:
         return [column[row] for column in self.columns]
+
+    def title(self, position: int) -> str:
+        """The column's header, or its number where it has none."""
+        return self.headers[position] or f"column {position + 1}"
+
+    def place(self, header: str) -> Place:
+        return Place(self.file, header, self.lines, self.delimiter)
+
+
+def head_of(rows: Sequence[Sequence[str]], lines: Sequence[int], header: Header, file: str) -> dict[str, Any]:
+    """The fields of a Table that come from its first rows."""
+    line = lines[header.start]
+    filled = [[cell.strip(_PADDING) for cell in row] for row in rows[: header.end]]
+    return {
+        "header_line": line,
+        "headers": clean_headers(header.cells, file, line),
+        "tops": tuple(clean_headers(header.tops, file, line)),
+        "titles": header.titles,
+        "above": {lines[number]: row for number, row in enumerate(filled[: header.start]) if any(row)},
+        "header_cells": sum(bool(cell) for row in filled[header.start :] for cell in row),
+    }
 
 
 def clean_headers(cells: Sequence[str], file: str, line: int) -> list[str]:

@@ -12,14 +12,13 @@ from ... import limits
 from ...errors import InputError
 from ...messages import message
 from .formats import LIKE_THOUSANDS, number_text
-from .header import find_header
-from .table import Column, Recogniser, Table, clean_headers
+from .table import Column, Header, HeaderFinder, Table, clean_headers, head_of
 from .workbook_scan import Mark, Scan, Span, check_size, scan_workbook, xls_marks
 
 ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
-def read_sheets(data: bytes, file: str, recognise: Recogniser) -> dict[str, Table]:
+def read_sheets(data: bytes, file: str, find_header: HeaderFinder) -> dict[str, Table]:
     """The sheets that hold anything."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -46,7 +45,7 @@ def read_sheets(data: bytes, file: str, recognise: Recogniser) -> dict[str, Tabl
         _mark(rows, (marks or {}).get(name, []))
         _fill_merged(rows, merged)
         if any(map(any, rows)):
-            tables[name] = _table(rows, file, name, recognise, (unsearched,) if marks is None else ())
+            tables[name] = _table(rows, file, name, find_header, (unsearched,) if marks is None else ())
     return {name: replace(table, hidden=name in hidden) for name, table in tables.items()}
 
 
@@ -64,7 +63,7 @@ def read_parquet(data: bytes, file: str) -> Table:
         headers = clean_headers(table.column_names, file, 1)
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(f"the Parquet file cannot be read as a flat table: {str(error)[:100]}", file) from None
-    return Table(file, 1, headers, columns, np.arange(len(table), dtype=np.int32) + 2)
+    return Table(file, 1, headers, columns, np.arange(len(table), dtype=np.int32) + 2, header_cells=len(headers))
 
 
 def _typed_column(column: pa.ChunkedArray) -> Column:
@@ -109,11 +108,13 @@ def _fill_merged(rows: list[list[str]], spans: list[Span]) -> None:
                 row[left] = rows[top][left]
 
 
-def _table(rows: list[list[str]], book: str, sheet: str, recognise: Recogniser, remarks: tuple[str, ...]) -> Table:
+def _table(rows: list[list[str]], book: str, sheet: str, find_header: HeaderFinder, remarks: tuple[str, ...]) -> Table:
     file = f"{book}#{sheet}"
-    header = find_header(rows, recognise)
-    line, body = header.start + 1, rows[header.end :]
-    headers, tops = clean_headers(header.cells, file, line), tuple(clean_headers(header.tops, file, line))
-    columns = [Column.of([row[place] for row in body]) for place in range(len(headers))]
-    table = Table(file, line, headers, columns, np.arange(len(body), dtype=np.int32) + header.end + 1)
-    return replace(table, remarks=remarks, sheet=sheet, titles=header.titles, tops=tops, rows_above=header.rows_above)
+    header = find_header(rows)
+    if not header.cells:  # all of it lies below the rows that are searched
+        header = Header(0, 0, [""] * len(rows[0]), (), header.merit, ())
+    about = head_of(rows, range(1, len(rows) + 1), header, file)
+    body = rows[header.end :]
+    columns = [Column.of([row[place] for row in body]) for place in range(len(header.cells))]
+    lines = np.arange(len(body), dtype=np.int32) + header.end + 1
+    return Table(file, columns=columns, lines=lines, remarks=remarks, sheet=sheet, **about)

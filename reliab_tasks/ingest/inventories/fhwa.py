@@ -2,7 +2,6 @@
 
 import io
 import re
-from datetime import date
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
@@ -11,7 +10,7 @@ import pandas as pd
 
 from ...errors import InputError
 from . import nbi_codes as codes
-from .records import Remarks, each, numbers, records_of
+from .records import Remarks, dates, each, records_of
 
 # Text stands in single quotes, and may itself hold apostrophes and commas.
 _FIELD = re.compile(r"""(?:^|,)("(?:[^"]|"")*"(?=,|$)|'.*?'(?=,|$)|[^,]*)""")
@@ -50,10 +49,8 @@ def read_fhwa(data: bytes, path: Path, remarks: Remarks) -> pd.DataFrame:
 def _interpreted(rows: list[tuple[object, ...]], names: list[str]) -> pd.DataFrame:
     found = pd.DataFrame(rows, columns=["line", *names]).astype({"line": int})
     found = found.assign(**{name: each(found[name], _unquoted) for name in names})
-    this_year, inspected = date.today().year, numbers(found["date"])  # MMYY
-    month, year = inspected // 100, this_year - (this_year - inspected % 100) % 100
-    day = pd.DataFrame({"year": year, "month": month, "day": 1}).where(month.between(1, 12), axis=0)
-    records = records_of(found.assign(date=pd.to_datetime(day, errors="coerce")))
+    months = dates(found["date"], "mmyy").to_numpy("datetime64[M]")
+    records = records_of(found.assign(date=months.astype("datetime64[s]")))
     return records.assign(lat=_degrees(records["lat"]), lon=_degrees(records["lon"]))
 
 

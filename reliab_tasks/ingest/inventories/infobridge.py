@@ -8,8 +8,9 @@ import pandas as pd
 from ...errors import InputError
 from ...model.reading import Reading
 from ..files.delimited import read_delimited
+from ..sheets.header import header_finder
 from . import nbi_codes as codes
-from .records import FOOT, MILE, US_TON, Remarks, each, numbers, records_of
+from .records import FOOT, MILE, US_TON, Remarks, dates, each, numbers, records_of
 
 _MARK = re.compile(rb"\b8\s*-\s*Structure[ _]Number", re.I)
 _NAMES = {item.lstrip("0"): name for name, item in codes.ITEMS.items()}
@@ -51,7 +52,7 @@ def is_infobridge(data: bytes) -> bool:
 
 
 def read_infobridge(data: bytes, path: Path, remarks: Remarks) -> pd.DataFrame:
-    table = read_delimited(data, str(path), _name, Reading())
+    table = read_delimited(data, str(path), header_finder(_name), Reading())
     headers: dict[str, str] = {}
     found = pd.DataFrame({"line": table.lines})
     for header, column in zip(table.headers, table.columns, strict=True):
@@ -76,7 +77,7 @@ def read_infobridge(data: bytes, path: Path, remarks: Remarks) -> pd.DataFrame:
 
     no_deck = found.get("deck", pd.Series("", found.index)).str.upper() == "N"
     for name in found.columns.intersection(_NUMBERS):
-        found[name] = _numbers(found, name, headers[name], path, table.delimiter != ",")
+        found[name] = _numbers(found, name, headers[name], path)
         if name in _UNITS and not _METRIC.search(headers[name]):
             found[name] = (found[name] * _UNITS[name]).round(1)
     for name in found.columns.intersection(list(_WORDS)):
@@ -89,7 +90,7 @@ def read_infobridge(data: bytes, path: Path, remarks: Remarks) -> pd.DataFrame:
     if "year" in found:  # a year's inventory is sent in early that year
         found["edition"] = pd.to_datetime(found["year"].astype("Int64").astype(str), format="%Y", errors="coerce")
     if "date" in found:
-        found["date"] = pd.to_datetime(found["date"], format="mixed", errors="coerce")
+        found["date"] = dates(found["date"])
     return records_of(found.assign(record_type=found.get("record_type", "1"))).assign(no_deck=no_deck)
 
 
@@ -103,9 +104,9 @@ def _name(header: str) -> str | None:
     return "year" if header.casefold() == "year" else None
 
 
-def _numbers(found: pd.DataFrame, name: str, header: str, path: Path, may_have_decimal_comma: bool) -> pd.Series:
-    cells = found[name].str.replace(r"(?<=\d)[,\s](?=\d{3}(\D|$))", "", regex=True)
-    values = numbers(cells.str.replace(",", ".") if may_have_decimal_comma else cells)
+def _numbers(found: pd.DataFrame, name: str, header: str, path: Path) -> pd.Series:
+    cells = found[name]
+    values = numbers(cells)
     if len(bad := found[values.isna() & ~cells.str.upper().isin(_NOTHING)]):
         raise InputError(f'"{bad[name].iloc[0]}" is not a number.', path, int(bad["line"].iloc[0]), header)
     return values

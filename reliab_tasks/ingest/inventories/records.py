@@ -6,7 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from ..cells.dates import parse_dates
+from ..cells.numbers import parse_numbers
+from ..files.table import Column, Place
 from . import nbi_codes as codes
 
 TEXTS = ("id", "crosses", "carries", "location")  # "" where there is none, as for a code
@@ -55,8 +59,19 @@ def each(cells: pd.Series, change: Callable[[str], str]) -> pd.Series:
 
 
 def numbers(cells: pd.Series) -> pd.Series:
-    place, distinct = pd.factorize(cells, use_na_sentinel=False)
-    if distinct.dtype == "str":  # a spreadsheet may have set off the thousands
-        distinct = distinct.str.replace(r",(\d{3})\b", r"\1", regex=True)
-    values = pd.to_numeric(distinct, errors="coerce").to_numpy(float)
-    return pd.Series(np.where(np.isfinite(values), values, np.nan)[place], cells.index)
+    """NaN for a cell that is none. A spreadsheet may have set off the thousands."""
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells.astype(float)
+    parsed = parse_numbers(_column(cells), np.ones(len(cells), bool), Place(), ".")
+    return pd.Series(np.where(True if parsed.units is None else parsed.units.blank, parsed.exact, np.nan), cells.index)
+
+
+def dates(cells: pd.Series, form: str = "") -> pd.Series:
+    """NaT for a cell that is none. `form` is "mmyy" for the Coding Guide's dates."""
+    return pd.Series(
+        parse_dates(_column(cells), np.ones(len(cells), bool), Place(header=form), "month_first"), cells.index
+    )
+
+
+def _column(cells: pd.Series) -> Column:
+    return Column.of(pa.array(cells.astype("str").fillna("")).cast(pa.string()))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import InputError
 from . import nbi_codes as codes
-from .records import FOOT, MILE, Remarks, each, numbers, records_of
+from .records import FOOT, MILE, Remarks, dates, each, numbers, records_of
 
 Item = dict[str, Any]
 _ITEMS = {
@@ -75,7 +75,7 @@ def read_snbi(data: bytes, path: Path, remarks: Remarks) -> pd.DataFrame:
             record_type="1",
             carries=found["carries"].where(found["carries"] != "", found["name"]),
             detour=numbers(found["detour"]) * MILE,
-            date=pd.to_datetime(found["date"].str[:8], format="%Y%m%d", errors="coerce"),
+            date=dates(found["date"].str[:8]),
             status=status,
             design_load=design_load,
             method=method.mask((method == "D") & design_load.isin(("A", "B")), "F"),

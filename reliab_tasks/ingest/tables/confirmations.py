@@ -7,8 +7,9 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
 from ...model.reading import Confirmation
-from .ids import Register, loose_id
-from .log import Log, with_note
+from ..sheets.directory import loose_id
+from ..sheets.log import Log, with_note
+from .ids import Register
 from .rows import Rows
 
 _SAME_VALUE = 0.005  # a converted value is copied from a notice, rounded

@@ -8,46 +8,33 @@ import numpy as np
 import pandas as pd
 
 from ...messages import message
+from ..words import entry_for, words
 from .ids import Register
 from .pictures import NoPicture, small_picture
 from .rows import Rows
-from .states import read_states
-
-_SEVERITIES = {
-    "minor": r"minor|slight|low|cosmetic|insignificant|(мало|не)значительн\w*|низк\w+|в",
-    "serious": r"serious|major|significant|severe|high|значительн\w*|существенн\w*|серь[её]зн\w*|высок\w+|б",
-    "critical": r"critical|dangerous|unsafe|emergency|критическ\w+|критичн\w*|аварийн\w*|опасн\w*|недопустим\w*|а",
-}
-_NONE_FOUND = r"no|none|no defects.*|нет|отсутству\pL+|без дефектов|(дефект\pL* )?(нет|не (выявлен|обнаружен)\pL*)\.?"
-_STILL_OPEN = ["no", "open", "false", "нет", "не устранен", "не устранён", "не устранено"]
 
 
-def clean_defects(
-    rows: Rows, register: Register, folder: Path, horizon: date
-) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
-    """And the technical states that the table records."""
-    already = len(rows.log.rejected)
-    rows.tidy("structure_id", "date", "description", data=~rows.missing("description"))
+def clean_defects(rows: Rows, register: Register, folder: Path, horizon: date) -> pd.DataFrame:
+    """The defects that the table lists. A row says that there is none only if that is all it says."""
+    rows.tidy(data=~rows.missing("description"))
     ungraded = rows.missing("severity") & rows.missing("photo")
-    none_found = rows.column("description").matching(_NONE_FOUND) & ungraded
+    none_found = rows.column("description").where(words("finding.none_found").fit, rows.live) & ungraded
+    rows.use("description", among=none_found)
     if rows.siblings:
         rows.live &= ~(none_found | (rows.missing("description") & ungraded))
-    rows.skip(none_found, message("This row says that no defect was found."))
     structure = register.find_structures(rows, usable_only=False)
-    known = set(register.structure_ids)
-    for file, line, *_, owner in rows.log.rejected[already:]:
-        if owner not in known:
-            text = message("A defect of an unknown structure may be that of any. Correct its id.")
-            rows.log.note(file, line, text, rule="unread")
+    rows.use("structure_id", "element_id", "date")
+    rows.note_each(none_found & rows.live, message("This row says that no defect was found."))
+    rows.live &= ~none_found
     named = rows.live & ~rows.missing("element_id")
-    element = np.where(named, register.find_elements(rows, structure, named, reject=False), -1)
+    element = register.find_elements(rows, structure, named, reject=False)
     for row in np.flatnonzero(named & (element < 0)).tolist():
         text = message(
             '"{id}" is not an element of this structure, so the defect is taken as the whole structure\'s.',
             id=rows.column("element_id")[row][:80],
         )
         rows.note(row, text)
-    dates = _dates(rows, horizon)
+    dates = rows.day = _dates(rows, horizon)
     descriptions = np.where(rows.column("description").blank, "—", rows.column("description").cells())
     frame = pd.DataFrame(
         {
@@ -57,19 +44,31 @@ def clean_defects(
             "description": pd.array(descriptions, str),
             "severity": pd.array(_severities(rows), str),
             "photo": pd.array(np.where(rows.missing("photo"), np.array(None), rows.texts("photo")), str),
+            "recommendation": pd.array(
+                np.where(rows.missing("recommendation"), np.array(None), rows.texts("recommendation")), str
+            ),
             "mended": _mended(rows, dates).astype("datetime64[s]"),
             "picture": pd.Series(_pictures(rows, folder), dtype=object),
             "file": rows.table.file,
             "line": rows.table.lines,
         }
     )
-    return frame[rows.live], [] if rows.siblings else read_states(rows, structure, element, dates)
+    rows.use("description", "severity", "photo", "recommendation", "mended")
+    return frame[rows.live]
+
+
+def mended_by_works(defects: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
+    """Defects that were found in place of a reading, each mended by its element's next repair or replacement."""
+    works = events.loc[events["event"].isin(["repair", "replacement", "strengthening"]), ["element", "date"]]
+    pairs = defects[["element", "date"]].reset_index().merge(works, on="element", suffixes=("", "_of_works"))
+    mended = pairs[pairs["date_of_works"] > pairs["date"]].groupby("index")["date_of_works"].min()
+    return defects.assign(mended=mended.reindex(defects.index).astype("datetime64[s]"))
 
 
 def _dates(rows: Rows, horizon: date) -> np.ndarray:
     dates = rows.dates_or_none("date")
-    if rows.reading.date:
-        dates[rows.missing("date")] = np.datetime64(rows.reading.date)
+    if rows.stated_date:
+        dates[rows.missing("date")] = np.datetime64(rows.stated_date)
     unknown = np.isnat(dates) | (dates > np.datetime64(horizon))
     for row in np.flatnonzero(unknown & rows.live).tolist():
         rows.note(row, message("The defect has no possible date, and counts all the same."))
@@ -77,15 +76,8 @@ def _dates(rows: Rows, horizon: date) -> np.ndarray:
 
 
 def _severities(rows: Rows) -> np.ndarray:
-    """А, Б and В are the categories of danger of Russian surveys, А the worst."""
     column = rows.column("severity")
-    found = [
-        next(
-            (name for name, words in _SEVERITIES.items() if re.fullmatch(rf"(?:{words})(?: defect| дефект)?", text)),
-            None,
-        )
-        for text in column.lowered.texts
-    ]
+    found = [entry_for("severity", text) for text in column.texts]
     severities = np.array(found, object)[column.codes]
     for row in np.flatnonzero(pd.isna(severities) & ~rows.missing("severity") & rows.live).tolist():
         text = message('"{text}" is not minor, serious or critical, so the defect is ungraded.', text=column[row][:80])
@@ -95,7 +87,9 @@ def _severities(rows: Rows) -> np.ndarray:
 
 def _mended(rows: Rows, found: np.ndarray) -> np.ndarray:
     column, mended = rows.column("mended"), rows.dates_or_none("mended")
-    unclear = (np.isnat(mended) | (mended < found)) & ~rows.missing("mended") & ~column.lowered.among(_STILL_OPEN)
+    unclear = (
+        (np.isnat(mended) | (mended < found)) & ~rows.missing("mended") & ~column.where(words("finding.still_open").fit)
+    )
     for row in np.flatnonzero(unclear & rows.live).tolist():
         text = message(
             '"{text}" is no date of mending after the defect was found, so it counts as open.', text=column[row][:80]

@@ -10,14 +10,17 @@ import pandas as pd
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
 from ...model.reading import Reading
+from ..cells.numbers import Numbers
+from ..sheets.ledger import Fate
 from .confirmations import Confirmations
 from .quantities import Quantities
 from .rows import Rows
-from .typed import Typed
 from .unit_slips import slip_notice
 
 # Halfway to the nearest other unit. Beyond it, on the safe side, another unit explains a value better than its own.
 _HALFWAY = 10.2**0.5
+_WILD = 5.0  # times the median of its survey: halfway from a strong reading to a dropped decimal point
+_WILD_OVER_DESIGN = 2.0  # our own choice, so that a sound reading among pits is not the wild one
 _WIDE_RANGE = 0.15  # half of it, over its middle
 
 
@@ -30,7 +33,7 @@ class Read:
     element: Ints
     dates: np.ndarray
     quantity: Ints
-    typed: Typed
+    typed: Numbers
     live: Bools
 
     @property
@@ -55,16 +58,21 @@ class Doubts:
         self._own_keys = pd.Index(design_values["element"].to_numpy(np.int64) * len(quantities.names) + codes)
         self._own_values = np.append(design_values["value"].to_numpy(), np.nan)
 
-    def check(self, read: Read) -> Bools:
-        """Which readings the config confirms. Loads that are passed over leave `read.live`."""
+    def check(self, reads: list[Read]) -> list[Bools]:
+        """Which readings of each column of a table the config confirms. Those that are held back leave `live`."""
         names = [quantity.name for quantity in self._quantities.all]
-        confirmed = self._confirmations.among(
-            read.rows, read.live, read.element, read.dates, read.quantity, names, read.values
-        )
-        design = self._design(read)
-        self._bounds(read, confirmed)
-        self._loads_of_the_day(read, design, confirmed)
-        self._slips(read, design, confirmed)
+        confirmed, designs, far = [], [], []
+        for read in reads:
+            own = self._confirmations.among(
+                read.rows, read.live, read.element, read.dates, read.quantity, names, read.values
+            )
+            design = self._design(read)
+            self._bounds(read, own)
+            self._loads_of_the_day(read, design, own)
+            confirmed.append(own)
+            designs.append(design)
+            far.append(self._far_from_design(read, design, own))
+        self._against_their_surveys(reads, designs, far, confirmed)
         return confirmed
 
     def _design(self, read: Read) -> Floats:
@@ -112,7 +120,9 @@ class Doubts:
                 expected = np.where(np.isnan(design), self._least_annual_mean(quantity.type, quantity.name), design)
                 largest = self._question_load(read, quantity.name, own, expected, confirmed)
                 # The law of a load record is not known yet, so none of its readings is sure to raise it.
-                read.live[:] &= ~own | (largest & (not variable.maxima))
+                passed_over = own & ~(largest & (not variable.maxima))
+                read.rows.enter(read.position, passed_over, Fate.HARMLESS)
+                read.live[:] &= ~passed_over
 
     def _question_load(self, read: Read, name: str, own: Bools, expected: Floats, confirmed: Bools) -> Bools:
         """Returns each element's largest reading, if it raises the load. Several would also narrow its scatter."""
@@ -145,14 +155,14 @@ class Doubts:
         record = pd.DataFrame([json.loads(text) for text in cells], columns=["value", "group"])
         return float(record.groupby("group", dropna=False)["value"].mean().min()) if len(record) else 0.0
 
-    def _slips(self, read: Read, design: Floats, confirmed: Bools) -> None:
-        """They are kept, since a ruined element can look like a slip."""
+    def _far_from_design(self, read: Read, design: Floats, confirmed: Bools) -> Bools:
+        """The readings that another unit would explain better than their own."""
         quantities, values, least = self._quantities, read.values, min(self._safe_ratio, self._slip_ratio)
         odd = np.flatnonzero(
             ((values > least * design) | (values * least < design)) & (values > 0) & (design > 0) & read.live
         )
         if not len(odd := odd[~confirmed[odd]]):
-            return
+            return np.zeros(len(values), bool)
         variables, quantity, value, mean = (
             [q.variable for q in quantities.all],
             read.quantity[odd],
@@ -170,12 +180,51 @@ class Doubts:
         )
         far = np.zeros(len(values), bool)
         far[odd] = unlikely | ((ratio > self._slip_ratio) & (np.abs(value - mean) > 3 * std))
+        return far
 
-        def text(row: int) -> str:
-            own = quantities.all[read.quantity[row]]
-            return slip_notice(own, values[row], design[row])
+    def _against_their_surveys(
+        self, reads: list[Read], designs: list[Floats], far: list[Bools], confirmed: list[Bools]
+    ) -> None:
+        """A unit is that of a whole survey, so a lone odd reading is no slip of units.
 
-        self._note_each(read, far, text, "unit")
+        A bad one is a weak spot, and counts. A good one that is many times the rest is held back and asked about,
+        since it would widen the scatter until a sound element failed.
+        """
+        quantities = self._quantities
+        worsening = [quantities.column(quantities.worsening, read.quantity) for read in reads]
+        large = [
+            read.live & ~vouched & (side < 0) & (read.values > _WILD_OVER_DESIGN * design)
+            for read, design, vouched, side in zip(reads, designs, confirmed, worsening, strict=True)
+        ]
+        suspects = [read.element[own | big] for read, own, big in zip(reads, far, large, strict=True)]
+        if not any(map(len, suspects)):
+            return
+        surveys = _surveys_of(reads, far, np.concatenate(suspects))
+        for read, design, is_far, is_large, side, survey in zip(
+            reads, designs, far, large, worsening, surveys, strict=True
+        ):
+            wild = is_large & (survey["size"] > 2).to_numpy() & (read.values > _WILD * survey["median"].to_numpy())
+            self._hold_back(read, wild, survey["median"].to_numpy())
+            weak_spot = (np.sign(read.values - design) == side) & (survey["all_far"] == 0).to_numpy()
+
+            def text(row: int, read: Read = read, design: Floats = design) -> str:
+                return slip_notice(quantities.all[read.quantity[row]], read.values[row], design[row])
+
+            # They are kept, since a ruined element can look like a slip.
+            self._note_each(read, is_far & ~wild & ~weak_spot, text, "unit")
+
+    def _hold_back(self, read: Read, wild: Bools, medians: Floats) -> None:
+        for row in np.flatnonzero(wild).tolist():
+            text = message(
+                "{name} = {value:g} is {times:.0f} times the other readings, and is not used. "
+                "Correct it, or confirm it under reading.confirm.",
+                name=self._quantities.all[read.quantity[row]].name,
+                value=read.values[row],
+                times=read.values[row] / medians[row],
+            )
+            read.rows.note(row, text, "unit")
+        read.rows.enter(read.position, wild, Fate.DOUBTED)
+        read.live[:] &= ~wild
 
     @staticmethod
     def _note_each(read: Read, mask: Bools, text: Callable[[int], str], rule: str | None = None) -> None:
@@ -184,3 +233,25 @@ class Doubts:
         keys = read.element[found].astype(np.int64) * (read.quantity.max(initial=0) + 1) + read.quantity[found]
         for row in np.sort(found[np.unique(keys, return_index=True)[1]]).tolist():
             read.rows.note(row, text(row), rule)
+
+
+def _surveys_of(reads: list[Read], far: list[Bools], elements: Ints) -> list[pd.DataFrame]:
+    """For each column's rows, of the readings of that quantity on that day: `size`, `median` and `all_far`.
+
+    They are NaN but for the readings of these elements.
+    """
+    parts = []
+    for read, is_far in zip(reads, far, strict=True):
+        own = {"element": read.element, "day": read.dates.astype(np.int64), "quantity": read.quantity}
+        wanted = read.live & np.isin(read.element, elements) & (read.values > 0)
+        parts.append(pd.DataFrame(own | {"value": read.values, "far": is_far.astype(float)})[wanted])
+    by_survey = pd.concat(parts, keys=range(len(parts))).groupby(["element", "day", "quantity"])
+    found = pd.DataFrame(
+        {
+            "size": by_survey["value"].transform("size"),
+            "median": by_survey["value"].transform("median"),
+            "all_far": by_survey["far"].transform("min"),
+        }
+    )
+    every = pd.MultiIndex.from_product([range(len(reads)), range(len(reads[0].live))])
+    return [own for _, own in found.reindex(every).groupby(level=0)]

@@ -8,14 +8,16 @@ from ...errors import InputError
 from ...messages import message
 from ...model.portfolio import Portfolio
 from ..files.table import Column
-from .headers import Names
-from .ids import Register, loose_id, plain_ids
-from .log import Log
+from ..sheets.directory import loose_id
+from ..sheets.ledger import Fate
+from ..sheets.log import Log
+from ..words.spelling import Names
+from .attributes import attributes_of
+from .given_once import supply_structure
+from .ids import Register, plain_ids
 from .quantities import Quantities
 from .repeats import without_repeats
 from .rows import Rows
-from .titles import supply_structure
-from .unread import attribute_columns
 from .values import design_values
 
 _LARGEST_UTILIZATION = 5  # above it, a bare number is a percentage
@@ -87,19 +89,21 @@ def types_of(rows: Rows, quantities: Quantities, live: Bools) -> Ints:
         return rows.log.with_suggestion(reason, column[row], lambda: quantities.types, "type")
 
     rows.reject((kind < 0) & ~column.blank, "type", unknown, live)
+    rows.use("type", among=live)
     return kind if "type" in rows.names or len(quantities.types) > 1 else np.zeros(len(kind), int)
 
 
 def _elements(rows: Rows, register: Register, quantities: Quantities, portfolio: Portfolio) -> pd.DataFrame:
     supply_structure(rows, register)
     rows.require("structure_id", "element_id", *(["type"] if len(quantities.types) > 1 else []))
-    rows.tidy("structure_id", "element_id", "type")
+    rows.tidy()
     structure = register.find_structures(rows)
     if rows.siblings:  # a survey's row for the structure as a whole
         rows.live &= ~rows.column("element_id").blank
     rows.reject_blank("element_id", *rows.names.keys() & {"type"})
     kind = types_of(rows, quantities, rows.live)
     own = _design_values(rows, kind, quantities, rows.live)
+    rows.use("structure_id", "element_id")
     return pd.DataFrame(
         {
             "structure": structure.astype(np.int32),
@@ -107,7 +111,7 @@ def _elements(rows: Rows, register: Register, quantities: Quantities, portfolio:
             "element_id": plain_ids(rows.column("element_id")),
             "type": pd.array(np.array(quantities.types, object)[kind], str),
             "utilization": _utilization(rows),
-            "attributes": pd.array(rows.attributes(attribute_columns(rows, portfolio)), str),
+            "attributes": pd.array(attributes_of(rows, portfolio), str),
             "file": rows.table.file,
             "line": rows.table.lines,
         }
@@ -119,6 +123,10 @@ def _stated(rows: Rows, register: Register, quantities: Quantities) -> pd.DataFr
     """What a table of structures says of each as an element."""
     live = rows.live.copy()
     kind = types_of(rows, quantities, live)
+    with_formulas = [number for number, name in enumerate(quantities.types) if name not in quantities.graded_types]
+    if "type" not in rows.names and len(with_formulas) == 1:
+        has_values = np.logical_or.reduce([~rows.missing(position) for _, position in rows.variables()], initial=False)
+        kind = np.where(has_values, with_formulas[0], kind)
     for _, position in rows.variables():
         text = message('The column "{header}" is read as design values, not as readings.', header=rows.header(position))
         rows.log.note(rows.table.file, rows.table.header_line, text)
@@ -149,7 +157,9 @@ def _for_whole(
     homeless = homeless[~pd.MultiIndex.from_frame(homeless[["structure", "name"]]).isin(pd.MultiIndex.from_frame(held))]
     if stated is not None:
         said = homeless["structure"].map(stated.set_index("structure")["type"])
-        homeless = homeless[said.isna() | (said == homeless["type"]) | homeless["type"].isin(quantities.graded_types)]
+        is_said = (said == homeless["type"]).fillna(False)
+        fits_said = is_said.groupby([homeless["structure"], homeless["name"]]).transform("any")
+        homeless = homeless[said.isna() | is_said | (~fits_said & homeless["type"].isin(quantities.graded_types))]
     graded = homeless["type"].isin(quantities.graded_types)
     whole = pd.concat([_best_type(homeless[own], ["structure"], quantities) for own in (graded, ~graded)])
     whole = whole.assign(element_id=whole["type"])
@@ -163,6 +173,9 @@ def _best_type(read: pd.DataFrame, keys: list[str], quantities: Quantities) -> p
         read = read.drop_duplicates([*keys, "type", "name"])
         fits = read.groupby([*keys, "type"])["name"].transform("size")
         read = read[fits == fits.groupby([read[key] for key in keys]).transform("max")]
+        # Where only conditions are read, nothing shows that the element is one that has formulas too.
+        is_graded = read["type"].isin(quantities.graded_types)
+        read = read[is_graded | ~is_graded.groupby([read[key] for key in keys]).transform("any")]
         read = read[read.groupby(keys)["type"].transform("nunique") == 1]
     return read.drop_duplicates(keys)[["structure", "element_id", "type", "file", "line"]]
 
@@ -191,10 +204,12 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
                 type=quantities.types[kind[row]],
             )
             rows.log.note(rows.table.file, int(rows.table.lines[row]), text)
+        rows.enter(position, given & ~is_variable & rows.column(position).matching(r"\W*\d.*"), Fate.HARMLESS)
         given &= is_variable
         usable = given.copy()
         values = design_values(rows, position, quantities, quantity, usable)
         live &= usable | ~given
+        rows.use(position, among=usable)
         for number in np.unique(quantity[usable]):
             name = f"={quantities.all[number].name}"
             own[name] = np.where(usable & (quantity == number), values, own.get(name, np.nan))
@@ -216,4 +231,5 @@ def _utilization(rows: Rows) -> Floats:
     values = np.where(bare & (not stated) & (not guessed), values, values / 100)
     wrong = (values <= 0) | (values > _LARGEST_UTILIZATION) | (bare & (stated or guessed) & (values < 0.025))
     rows.reject(wrong, "utilization", message("Utilization is a ratio such as 0.85, or 85%."), live)
+    rows.use("utilization", among=live)
     return np.where(live, values, np.nan)

@@ -1,33 +1,22 @@
 """Repairs, replacements, strengthening, proof loads and changes of load."""
 
-from datetime import date
-
 import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
 from ...model.portfolio import Portfolio
+from ..cells.findings import missing_texts
+from ..cells.units import conversion
+from ..sheets.ledger import Fate
+from ..sheets.log import Log, with_note
+from ..words import entry_for, words
 from .confirmations import Confirmations
-from .headers import squash
-from .ids import Register, plain_ids
-from .log import Log, with_note
-from .numbers import MISSING
+from .given_once import supply_structure
+from .ids import Register
 from .quantities import Quantities
 from .rows import Rows
-from .states import read_states
-from .titles import supply_structure
-from .units import conversion
 
-_WORDS = {
-    "repair": "repair, repaired, ремонт, капитальный ремонт, капремонт",
-    "replacement": "replacement, replace, replaced, замена",
-    "load_change": "load change, load, изменение нагрузки, нагрузка",
-    "strengthening": "strengthening, strengthened, strengthen, усиление",
-    "proof_load": "proof load, proof test, load test, proof loading, испытание, испытание нагрузкой, пробная нагрузка, "
-    "пробное нагружение, испытательная нагрузка",
-}
-_EVENTS = {squash(word): event for event, words in _WORDS.items() for word in words.split(", ")}
 _LIKELY_FACTORS = {"load_change": (0.5, 3.0), "strengthening": (1.0, 3.0), "repair": (1.0, 3.0)}
 
 
@@ -37,20 +26,18 @@ def clean_events(
     quantities: Quantities,
     portfolio: Portfolio,
     confirmations: Confirmations,
-    horizon: date,
-) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
-    """And the technical states that it records. A row without an element applies to every element of its structure."""
+) -> pd.DataFrame:
+    """The table's events. A row without an element applies to every element of its structure."""
     supply_structure(rows, register)
     rows.require("structure_id", "date", "event")
-    rows.tidy("structure_id", "date", "event")
+    rows.tidy()
     structure = register.find_structures(rows)
     named = ~rows.column("element_id").blank
-    element = np.where(named, register.find_elements(rows, structure, named & rows.live), -1)
-    dates = rows.dates("date", years_ahead=30)  # an event may be planned
+    element = register.find_elements(rows, structure, named & rows.live)
+    dates = rows.day = rows.dates("date", years_ahead=30)  # an event may be planned
     register.reject_before_construction(rows, structure, dates)
-    states = read_states(rows, np.where(dates > np.datetime64(horizon), -1, structure), element, dates)
-    words = rows.column("event")
-    event = np.array([_EVENTS.get(squash(text), "") for text in words.texts], object)[words.codes]
+    column = rows.column("event")
+    event = np.array([entry_for("event", text) or "" for text in column.texts], object)[column.codes]
     rows.reject(
         event == "", "event", message("The event is repair, replacement, strengthening, proof_load or load_change.")
     )
@@ -83,22 +70,20 @@ def clean_events(
     frame = pd.concat(
         [frame[rows.live & named], _for_each_element(frame[rows.live & ~named], register)], ignore_index=True
     )
-    return _in_terms_of_types(rows, frame, register, quantities, portfolio), states
+    frame = _in_terms_of_types(rows, frame, register, quantities, portfolio)
+    rows.use(*rows.names)
+    return frame
 
 
 def dated_works(rows: Rows, register: Register) -> list[pd.DataFrame]:
     """From the columns of a table of structures that the config says hold the date of a repair or a replacement."""
     found = []
     for event, position in ((own, p) for own in ("repair", "replacement") for p in rows.positions(own)):
-        structure = pd.Index(register.structure_ids).get_indexer(plain_ids(rows.column("structure_id")))
+        structure = register.owners(rows.column("structure_id"))
         column, dates = rows.column(position), rows.dates_or_none(position, years_ahead=30)
-        live = rows.live & ~rows.missing(position) & ~column.lowered.among(["0", "no", "none", "never", "нет"])
-        rows.reject(
-            np.isnat(dates),
-            position,
-            lambda row, column=column: message('"{text}" is not a possible date.', text=column[row][:80]),  # type: ignore[misc]
-            live,
-        )
+        live = rows.live & ~rows.missing(position) & ~column.among(["0"]) & ~column.where(words("cell.no").fit)
+        rows.reject_as_no_date(np.isnat(dates), position, live)
+        rows.use(position)
         if (early := live & (dates.astype("datetime64[Y]") <= register.built.astype("datetime64[Y]")[structure])).any():
             text = message(
                 'Dates in the column "{header}" that are no later than the year built, and are not used: {count:d}.',
@@ -106,6 +91,7 @@ def dated_works(rows: Rows, register: Register) -> list[pd.DataFrame]:
                 count=early.sum(),
             )
             rows.log.note(rows.table.file, None, text)
+            rows.enter(position, early, Fate.HARMLESS)
         frame = pd.DataFrame(
             {"structure": structure, "element": -1, "date": dates.astype("datetime64[s]"), "event": event}
             | {"factor": np.nan, "variable": None, "value": np.nan, "file": rows.table.file, "line": rows.table.lines}
@@ -181,6 +167,7 @@ def _check_cells(rows: Rows, event: np.ndarray, factor: Floats, value: Floats) -
                 header=rows.header(name),
             )
             rows.note(row, text, "unread")
+        rows.enter(name, given[name] & ~used & rows.live, Fate.DOUBTED)
     return {name: used & given[name] for name, used in uses.items()}
 
 
@@ -200,12 +187,12 @@ def _question_factors(rows: Rows, event: np.ndarray, factor: Floats, unconfirmed
 
 
 def _note_other_cells(rows: Rows) -> None:
-    others = [position for position in rows.other_columns() if position not in rows.dismissed]
+    others = [position for position in rows.other_columns() if position not in rows.account.dismissed]
     for row in np.flatnonzero(rows.live).tolist() if others else []:
         cells = [
             f"{rows.title(p)}: {rows.column(p)[row][:300]}"
             for p in others
-            if rows.column(p)[row].lower() not in MISSING
+            if rows.column(p)[row].lower() not in missing_texts()
         ]
         if cells:
             rows.note(

@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...errors import InputError
 from ...model.portfolio import Portfolio
+from ..sheets.sources import Sources
 from .lab_tests import read_pairs, tests_of
 from .load_records import note_trends, read_maxima
-from .sources import Sources
 
 
 def read_evidence(sources: Sources, portfolio: Portfolio) -> pd.DataFrame:

@@ -9,10 +9,10 @@ from ...errors import InputError
 from ...messages import message
 from ...model.portfolio import Calibration
 from ...model.problem import ModelError
+from ..cells.numbers import EITHER, parse_numbers
+from ..cells.units import is_unit
+from ..sheets.sources import Sources
 from .named_columns import NamedColumns, joined, sheets_with
-from .numbers import parse_numbers
-from .sources import Sources
-from .units import is_unit
 
 
 def read_tests(
@@ -71,7 +71,8 @@ def _tests(
     inputs = {}
     for position, header in enumerate(table.headers):
         if header and position not in taken:
-            values = parse_numbers(rows.column(position), rows.live, table, header, rows.reading.decimal or ".")
+            decimal = rows.reading.decimal or EITHER
+            values = parse_numbers(rows.column(position), rows.live, rows.place(position), decimal).exact
             if np.isfinite(values[rows.live]).sum() > max(2, (rows.live & ~rows.missing(position)).sum() / 2):
                 inputs[f"input:{header}"] = values
     return sheet.frame(observed=results, predicted=predictions, group=groups, **inputs)

@@ -1,7 +1,5 @@
 """Load records, yearly, monthly or daily, read as the largest value of each year at each site."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -11,17 +9,13 @@ from ...messages import message
 from ...model.variable import Maxima
 from ...uncertainty.annual_maxima import trend_of, trend_warning
 from ...uncertainty.record_years import LEAST_COVER, first_month, largest_of, record_years
-from .log import Log
+from ..cells.units import conversion, trailing_unit
+from ..sheets.log import Log
+from ..sheets.sources import Sources
+from ..words import words
 from .named_columns import NamedColumns, joined, sheets_with
 from .record_dates import find_dates, time_part
-from .sources import Sources
-from .units import conversion
 
-_SITE = re.compile(r"site|station|\bstn|location|place|city|town|gauge|\bname|\bid\b|станци|пункт|город|пост\b", re.I)
-_NEVER_NEGATIVE = re.compile(r"snow|swe|wesd|gust|wind|speed|rain|precip|снег|снеж|ветер|ветр|порыв|осадк|запас", re.I)
-_WIND = re.compile(r"gust|wind|ветер|ветр|порыв", re.I)
-_WATER = re.compile(r"swe|wesd|water|w\.? ?e\b|h2o|вод", re.I)
-_UNIT_SUFFIX = re.compile(r"[_ ](psf|kpa|pa|mm|cm|in|mph|kn|tons?)$", re.I)
 _LONGEST_RECORD = 300  # years
 
 
@@ -56,15 +50,11 @@ def _record(sheet: NamedColumns, spec: Maxima, unit: str | None) -> pd.DataFrame
     found = find_dates(rows, taken, sheet.position(spec.date) if spec.date else None)
     dates = found.dates if found else np.full(sheet.table.size, np.datetime64("NaT", "D"))
     if found:
-        column = rows.column(found.positions[0])
-        rows.reject(
-            np.isnat(dates),
-            found.positions[0],
-            lambda row: message('"{text}" is not a possible date.', text=column[row][:80]),
-        )
+        rows.reject_as_no_date(np.isnat(dates), found.positions[0])
+        rows.use(*found.positions)
     if found and not found.years_only and rows.live.sum() > _LONGEST_RECORD:
         # A gap of days is no fault of its row. It counts towards leaving its year out.
-        gaps = rows.live & (rows.missing(position) | rows.column(position).among(["M", "m", "NaN", "nan", "*"]))
+        gaps = rows.live & (rows.missing(position) | rows.column(position).among(words("cell.gap").phrases))
         if gaps.any():
             rows.log.note(
                 sheet.table.file, None, message("{count:d} rows of the record hold no value.", count=gaps.sum())
@@ -72,9 +62,9 @@ def _record(sheet: NamedColumns, spec: Maxima, unit: str | None) -> pd.DataFrame
         rows.live &= ~gaps
     stated = _stated_unit(sheet, spec)
     values = sheet.as_written(position, stated or unit, with_bounds=True) * _factor(sheet, position, stated, unit)
-    if _NEVER_NEGATIVE.search(sheet.table.headers[position]):
+    if words("record.never_negative").fit(sheet.table.headers[position]):
         rows.reject(values < 0, position, message("An annual maximum cannot be negative."))
-    if _WIND.search(sheet.table.headers[position]) and (calm := rows.live & (values == 0)).any():
+    if words("record.wind").fit(sheet.table.headers[position]) and (calm := rows.live & (values == 0)).any():
         rows.log.note(sheet.table.file, None, message("A wind of 0 is taken as not recorded."))
         rows.live &= ~calm
     if spec.group and sheet.is_column(spec.group):
@@ -88,15 +78,14 @@ def _record(sheet: NamedColumns, spec: Maxima, unit: str | None) -> pd.DataFrame
 
 def _stated_unit(sheet: NamedColumns, spec: Maxima) -> str | None:
     position = sheet.position(spec.column)
-    suffix = _UNIT_SUFFIX.search(sheet.table.headers[position])
-    return spec.unit or sheet.unit(position) or (suffix[1].lower().replace("pa", "Pa") if suffix else None)
+    return spec.unit or sheet.unit(position) or trailing_unit(sheet.table.headers[position])
 
 
 def _factor(sheet: NamedColumns, position: int, stated: str | None, unit: str | None) -> float:
     """A length becomes a pressure only where the header says that it is of water, since a depth of snow is not."""
     if stated and unit and conversion(stated, unit) is None:
         length, pressure = conversion(stated, "mm"), conversion("kgf/m2", unit)
-        if length and pressure and _WATER.search(sheet.table.headers[position]):
+        if length and pressure and words("record.water").fit(sheet.table.headers[position]):
             return length * pressure
         if length and pressure:
             raise sheet.error(
@@ -125,7 +114,7 @@ def _pooled_sites(sheet: NamedColumns, dates: np.ndarray, taken: set[int]) -> np
     """The sites of a record that holds several, although no group is named."""
     live = sheet.rows.live
     for position, header in enumerate(sheet.table.headers):
-        if position not in taken and _SITE.search(header.replace("_", " ")) and live.any():
+        if position not in taken and words("record.site").fit(header) and live.any():
             sites = sheet.rows.column(position).cells()
             pairs = pd.DataFrame({"site": sites[live], "date": dates[live]}).drop_duplicates()
             if len(pairs) > 1.1 * pairs["date"].nunique() and len(pairs) >= 5 * pairs["site"].nunique():

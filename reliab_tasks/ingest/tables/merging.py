@@ -7,7 +7,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from ...messages import message
-from .log import Log
+from ..sheets.log import Log
 
 _SPARSE = ("remark", "attributes")
 

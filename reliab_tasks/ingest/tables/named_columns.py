@@ -10,12 +10,13 @@ from ...arrays import Floats, Texts
 from ...errors import InputError, did_you_mean
 from ...messages import message
 from ...model.formula import NAME, FormulaError, ProgramBuilder
+from ..cells.numbers import parse_numbers
+from ..cells.units import conversion, is_unit, says_tons, split_unit
 from ..files.table import Table
-from .headers import Names, split_unit, squash
+from ..sheets.sources import Sources
+from ..sheets.summaries import statistic_in
+from ..words.spelling import Names, squash
 from .rows import Rows
-from .sources import Sources
-from .typed import parse_typed
-from .units import conversion, is_unit, says_tons
 
 SHEET = "sheet"  # as a group, where no column is so called
 _NINES = [*(round(10.0**digits - tail, 2) for digits in range(2, 8) for tail in (1, 0.1, 0.01)), 32767, 32768]
@@ -29,6 +30,13 @@ class NamedColumns:
     def error(self, cause: str, position: int | None = None) -> InputError:
         header = None if position is None else self.table.headers[position]
         return InputError(cause, self.table.file, self.table.header_line, header)
+
+    def reject_false_summaries(self) -> None:
+        """Here no register of ids would refuse a row that opens with "Mean", and whose numbers are no means."""
+        first = self.table.columns[0]
+        labelled = first.where(statistic_in, self.rows.account.layout.mislabelled)
+        is_rare = np.bincount(first.codes)[first.codes] <= max(self.rows.live.sum() / 4, 1)
+        self.rows.reject(labelled & is_rare, 0, message("The row is labelled as a summary, and its numbers are none."))
 
     def candidates(self, name: str) -> list[int]:
         """The columns that fit the name best: by the whole header, then by a part of it, then by number."""
@@ -77,9 +85,9 @@ class NamedColumns:
 
     def as_written(self, position: int, unit: str | None, with_bounds: bool = False) -> Floats:
         """`with_bounds`, "<31" and ">120" count as 31 and 120."""
-        rows, header = self.rows, self.table.headers[position]
+        rows = self.rows
         rows.reject(rows.missing(position), position, message("The cell is empty."))
-        typed = parse_typed(rows.column(position), rows.live, self.table, header, rows.reading.decimal)
+        typed = parse_numbers(rows.column(position), rows.live, rows.place(position), rows.reading.decimal)
         bounded = rows.live & (typed.bounds != 0 if with_bounds and typed.bounds is not None else False)
         if bounded.any():
             text = message("{count:d} values are bounds, such as <30, and count as their number.", count=bounded.sum())
@@ -88,6 +96,7 @@ class NamedColumns:
         values = np.where(bounded, typed.values, rows.numbers(position, unit=unit))
         rows.live |= bounded
         self._skip_codes(position, values)
+        rows.use(position)
         return values
 
     def _skip_codes(self, position: int, values: Floats) -> None:
@@ -119,6 +128,7 @@ class NamedColumns:
             return np.full(self.table.size, self.sheet if name else "", object)
         position, live = self.position(name), self.rows.live
         column = self.rows.column(position)
+        self.rows.use(position)
         names, filled = np.where(self.rows.missing(position), "", column.cells()), ~column.blank[live]
         if filled[:1].all() and len(set(names[live][filled])) == filled.sum() <= len(filled) / 2:
             text = message('An empty cell of "{header}" is taken as the one above.', header=self.rows.header(position))
@@ -166,7 +176,8 @@ def sheets_with(sources: Sources, role: str, path: str, needed: list[str], *othe
             text = message('This sheet has no column "{header}", and is left out of the study.', header=lacking[0])
             sources.log.note(sheet.table.file, None, text)
         else:
-            sheet.rows.tidy_plain()
+            sheet.rows.tidy()
+            sheet.reject_false_summaries()
             chosen.append(sheet)
     return chosen
 

@@ -12,8 +12,10 @@ from ...model.compiled import compile_problem
 from ...model.condition import Condition
 from ...model.portfolio import Portfolio
 from ...model.variable import Variable
+from ..cells.units import split_unit
 from ..files.table import Column
-from .headers import Names, pairs_of, split_unit, squash
+from ..sheets.headers import pairs_of
+from ..words.spelling import Names, squash
 
 
 @dataclass(frozen=True)

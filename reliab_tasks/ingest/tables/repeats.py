@@ -5,7 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from ...messages import message
-from .log import Log
+from ..sheets.log import Log
 
 
 def without_repeats(frame: pd.DataFrame, keys: list[str], log: Log, shared: Collection[str]) -> pd.DataFrame:
@@ -28,5 +28,5 @@ def without_repeats(frame: pd.DataFrame, keys: list[str], log: Log, shared: Coll
             log.note(row["file"], int(row["line"]), message("The row repeats {file}, line {line:d}.", **earlier))
         elif pd.isna(row.get("problem")):
             reason = message("The id stands in {file}, line {line:d}, with other values.", **earlier)
-            log.rejected.append((row["file"], int(row["line"]), keys[-1], row[keys[-1]], reason, row["structure_id"]))
+            log.reject_line(row["file"], int(row["line"]), keys[-1], row[keys[-1]], reason, row["structure_id"])
     return frame[~repeat]

@@ -1,31 +1,21 @@
 """Which table serves for what. One may serve for several things, as a register with a column of wear does."""
 
-import numpy as np
-
 from ...errors import InputError
 from ...model.portfolio import Portfolio
+from ..cells.dates import evident_order
 from ..files.table import Table
-from .dates import evident_order
-from .headers import COLUMNS, Vocabulary, squash
+from ..sheets.fields import state_grades
+from ..sheets.headers import COLUMNS, MAPPED, Vocabulary
+from ..sheets.ledger import names_header, names_sheet
+from ..sheets.sources import Sources
+from ..sheets.titles import date_of
+from ..words import entry_for, words
 from .quantities import Quantities
 from .rows import Rows
-from .sources import Sources
-from .states import state_grades
-from .titles import date_of
-from .unread import is_sheet
-
-_SHEET_NAMES = {
-    "structures": "structures, buildings, здания, сооружения, объекты",
-    "elements": "elements, элементы, конструкции",
-    "surveys": "surveys, survey, readings, обследования, обследование, измерения, замеры",
-    "events": "events, события",
-    "defects": "defects, дефекты, ведомость дефектов, дефектная ведомость, повреждения",
-}
-_ROLE_OF_SHEET = {squash(name): role for role, names in _SHEET_NAMES.items() for name in names.split(", ")}
-_DEFECT_WORDS = tuple(map(squash, ("defect", "дефект", "повреждени")))
 
 
 def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]:
+    """The tables of each role."""
     quantities = Quantities(portfolio)
     any_table = vocabulary(None, portfolio, quantities)
 
@@ -33,9 +23,7 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
         named, workbook = getattr(portfolio.inputs, role), portfolio.inputs.workbook
 
         def choose(sheets: list[Table]) -> list[Table]:
-            sheets = [
-                table for table in sheets if not any(is_sheet(table, own.name) for own in portfolio.reading.dismiss)
-            ]
+            sheets = [table for table in sheets if not any(names_sheet(name, table) for name in _dismissed(portfolio))]
             roles = [roles_of(table, any_table, portfolio) for table in sheets]
             chosen = [table for table, own in zip(sheets, roles, strict=True) if role in own]
             if role == "structures" and not chosen:
@@ -44,7 +32,7 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
             return chosen or (sheets[:1] if named else [])
 
         patterns = named or ((workbook,) if workbook else ())
-        return sources.tables(role, patterns, vocabulary(role, portfolio, quantities), any_table, choose)
+        return sources.tables(role, patterns, any_table, choose)
 
     found = {role: tables(role) for role in COLUMNS}
     if not found["structures"]:
@@ -59,8 +47,8 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
 
     read = {}
     for role, own in found.items():
-        words = vocabulary(role, portfolio, quantities, implied=not found["elements"])
-        read[role] = [Rows(table, words, portfolio.reading, sources.log) for table in own]
+        known = vocabulary(role, portfolio, quantities, implied=not found["elements"])
+        read[role] = [Rows(table, known, portfolio.reading, sources.log) for table in own]
     _introduce([rows for own in read.values() for rows in own])
     usual_order = evident_order([rows.column("date") for rows in read["surveys"]])
     for rows in (rows for own in read.values() for rows in own):
@@ -110,7 +98,7 @@ def roles_of(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> set[s
 
 
 def role_by_name(table: Table) -> str | None:
-    return _ROLE_OF_SHEET.get(squash(table.sheet or ""))
+    return entry_for("sheet_name", table.sheet or "")
 
 
 def _role_by_columns(
@@ -142,17 +130,21 @@ def _names_defects(table: Table, any_table: Vocabulary) -> list[int]:
     return [
         position
         for position, header in enumerate(table.headers)
-        if any_table(header) == "description" and any(word in squash(header) for word in _DEFECT_WORDS)
+        if any_table(header) == "description" and words("hint.defect").fit(header)
     ]
 
 
 def _lists_defects(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> bool:
     """A survey with a column of defects in words."""
-    dismissed = {squash(own.name) for own in portfolio.reading.dismiss}
     return any(
-        squash(table.headers[position]) not in dismissed and np.any(table.columns[position].matching(r"(?s).*\pL{3}.*"))
+        table.columns[position].matching(r"(?s).*\pL{3}.*").any()
         for position in _names_defects(table, any_table)
+        if not any(names_header(name, table.headers[position]) for name in _dismissed(portfolio))
     )
+
+
+def _dismissed(portfolio: Portfolio) -> list[str]:
+    return [own.name for own in portfolio.reading.dismiss if own.name]
 
 
 def _introduce(tables: list[Rows]) -> None:
@@ -165,8 +157,8 @@ def _introduce(tables: list[Rows]) -> None:
             rows.siblings = [other for other in same if other is not rows]
         holders: dict[int, list[Rows]] = {}
         for rows in reversed(same):
-            for _, position in rows.variables():
+            for position in {own for _, made in rows.variables() for own in rows.sources(made)}:
                 holders.setdefault(position, []).append(rows)
         for position, own in holders.items():
-            for rows in sorted(own, key=lambda rows: rows.directness[position] > 0)[1:]:
+            for rows in sorted(own, key=lambda rows: rows.directness[position] != MAPPED)[1:]:
                 rows.release(position)

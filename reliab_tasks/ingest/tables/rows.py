@@ -1,105 +1,136 @@
-"""A table being cleaned. No row leaves it without an entry in the log."""
+"""A table being cleaned. A reader says which cells it used; the ledger reports all the others."""
 
-import json
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Bools, Floats, Texts
 from ...errors import InputError, did_you_mean
 from ...messages import message
-from ...model.reading import Reading
-from ..files.table import UNSAVED, Column, Table
-from .dates import AmbiguousDates, parse_dates
-from .headers import Vocabulary, split_unit, squash
-from .log import Log as Log
-from .numbers import MISSING
-from .summaries import footer_rows, is_missing_code, summary_rows
-from .tidying import skip_headings
-from .typed import Typed, parse_typed
-from .units import conversion
+from ...model.reading import Dismissal, Reading
+from ..cells.dates import AmbiguousDates, date_within, parse_dates
+from ..cells.findings import is_missing
+from ..cells.missing_codes import is_missing_code
+from ..cells.numbers import Numbers, parse_numbers
+from ..cells.units import conversion
+from ..files.table import UNSAVED, Column, Place, Table
+from ..sheets.headers import Vocabulary
+from ..sheets.ledger import Fate, names_sheet
+from ..sheets.log import Log
+from ..words.spelling import spelt_out
+from .named import NamedTable
 
 Reason = str | Callable[[int], str]
-_REPEATABLE = {"surveys": ("value", "remark"), "structures": ("repair", "replacement")}
 
 
 class MissingColumn(InputError):
     name = ""
 
 
-class Rows:
-    """`live` marks the rows still in play. `names` gives the position of each recognised column."""
+class Rows(NamedTable):
+    """`live` marks the rows still in play."""
 
     def __init__(self, table: Table, vocabulary: Vocabulary | None, reading: Reading, log: Log) -> None:
-        self.table, self.reading, self.log = table, reading, log
-        self.names: dict[str, int] = {}
-        self.units: dict[int, str] = {}
-        self.repeats: list[tuple[str, int]] = []  # further columns of one variable, as for several cores in a row
+        super().__init__(log.account(table, reading), vocabulary, reading.fill_down)
+        self.reading, self.log = reading, log
+        self.live = self.account.layout.data.copy()
         self.owner: Callable[[int], str | None] = lambda row: self.column("structure_id")[row] or None
         self.usual_order: str | None = None  # of day and month, for a table too short to show its own
-        self.vocabulary, self.role = vocabulary, vocabulary.role if vocabulary else None
-        self.dated: dict[int, str] = {}  # the date in a column's header
-        self.directness: dict[int, int] = {}
         self.siblings: list[Rows] = []  # the same table in its other roles
-        self.explained: set[int] = set()  # other columns that are accounted for
-        self.structure = np.zeros(0, np.int64)  # of each row, once it is found
-        self.excused = np.zeros(table.size, bool)  # rows that say why they hold no reading
-        self.unseen: list[tuple[int, Bools]] = []  # of a column, the cells that say "no access"
-        self.dismissed = {
-            position: dismissal
-            for position in range(len(table.headers))
-            for dismissal in reading.dismiss
-            if squash(dismissal.name) in (squash(self.title(position)), squash(split_unit(self.title(position))[0]))
-        }
-        self._columns = list(table.columns)
+        own_dates = (day for name, day in reading.dates.items() if name == table.file or names_sheet(name, table))
+        self.stated_date = next(own_dates, reading.date)  # of the rows that have none
+        # Of each row, as its reader finds them. −1 and NaT stand for none.
+        self.structure, self.element = np.full((2, table.size), -1, np.int32)
+        self.day = np.full(table.size, np.datetime64("NaT"), "datetime64[D]")
+        self._dismissals = {spelt_out(own.text): own for own in reading.dismiss if own.text}
         self._missing: dict[int | None, Bools] = {}
-        self.live = ~np.logical_and.reduce([column.blank for column in table.columns])
-        if vocabulary:
-            self._recognise(vocabulary)
         for remark in table.remarks:
             log.note(table.file, None, remark)
 
     def require(self, *names: str) -> None:
+        """Raises an error that says how to supply the first of these columns that the table lacks."""
         for name in names:
             if name not in self.names:
                 found = ", ".join(filter(None, self.table.headers))[:200]
-                undated = ", or set reading.date" if name == "date" and self.role == "surveys" else ""
+                others = [header for position, header in enumerate(self.table.headers) if position not in self.taken()]
                 error = MissingColumn(
-                    f'the column "{name}" is missing.{did_you_mean(name, self._other_headers())} '
-                    f"Add it, or map your own header to it under `columns`{undated}. Found: {found}",
+                    f'the column "{name}" is missing.{did_you_mean(name, others)} {self._advice(name)} Found: {found}',
                     self.table.file,
                     self.table.header_line,
                 )
                 error.name = name
                 raise error
 
-    def tidy(self, *key_names: str, data: Bools | None = None) -> None:
-        """Sets aside what is no data: a row of units, repeated headers and footers. Rejects ragged rows.
-
-        Rows marked as `data` are never taken for units or footers.
-        """
-        keys = [self.names[name] for name in key_names if self.names.get(name, np.inf) < len(self.table.headers)]
-        skip_headings(self, keys, data)
-        footer = footer_rows(self.table, self.live, [self.column(key) for key in keys])
-        self.skip(
-            footer if data is None else footer & ~data, message("This row is taken for a footer and passed over.")
+    def tidy(self, data: Bools | None = None) -> None:
+        """Accounts for the rows that are no data, and rejects those that cannot be. `data` are never notes."""
+        layout = self.account.layout
+        if data is not None:
+            self.live |= layout.notes & data
+        for rows, text in (
+            (layout.numbering, message("This row numbers the columns.")),
+            (layout.units_row, message("This row is read as the columns' units.")),
+            (layout.repeated_headers, message("A repeated header is passed over.")),
+        ):
+            self.account.enter_rows(rows, Fate.USED)
+            for line in self.table.lines[rows].tolist():
+                self.log.note(self.table.file, line, text)
+        for row, positions in layout.summaries.items():
+            self.account.fates[positions, row] = Fate.HARMLESS
+            text = message("This row sums up others, and is not counted as data.")
+            self.log.note(self.table.file, int(self.table.lines[row]), text)
+        for line in self.table.lines[layout.mislabelled & bool(self.vocabulary)][:1].tolist():
+            text = message("This row has the label of a summary, but its numbers are none. It is read as data.")
+            self.log.note(self.table.file, line, text)
+        self.reject(
+            layout.under_other_headers > 0,
+            None,
+            lambda row: message(
+                "The row is under other headers, in line {line:d}. Give that table a sheet of its own.",
+                line=layout.under_other_headers[row],
+            ),
         )
-        self.reject_ragged()
-        if self.reading.fill_down:
-            self._fill_down()
+        self._reject_ragged()
 
-    def tidy_plain(self) -> None:
-        """The same, and summary rows, for a table that has no vocabulary."""
-        skip_headings(self, [])
-        self.skip_summaries()
-        self.skip(footer_rows(self.table, self.live, []), message("This row is taken for a footer and passed over."))
-        self.reject_ragged()
+    def use(self, *names: str | int, among: Bools | None = None) -> None:
+        """Enters these columns' cells as used, in the live rows or in those given."""
+        for name in names:
+            self.enter(name, self.live if among is None else among, Fate.USED)
 
-    def skip_summaries(self, summaries: Bools | None = None) -> None:
-        found = summary_rows(self.table, self.live)[0] if summaries is None else summaries
-        self.skip(found, message("This row sums up others, and is not counted as data."))
+    def enter(self, name: str | int, rows: Bools, fate: Fate) -> None:
+        """Records the fate of these cells."""
+        for position in self.sources(name):
+            self.account.enter(position, rows, fate)
+
+    def report(self, name: str | int, rows: Bools, text: Reason, rule: str | None = None) -> None:
+        """Passes over these cells, with a notice for each structure. With a `rule`, they keep it from `adequate`."""
+        self.enter(name, rows, Fate.DOUBTED if rule else Fate.HARMLESS)
+        self.note_each(rows, text, rule)
+
+    def reject(self, mask: Bools, name: str | int | None, reason: Reason, live: Bools | None = None) -> None:
+        """Takes the rows out of `live`, which is the table's own unless only one column's cells are at stake."""
+        live = self.live if live is None else live
+        rejected = mask & live
+        if not rejected.any():
+            return
+        for row in np.flatnonzero(rejected).tolist():
+            line = int(self.table.lines[row])
+            if name is None:
+                value = (self.table.delimiter or ",").join([*self.table.cells(row), *self.table.beyond.get(line, ())])
+            else:
+                value = self.column(name)[row]
+            why = reason(row) if callable(reason) else reason
+            header = "" if name is None else self.header(name)
+            self.log.rejected.append((self.table.file, line, header, value[:500], why, self.owner(row)))
+        if name is not None:
+            self.enter(name, rejected, Fate.DOUBTED)
+        live &= ~mask
+
+    def reject_blank(self, *names: str, among: Bools | bool = True) -> None:
+        for name in names:
+            reason = message("The cell is empty.")
+            if name in ("structure_id", "element_id", "date"):
+                reason += "\n" + message("If it means the same as above, set reading.fill_down to true.")
+            self.reject(self.column(name).blank & among, name, reason)
 
     def skip_codes(
         self, name: str | int, values: Floats, usual: Floats | None = None, live: Bools | None = None
@@ -114,7 +145,7 @@ class Rows:
                 header=self.header(name),
                 count=codes.sum(),
             )
-            self.note_each(codes, text)
+            self.report(name, codes, text)
         live &= ~codes
 
     def note_each(self, mask: Bools, text: Reason, rule: str | None = None) -> None:
@@ -127,59 +158,20 @@ class Rows:
     def note(self, row: int, text: str, rule: str | None = None) -> None:
         self.log.note(self.table.file, int(self.table.lines[row]), text, self.owner(row), rule=rule)
 
-    def supply(self, name: str, text: str) -> None:
-        """A column that the table lacks, with the same text in every row."""
-        self.names[name] = len(self._columns)
-        self._columns.append(Column.filled(text, self.table.size))
-
-    def variables(self) -> list[tuple[str, int]]:
-        """The columns of variables and conditions."""
-        words = self.vocabulary
-        return [(name, p) for name, p in [*self.names.items(), *self.repeats] if words and words.is_variable(name)]
-
-    def positions(self, name: str) -> list[int]:
-        return [position for own, position in [*self.names.items(), *self.repeats] if own == name]
-
-    def release(self, position: int) -> None:
-        """Takes back what the column was thought to mean."""
-        kept = [(name, p) for name, p in [*self.names.items(), *self.repeats] if p != position]
-        self.names = dict(reversed(kept))
-        self.repeats = [(name, p) for name, p in kept if self.names[name] != p]
-        self.dated.pop(position, None)
-
-    def taken(self) -> set[int]:
-        return {*self.names.values(), *(position for _, position in self.repeats)}
-
-    def title(self, position: int) -> str:
-        return self.table.headers[position] or f"column {position + 1}"
-
-    def reject_ragged(self) -> None:
-        if self.table.widths is not None:
-            widths, wanted = self.table.widths, len(np.trim_zeros(np.array([bool(h) for h in self.table.headers]), "b"))
-            self.reject(
-                (widths < wanted) | (widths > len(self.table.headers)),
-                None,
-                lambda row: message("The row has {found:d} fields, not {wanted:d}.", found=widths[row], wanted=wanted),
-            )
-
-    def header(self, name: str | int) -> str:
-        position = self._position(name)
-        return str(name) if position is None or position >= len(self.table.headers) else self.table.headers[position]
-
-    def column(self, name: str | int) -> Column:
-        position = self._position(name)
-        return Column.filled("", self.table.size) if position is None else self._columns[position]
+    def place(self, name: str | int) -> Place:
+        return self.table.place(self.header(name))
 
     def missing(self, name: str | int) -> Bools:
+        """The cells that are empty, or say so."""
         position = self._position(name)
         if position not in self._missing:
-            self._missing[position] = self.column(name).lowered.among(MISSING)
+            self._missing[position] = is_missing(self.column(name))
         return self._missing[position]
 
-    def typed(self, name: str | int, live: Bools | None = None) -> Typed:
+    def typed(self, name: str | int, live: Bools | None = None) -> Numbers:
         """Numbers as people type them. NaN where the cell is empty. Other text is rejected."""
         live = self.live if live is None else live
-        typed = parse_typed(self.column(name), live, self.table, self.header(name), self.reading.decimal)
+        typed = parse_numbers(self.column(name), live, self.place(name), self.reading.decimal)
         self._reject_text(np.isnan(typed.values) & ~self.missing(name), name, live)
         return typed
 
@@ -196,82 +188,66 @@ class Rows:
         return values
 
     def dates(self, name: str, years_ahead: int = 0) -> np.ndarray:
+        """Rows without one are rejected."""
         self.reject_blank(name)
-        column, dates = self.column(name), self.dates_or_none(name, years_ahead)
-        self.reject(
-            np.isnat(dates), name, lambda row: message('"{text}" is not a possible date.', text=column[row][:80])
-        )
+        dates = self.dates_or_none(name, years_ahead)
+        self.reject_as_no_date(np.isnat(dates), name)
         return dates
 
-    def dates_or_none(self, name: str | int, years_ahead: int = 0) -> np.ndarray:
+    def reject_as_no_date(self, mask: Bools, name: str | int, live: Bools | None = None) -> None:
         column = self.column(name)
+        self.reject(mask, name, lambda row: message('"{text}" is not a possible date.', text=column[row][:80]), live)
+
+    def dates_or_none(self, name: str | int, years_ahead: int = 0) -> np.ndarray:
+        """NaT for a cell that is no date."""
+        column, place = self.column(name), self.place(name)
         try:
-            dates = parse_dates(column, self.live, self.table, self.header(name), self.reading.date_order, years_ahead)
+            return parse_dates(column, self.live, place, self.reading.date_order, years_ahead)
         except AmbiguousDates:
             if not self.usual_order:
                 raise
-            dates = parse_dates(column, self.live, self.table, self.header(name), self.usual_order, years_ahead)
-            self.log.note(
-                self.table.file, None, message("Day and month are taken in the same order as in the surveys.")
-            )
-        return dates
-
-    def reject_blank(self, *names: str, among: Bools | bool = True) -> None:
-        for name in names:
-            reason = message("The cell is empty.")
-            if name in ("structure_id", "element_id", "date"):
-                reason += "\n" + message("If it means the same as above, set reading.fill_down to true.")
-            self.reject(self.column(name).blank & among, name, reason)
-
-    def reject(self, mask: Bools, name: str | int | None, reason: Reason, live: Bools | None = None) -> None:
-        """Takes the rows out of `live`, which is the table's own unless only one column's cells are at stake."""
-        live = self.live if live is None else live
-        for row in np.flatnonzero(mask & live).tolist():
-            value = (
-                (self.table.delimiter or ",").join(self.table.cells(row)) if name is None else self.column(name)[row]
-            )
-            place = (self.table.file, int(self.table.lines[row]), "" if name is None else self.header(name))
-            self.log.rejected.append(
-                (*place, value[:500], reason(row) if callable(reason) else reason, self.owner(row))
-            )
-        live &= ~mask
-
-    def skip(self, mask: Bools, why: str) -> None:
-        for row in np.flatnonzero(mask & self.live):
-            self.log.note(self.table.file, int(self.table.lines[row]), why)
-        self.live &= ~mask
+        self.log.note(self.table.file, None, message("Day and month are taken in the same order as in the surveys."))
+        return parse_dates(column, self.live, place, self.usual_order, years_ahead)
 
     def other_columns(self) -> list[int]:
+        """Those that have no meaning, and are not empty."""
         taken = self.taken()
-        return [p for p, column in enumerate(self._columns) if p not in taken and (~column.blank & self.live).any()]
-
-    def attributes(self, positions: Sequence[int]) -> pd.Categorical:
-        """These columns of each row as a JSON object, or null."""
-        if not positions:
-            return pd.Categorical.from_codes(np.full(self.table.size, -1), pd.Index([], dtype=str))
-        combination = np.zeros(self.table.size, np.int64)
-        for position in positions:
-            column = self._columns[position]
-            combination = pd.factorize(combination * len(column.distinct) + column.codes)[0]
-        first = np.unique(combination, return_index=True)[1]
-        headers = [self.title(position) for position in positions]
-        cells = zip(
-            *(self._columns[position].texts[self._columns[position].codes[first]] for position in positions),
-            strict=True,
-        )
-        objects = [
-            json.dumps({h: c for h, c in zip(headers, row, strict=True) if c}, ensure_ascii=False) for row in cells
+        return [
+            p for p, column in enumerate(self.table.columns) if p not in taken and (~column.blank & self.live).any()
         ]
-        return pd.Categorical(objects)[combination]
+
+    def dismissal_of(self, text: str) -> Dismissal | None:
+        """The entry of the config that dismisses this text."""
+        return self._dismissals.get(spelt_out(text))
+
+    def dismissed_texts(self, column: Column) -> Bools:
+        """The cells whose text the config dismisses."""
+        texts = column.texts if self._dismissals else ()
+        return column.rows_of(np.array([self.dismissal_of(text) is not None for text in texts], bool))
 
     def texts(self, name: str) -> Texts:
+        """None for an empty cell."""
         return np.where(self.column(name).blank, np.array(None), self.column(name).cells())
 
-    def _position(self, name: str | int) -> int | None:
-        return name if isinstance(name, int) else self.names.get(name)
+    def _advice(self, name: str) -> str:
+        """One date for the whole table is advised only where nothing shows several."""
+        if name == "date" and self.role == "surveys":
+            if dated := [p for p in self.other_columns() if self.field(p).is_dates]:
+                return f'If "{self.title(dated[0])}" holds the dates, map it to date under `columns`.'
+            if len({day[1] for header in self.table.headers if (day := date_within(header))}) > 1:
+                return "Its headers hold dates: map each such header to its variable under `columns`."
+            return "Add it. If all the readings are of one survey, set reading.date."
+        return "Add it, or map your own header to it under `columns`."
 
-    def _other_headers(self) -> list[str]:
-        return [header for position, header in enumerate(self.table.headers) if position not in self.names.values()]
+    def _reject_ragged(self) -> None:
+        if self.table.widths is not None:
+            widths = self.table.widths
+            wanted = len(np.trim_zeros(np.array([bool(header) for header in self.table.headers]), "b"))
+            self.reject(
+                (widths < wanted) | (widths > len(self.table.headers)),
+                None,
+                lambda row: message("The row has {found:d} fields, not {wanted:d}.", found=widths[row], wanted=wanted),
+            )
 
     def _reject_text(self, mask: Bools, name: str | int, live: Bools) -> None:
         def reason(row: int) -> str:
@@ -280,37 +256,3 @@ class Rows:
             return message('"{text}" is not a number.', text=text[:80])
 
         self.reject(mask, name, reason, live)
-
-    def _recognise(self, vocabulary: Vocabulary) -> None:
-        meanings = vocabulary.meanings(self.table.headers, self.table.tops)
-        for position in sorted(range(len(meanings)), key=lambda position: meanings[position].directness):
-            name, unit, self.directness[position], day = meanings[position]
-            if position in self.dismissed or (name and self._counts_rows(position)):
-                continue
-            if day:
-                self.dated[position] = day
-            if name and unit:
-                self.units[position] = unit
-            if name and name not in self.names:
-                self.names[name] = position
-            elif name and (vocabulary.is_variable(name) or name in _REPEATABLE.get(vocabulary.role or "", ())):
-                self.repeats.append((name, position))
-            elif name and self.directness[position] == self.directness[self.names[name]] and vocabulary.needs(name):
-                raise InputError(
-                    f'two columns mean "{name}". Rename one, or choose under `columns`.',
-                    self.table.file,
-                    self.table.header_line,
-                    self.table.headers[position],
-                )
-
-    def _counts_rows(self, position: int) -> bool:
-        """N is an axial force too."""
-        if self.table.headers[position] not in ("N", "n") or self.directness[position] == 0:
-            return False
-        return self._columns[position].cells()[self.live][:3].tolist() == ["1", "2", "3"]
-
-    def _fill_down(self) -> None:
-        for name in {"structure_id", "element_id", "date", "variable"} & self.names.keys():
-            column = self.column(name)
-            source = np.maximum.accumulate(np.where(column.blank, 0, np.arange(self.table.size)))
-            self._columns[self.names[name]] = replace(column, codes=column.codes[source])

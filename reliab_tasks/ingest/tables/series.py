@@ -6,21 +6,19 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ...messages import message
-from .headers import fold
-from .log import Log
-from .numbers import MISSING
+from ..cells.findings import missing_texts
+from ..sheets.log import Log
+from ..words import words
+from ..words.spelling import fold
 
-_NONE = {*MISSING, "нет", "б/н", "отсутствует", "не определено", "none"}
-_INDIVIDUAL = re.compile(r"инд(?:ив\w*)?[.,]? ?(?:проект)?\.?", re.I)
 _STROKES = re.compile(r"^[1IL|]{1,3}(?=\s*[-/ ]\s*\d)")  # a Roman numeral, as typewriters and keyboards give it
 _EXAMPLES = 8
 
 
 def one_spelling(series: pd.Series, stated: Mapping[str, str], file: str, log: Log) -> pd.Series:
     """The commonest spelling stands for the rest. Whether П-18 or 2-18 is II-18 is left to be `stated`."""
-    counts = (
-        series[~series.str.lower().isin(_NONE)].value_counts().sort_index().sort_values(ascending=False, kind="stable")
-    )
+    named = series[~series.str.lower().isin([*missing_texts(), *words("series.none").phrases])]
+    counts = named.value_counts().sort_index().sort_values(ascending=False, kind="stable")
     own = {_key(given): _key(meant) for given, meant in stated.items()}
     names = {_key(meant): meant for meant in stated.values()}
     keys = {text: own.get(_key(text), _key(text)) for text in counts.index}
@@ -36,7 +34,7 @@ def one_spelling(series: pd.Series, stated: Mapping[str, str], file: str, log: L
 
 
 def _key(text: str) -> str:
-    if _INDIVIDUAL.fullmatch(text):
+    if words("series.individual").fit(text):
         return "individual"
     text = _STROKES.sub(lambda strokes: "1" * len(strokes[0]), fold(text).replace("Ё", "E"))
     # A separator matters only between digits: 1-515 is not 15-15.

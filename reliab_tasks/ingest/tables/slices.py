@@ -5,33 +5,27 @@ import pandas as pd
 from ...arrays import Floats, Texts
 from ...errors import InputError
 from ...messages import message
+from ..cells.units import conversion, split_unit
 from ..files.table import Column
-from .headers import Vocabulary, fold, split_unit
+from ..sheets.headers import Vocabulary
+from ..sheets.sources import Sources
+from ..words import group, spellings
+from ..words.spelling import fold
 from .rows import Rows
-from .sources import Sources
-from .units import conversion
 
 CORE_KEYS = ["structure_id", "element_id", "date", "core"]
-_HEADERS = {
-    "core": "core id, core no, sample, керн, № керна, номер керна, проба",
-    "depth": "mid depth, slice depth, глубина, глубина отбора",
-    "chloride": "chlorides, chloride content, cl, хлориды, содержание хлоридов",
-}
 
 
 def read_slices(sources: Sources, path: str) -> pd.DataFrame:
     """CORE_KEYS, `depth` in mm, and `chloride` as it is written. `attrs["unit"]` is the unit in its header, if any."""
-    mapped: dict[str, str | dict[str, str]] = {
-        header: name for name, headers in _HEADERS.items() for header in headers.split(", ")
-    }
-    vocabulary = Vocabulary("surveys", _HEADERS, mapped)
+    vocabulary = Vocabulary("surveys", group("slice_header"), spellings("slice_header"))
     rows = Rows(sources.table("slices", path, vocabulary), vocabulary, sources.reading, sources.log)
-    table, keys = rows.table, [name for name in CORE_KEYS[:3] if name in rows.names]
+    table = rows.table
     rows.require("structure_id", "date", "depth", "chloride")
     for name, position in rows.repeats:
         cause = f'two columns mean "{name}". Keep one, and give each slice a row of its own.'
         raise InputError(cause, table.file, table.header_line, table.headers[position])
-    rows.tidy(*keys)
+    rows.tidy()
     optional = [name for name in ("element_id", "core") if not rows.column(name).blank[rows.live].all()]
     rows.reject_blank("structure_id", *optional)
     unit = _unit_of(rows, "depth") or "mm"

@@ -9,26 +9,18 @@ import pandas as pd
 from ...arrays import Floats
 from ...messages import message
 from ...model.portfolio import Portfolio
-from .headers import fold, squash
-from .ids import plain_id, plain_ids
-from .log import Log
-from .numbers import decimals, parse_numbers
+from ..cells.money import multiple_of_header, parse_money
+from ..cells.numbers import likely_numbers
+from ..cells.units import conversion, split_unit
+from ..sheets.directory import plain_id
+from ..sheets.log import Log
+from ..words import entry_for
+from ..words.spelling import fold
+from .attributes import attributes_of
+from .ids import plain_ids
 from .repeats import without_repeats
 from .rows import Rows
 from .series import one_spelling
-from .units import conversion
-from .unread import attribute_columns
-
-_IN_USE = {
-    True: "yes, y, true, 1, open, open to traffic, in use, in service, occupied, active, да, истина, открыт, "
-    "эксплуатируется, в эксплуатации, используется, действует, заселен",
-    False: "no, n, false, 0, closed, closed to traffic, not in use, out of use, out of service, disused, demolished, "
-    "vacant, нет, ложь, закрыт, закрыта, закрыто, не эксплуатируется, не используется, выведен из эксплуатации, "
-    "выведено из эксплуатации, снесен, снесено, расселен, расселено, законсервирован, законсервировано",
-}
-_USE_OF = {squash(word): used for used, words in _IN_USE.items() for word in words.split(", ")}
-_MULTIPLES = {r"\bтыс|thousand|\b000s?\b|\bk\b|\bk[$€£]|[$€£]k": 1e3, r"\bмлн|million|\bm\b|\bm[$€£]|[$€£]m": 1e6}
-_CURRENCY = r"(?i)[$€£₽]|\s*(руб\w*|р|usd|eur|gbp|cad|rub)\.?$"
 
 
 def clean_structures(tables: list[Rows], portfolio: Portfolio, horizon: date, log: Log) -> pd.DataFrame:
@@ -50,7 +42,7 @@ def _structures(rows: Rows, portfolio: Portfolio, horizon: date) -> pd.DataFrame
     rows.require("structure_id", "built")
     already = len(rows.log.rejected)
     rows.owner = lambda row: plain_id(rows.column("structure_id")[row]) or None
-    rows.tidy("structure_id", "built")
+    rows.tidy()
     ids = plain_ids(rows.column("structure_id"))
     if rows.siblings:  # whose own reading accounts for the rows that say nothing of a structure
         rows.live &= ~rows.column("structure_id").blank
@@ -75,12 +67,15 @@ def _structures(rows: Rows, portfolio: Portfolio, horizon: date) -> pd.DataFrame
             "failure_cost": _failure_cost(rows),
             "required_life": _required_life(rows),
             "in_use": _in_use(rows),
-            "attributes": pd.array(rows.attributes(attribute_columns(rows, portfolio)), str),
+            "attributes": pd.array(attributes_of(rows, portfolio), str),
             "problem": pd.Series(rows.table.lines).map(problems).astype(str),
             "file": rows.table.file,
             "line": rows.table.lines,
         }
     )
+    rows.use("structure_id", "built", "name", "address", "series", "consequence_class")
+    if not rows.siblings:
+        rows.use("date")  # of the technical states, if it records any
     return frame[rows.live | frame["problem"].notna()]
 
 
@@ -96,29 +91,42 @@ def _built(rows: Rows, ids: pd.api.extensions.ExtensionArray, horizon: date, nee
     if needed:
         rows.reject(unknown & column.blank, "built", message("The cell is empty."))
         rows.reject(future, "built", message("The date is in the future."))
-        rows.reject(unknown, "built", lambda row: message('"{text}" is not a possible date.', text=column[row][:80]))
+        rows.reject_as_no_date(unknown, "built")
     else:
-        rows.note_each(unknown & rows.live, message("The year built is missing or impossible. Enter it."), "built")
+        rows.report(
+            "built", unknown & rows.live, message("The year built is missing or impossible. Enter it."), "built"
+        )
     return np.where(future, np.datetime64("NaT"), built)
 
 
 def _coordinate(rows: Rows, name: str, limit: float) -> Floats:
     column = rows.column(name)
-    values = decimals(column, rows.table)
+    values = likely_numbers(column).exact
     usable = np.abs(values) <= limit
-    for row in np.flatnonzero(~usable & ~rows.missing(name) & rows.live).tolist():
-        rows.note(row, message('"{text}" is not a coordinate, and is left out.', text=column[row][:40]))
+    rows.use(name, among=rows.live & usable)
+    # Words are left for the ledger to report.
+    rows.report(
+        name,
+        rows.live & ~usable & ~rows.missing(name) & ~column.matching(r"(?s).*\pL{3}.*"),
+        lambda row: message('"{text}" is not a coordinate, and is left out.', text=column[row][:40]),
+    )
     return np.where(usable, values, np.nan)
 
 
 def _failure_cost(rows: Rows) -> Floats:
-    column, unit = rows.column("failure_cost"), rows.units.get(rows.names.get("failure_cost", -1), "")
-    bare = column.rewritten([re.sub(_CURRENCY, "", text).strip() for text in column.texts])
-    values = parse_numbers(bare, rows.live, rows.table, rows.header("failure_cost"), rows.reading.decimal)
+    if "failure_cost" not in rows.names:
+        return np.full(rows.table.size, np.nan)
+    name, unit = split_unit(rows.header("failure_cost"))
+    multiple = multiple_of_header(name, rows.units.get(rows.names["failure_cost"], unit))
+    if np.isnan(multiple):
+        text = message('"{unit}" is no currency or multiple, so the costs are used as they stand.', unit=unit)
+        rows.log.note(rows.table.file, rows.table.header_line, text)
+    column, place = rows.column("failure_cost"), rows.place("failure_cost")
+    values = parse_money(column, rows.live, place, rows.reading.decimal, np.nan_to_num(multiple, nan=1.0))
     bad = ~(values >= 0) & ~rows.missing("failure_cost")
     rows.reject(bad, "failure_cost", message("The cost of failure is a number, 0 or more."), rows.live.copy())
-    multiple = next((size for words, size in _MULTIPLES.items() if re.search(words, unit, re.I)), 1.0)
-    return np.where(bad, np.nan, values * multiple)
+    rows.use("failure_cost")
+    return np.where(bad, np.nan, values)
 
 
 def _required_life(rows: Rows) -> Floats:
@@ -127,17 +135,22 @@ def _required_life(rows: Rows) -> Floats:
     values = rows.numbers("required_life", live, "year") * ((conversion(stated, "year") or 1.0) if stated else 1.0)
     wrong = (values <= 0) | (values > 1000)
     rows.reject(wrong, "required_life", message("The required life is a number of years from now, above 0."), live)
+    rows.use("required_life", among=live)
     return np.where(live, values, np.nan)
 
 
 def _in_use(rows: Rows) -> Floats:
     """1, 0, or NaN where it is not said."""
     column = rows.column("in_use")
-    used = np.array([_USE_OF.get(squash(text), np.nan) for text in column.texts], float)[column.codes]
-    rows.note_each(
+    meant = {"in_use": 1.0, "out_of_use": 0.0, None: np.nan}
+    used = np.array([meant[entry_for("use", text)] for text in column.texts])[column.codes]
+    rows.use("in_use", among=rows.live & ~np.isnan(used))
+    rows.report(
+        "in_use",
         np.isnan(used) & ~rows.missing("in_use") & rows.live,
         lambda row: message(
             '"{text}" is neither yes nor no, so the structure counts as in use.', text=column[row][:80]
         ),
+        "unread",
     )
     return used

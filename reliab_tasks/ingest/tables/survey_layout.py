@@ -1,31 +1,28 @@
 """Where a survey table keeps its readings: long or wide, in numbered columns, or in a column for each year."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Ints
-from ...errors import InputError, did_you_mean
+from ...errors import InputError, did_you_mean, nearest
 from ...messages import message
-from ..files.table import Column, Table
-from .dates import parse_dates
+from ..cells.dates import parse_dates
+from ..cells.units import split_unit
+from ..files.table import Column, Place
+from ..sheets.ledger import Fate, names_sheet
+from ..sheets.summaries import statistic_within
+from ..words import words
 from .elements import types_of
-from .headers import split_unit
+from .given_once import supply_date, supply_structure
 from .ids import Register, plain_ids
-from .numbers import decimals
 from .quantities import Quantities
 from .rows import Rows
 from .states import state_columns
-from .summaries import EXTREME, summary_rows
-from .titles import supply_date, supply_structure
-from .typed import NO_ACCESS
-from .unread import is_sheet, misspelt_columns
 from .values import declared_missing
 
-_NEAR = 0.05  # of a value
+KEYS = ("structure_id", "element_id", "date", "variable", "unit")
 
 
 @dataclass(frozen=True)
@@ -35,6 +32,8 @@ class Cells:
     position: int
     names: Column  # of what each row reads
     given: Bools
+    unseen: Bools  # the cells that say "no access"
+    coded: Bools  # those that hold the user's own code for no reading
     date: np.datetime64 | None  # from its header
     is_long: bool
 
@@ -44,10 +43,10 @@ class Survey:
     rows: Rows
     structure: Ints
     cells: list[Cells]
-    summaries: Bools  # rows labelled as a mean or an extreme, which count only if they say something new
 
 
 def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
+    """Raises MissingColumn for a table that lacks what a survey needs."""
     supply_structure(rows, register)
     rows.require("structure_id")
     _name_year_columns(rows, quantities)
@@ -62,10 +61,9 @@ def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
     if any(position not in rows.dated for _, position in columns):
         supply_date(rows)
         rows.require("date")
-    rows.tidy("structure_id", "element_id", "date")
-    level = _skip_summaries(rows, columns, register, quantities)
+    rows.tidy()
     if not long:
-        columns += misspelt_columns(rows, quantities)  # whose cells are rejected
+        columns += _misspelt_columns(rows, quantities)  # whose cells are rejected
 
     cells = [_cells(rows, name, position, quantities) for name, position in columns]
     unfilled = (
@@ -78,12 +76,17 @@ def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
             "{count:d} rows have neither date nor value, as on a sheet not yet filled in.", count=unfilled.sum()
         )
         rows.log.note(rows.table.file, None, text)
+    for name in (*KEYS, "type"):
+        rows.enter(name, unfilled & (not rows.siblings), Fate.HARMLESS)
+    for own in cells:
+        rows.enter(own.position, rows.live & own.coded, Fate.DISMISSED)
+        rows.enter(own.position, unfilled & own.unseen, Fate.HARMLESS)
     rows.live &= ~unfilled
     # The register's own reading has rejected its faulty rows already.
     is_register = any("built" in own.names for own in rows.siblings)
     structure = register.find_structures(rows, usable_only=not is_register)
     rows.live &= ~register.unusable[structure]
-    return Survey(rows, structure, cells, level)
+    return Survey(rows, structure, cells)
 
 
 def things_read(surveys: list[Survey], quantities: Quantities, has_type: Bools | None = None) -> pd.DataFrame:
@@ -132,27 +135,23 @@ def _cells(rows: Rows, name: str | None, position: int, quantities: Quantities) 
     coded = declared_missing(rows, position, names, quantities) & ~rows.missing(position)
     if (coded & rows.live).any():
         rows.log.note(rows.table.file, None, message("Some cells hold a code that means no data, as the config says."))
-    unseen = rows.column(position).matching(NO_ACCESS)
-    rows.excused |= coded | unseen
-    if (unseen & rows.live).any():
-        rows.unseen.append((position, unseen))
+    unseen = rows.column(position).where(words("finding.no_access").fit, rows.live)
     day = _header_date(rows, position) if position in rows.dated else None
-    return Cells(position, names, ~(rows.missing(position) | coded | unseen), day, name is None)
+    return Cells(position, names, ~(rows.missing(position) | coded | unseen), unseen, coded, day, name is None)
 
 
 def _header_date(rows: Rows, position: int) -> np.datetime64:
     headers = Column.of(list(rows.dated.values()))
-    place = Table(rows.table.file, 1, [], [], np.full(len(rows.dated), rows.table.header_line))
-    days = parse_dates(headers, np.ones(len(rows.dated), bool), place, "", rows.reading.date_order, 0)
+    place = Place(rows.table.file, "", np.full(len(rows.dated), rows.table.header_line))
+    days = parse_dates(headers, np.ones(len(rows.dated), bool), place, rows.reading.date_order)
     day = days[list(rows.dated).index(position)]
     if np.isnat(day):
         raise InputError("this is not a possible date.", rows.table.file, rows.table.header_line, rows.header(position))
-    is_this_year = rows.dated[position] == str(date.today().year) and day > np.datetime64(date.today())
-    return day.astype("datetime64[Y]").astype("datetime64[D]") if is_this_year else day
+    return day
 
 
 def _name_year_columns(rows: Rows, quantities: Quantities) -> None:
-    bare = [position for position in rows.dated if position not in rows.taken()]
+    bare = [position for position in rows.dated if not set(rows.sources(position)) & rows.taken()]
     if not bare:
         return
     name = "value" if "variable" in rows.names else _held_by_years(rows, quantities)
@@ -167,7 +166,8 @@ def _name_year_columns(rows: Rows, quantities: Quantities) -> None:
         rows.log.note(rows.table.file, None, message("The columns headed by years are read as {name}.", name=name))
     if name is None and not rows.variables():
         raise InputError(
-            "there is a column for each year. Set reading.year_columns to the variable or condition that they hold.",
+            "there is a column for each year or date. "
+            "Set reading.year_columns to the variable or condition that they hold.",
             rows.table.file,
             rows.table.header_line,
         )
@@ -180,7 +180,7 @@ def _held_by_years(rows: Rows, quantities: Quantities) -> str | None:
     """As the config says, or as the sheet is called."""
     stated, table = rows.reading.year_columns, rows.table
     if isinstance(stated, dict):
-        stated = next((name for key, name in stated.items() if key == table.file or is_sheet(table, key)), None)
+        stated = next((name for key, name in stated.items() if key == table.file or names_sheet(key, table)), None)
     called, unit = split_unit(table.sheet or "")
     numbers = [number for kind in quantities.types if (number := quantities.number(kind, called)) >= 0]
     if numbers and unit:
@@ -190,26 +190,13 @@ def _held_by_years(rows: Rows, quantities: Quantities) -> str | None:
     return stated
 
 
-def _skip_summaries(
-    rows: Rows, columns: Sequence[tuple[str | None, int]], register: Register, quantities: Quantities
-) -> Bools:
-    """Returns the rows of means and extremes that are left to be held against the readings that they sum up."""
-    labelled, level = summary_rows(rows.table, rows.live, [*rows.other_columns(), *rows.positions("remark")])
-    keys = [p for name in ("structure_id", "element_id", "date", "variable") for p in rows.positions(name)]
-    placeless = np.zeros(rows.table.size, bool)
-    for position in (position for position in keys if position < len(rows.table.headers)):
-        column = rows.column(position)
-        if (own := summary_rows(rows.table, rows.live, [position])[0]).any():
-            # SD may be a structure, and `total` a variable.
-            placeless |= own & ~column.among([*register.structure_ids, *register.listed_ids, *quantities.names])
-        placeless |= level & column.blank & (position != rows.names.get("element_id"))
-    if placeless.any():
-        # An extreme well beyond the other rows is the only record of it, and is left to be rejected.
-        extreme = np.logical_or.reduce([column.matching(EXTREME) for column in rows.table.columns])
-        for variable in {name for name, _ in columns}:
-            values = np.array([decimals(rows.column(p), rows.table) for name, p in columns if name == variable])
-            others, slack = pd.Series(values[:, rows.live & ~placeless & ~level].ravel()), _NEAR * np.abs(values)
-            within = (values >= others.min() - slack) & (values <= others.max() + slack)
-            placeless &= ~extreme | (within | np.isnan(values)).all(axis=0)
-    rows.skip_summaries((labelled & ~level) | placeless)
-    return level & rows.live
+def _misspelt_columns(rows: Rows, quantities: Quantities) -> list[tuple[str, int]]:
+    """Columns of numbers whose header is nearly a variable's name."""
+    free = [] if rows.siblings else [p for p in rows.other_columns() if p not in rows.account.dismissed]
+    names = {position: split_unit(rows.title(position))[0] for position in free}
+    return [
+        (name, position)
+        for position, name in names.items()
+        if len(name) > 2 and not statistic_within(name) and nearest(name, quantities.names, cutoff=0.65)
+        if rows.field(position).is_numeric
+    ]

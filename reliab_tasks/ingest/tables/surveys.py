@@ -8,18 +8,17 @@ import pandas as pd
 from ...arrays import Bools, Ints
 from ...messages import message
 from ...model.portfolio import Portfolio
+from ..cells.findings import missing_texts
+from ..sheets.fields import state_grades
+from ..words import words
+from .attributes import attributes_of, no_attributes
 from .doubts import Doubts, Read
 from .ids import Register
-from .numbers import MISSING
 from .quantities import Quantities
 from .rows import Rows
-from .states import read_states, state_columns, state_grades, states_in
-from .survey_layout import Cells, Survey, units_in
-from .typed import NO_ACCESS
-from .unread import attribute_columns
+from .states import state_columns
+from .survey_layout import KEYS, Cells, Survey, units_in
 from .values import read_values
-
-_ROUNDING = 0.005  # of a value, within which a summary row agrees with the readings
 
 
 class SurveyCleaner:
@@ -31,50 +30,38 @@ class SurveyCleaner:
         # The last entry serves the rejected rows, whose element is -1.
         self._kind = np.append(pd.Index(quantities.types).get_indexer(register.elements["type"]), 0)
         self._name_codes = np.array([*(quantities.names.index(q.name) for q in quantities.all), 0], np.int16)
-        self.states: list[pd.DataFrame] = []
+        self.defects: list[pd.DataFrame] = []  # what was found in place of a reading
 
     def clean(self, survey: Survey) -> pd.DataFrame:
-        rows, structure, register = survey.rows, survey.structure, self._register
+        """The table's readings."""
+        rows = survey.rows
         named = rows.live & ~rows.column("element_id").blank
-        element = np.where(named, register.find_elements(rows, structure, named), -1)
-        dates = self._dates(survey)
-        recorded = np.where(dates > self._horizon, np.datetime64("NaT"), dates)
-        self.states += read_states(rows, structure, element, recorded)
+        element = self._register.find_elements(rows, survey.structure, named)
+        rows.day = self._dates(survey)
         self._reject_empty(survey)
-        for position, unseen in rows.unseen:
-            text = message('Some readings in the column "{header}" could not be taken.', header=rows.header(position))
-            rows.note_each(unseen & rows.live, text)
-
         is_register = any("built" in own.names for own in rows.siblings) and not named.any()
-        attributes = rows.attributes(attribute_columns(rows, self._portfolio, only_needed=is_register))
-        remarks, parts, too_early = _remarks(rows), [], 0
-        for cells in survey.cells:
-            live = rows.live & cells.given
-            if cells.is_long:
-                self._take_states(survey, cells, element, recorded, live)
-            own_dates = dates if cells.date is None else self._dated(rows, cells, dates, live)
-            if cells.date is not None:
-                early = live & register.too_early(structure, own_dates)
-                too_early, live = too_early + early.sum(), live & ~early
-            own = element if named[live].all() else self._elements(survey, cells, element, live)
-            read = self._read(rows, cells, own, own_dates, live)
-            confirmed = self._doubts.check(read)
-            keep = slice(None) if live.all() else live
-            variable = pd.Categorical.from_codes(
-                self._name_codes[read.quantity[keep]], self._quantities.names, validate=False
-            )
-            columns = {"element": own[keep].astype(np.int32), "date": own_dates[keep].astype("datetime64[s]")}
-            columns |= {"variable": variable, "value": read.values[keep], "confirmed": confirmed[keep]}
-            columns |= {"remark": remarks[keep], "attributes": attributes[keep], "line": rows.table.lines[keep]}
+        attributes = attributes_of(rows, self._portfolio, only_needed=is_register)
+        reads = [self._column(survey, cells, element) for cells in survey.cells]
+        confirmed = self._doubts.check(reads)
+        rows.use(*(name for name in KEYS if name != "date"))
+        rows.use("date", among=rows.live & ~np.isnat(rows.day))
+        remarks, parts = _remarks(rows), []
+        for read, is_confirmed in zip(reads, confirmed, strict=True):
+            rows.use(read.position, among=read.live)
+            keep = slice(None) if read.live.all() else read.live
+            codes = self._name_codes[read.quantity[keep]]
+            columns = {
+                "element": read.element[keep].astype(np.int32),
+                "date": read.dates[keep].astype("datetime64[s]"),
+                "variable": pd.Categorical.from_codes(codes, self._quantities.names, validate=False),
+                "value": read.values[keep],
+                "confirmed": is_confirmed[keep],
+                "remark": remarks[keep],
+                "attributes": attributes[keep],
+                "line": rows.table.lines[keep],
+            }
             parts.append(pd.DataFrame(columns, copy=False))
-        if too_early:
-            text = message(
-                "{count:d} readings are from before the year built. "
-                "They are of an earlier structure, and are not used.",
-                count=too_early,
-            )
-            rows.log.note(rows.table.file, None, text)
-        return _without_summaries(survey, pd.concat(parts, ignore_index=True)) if parts else self.no_readings()
+        return pd.concat(parts, ignore_index=True) if parts else self.no_readings()
 
     def no_readings(self) -> pd.DataFrame:
         columns = {
@@ -86,21 +73,54 @@ class SurveyCleaner:
         columns |= dict.fromkeys(("remark", "attributes"), pd.CategoricalDtype(pd.Index([], dtype=str)))
         return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in columns.items()})
 
+    def _column(self, survey: Survey, cells: Cells, named: Ints) -> Read:
+        rows, position = survey.rows, cells.position
+        live = rows.live & cells.given
+        text = message('Some readings in the column "{header}" could not be taken.', header=rows.header(position))
+        rows.report(position, cells.unseen & rows.live, text)
+        if cells.is_long:
+            self._leave_states(rows, cells, live)
+        dates = rows.day if cells.date is None else self._dated(rows, cells, rows.day, live)
+        if cells.date is not None:
+            early = live & self._register.too_early(survey.structure, dates)
+            text = message("Readings from before the year built are of an earlier structure, and are not used.")
+            rows.report(position, early, text)
+            live &= ~early
+        element = named if (named[live] >= 0).all() else self._elements(survey, cells, named, live)
+        self._take_lost_sections(rows, cells, element, dates, live)
+        return self._read(rows, cells, element, dates, live)
+
+    def _take_lost_sections(self, rows: Rows, cells: Cells, element: Ints, dates: np.ndarray, live: Bools) -> None:
+        """ "Holed" in place of a reading is a critical defect."""
+        column = rows.column(cells.position)
+        lost = column.where(words("finding.section_lost").fit, live)
+        if not lost.any():
+            return
+        names = cells.names.cells()[lost] if cells.is_long else rows.header(cells.position)
+        found = {
+            "structure": rows.structure[lost].astype(np.int32),
+            "element": pd.array(element[lost], "Int32"),
+            "date": dates[lost].astype("datetime64[s]"),
+            "description": pd.array(names + np.array(": ", object) + column.cells()[lost], str),
+            "severity": "critical",
+            "file": rows.table.file,
+            "line": rows.table.lines[lost],
+        }
+        self.defects.append(pd.DataFrame(found).drop_duplicates(["element", "date"]))
+        rows.use(cells.position, among=lost)
+        live &= ~lost
+
     def _dates(self, survey: Survey) -> np.ndarray:
-        rows, column = survey.rows, survey.rows.column("date")
+        rows = survey.rows
         dates = rows.dates_or_none("date")
         needed = np.logical_or.reduce([cells.given for cells in survey.cells if cells.date is None], initial=False)
-        if rows.reading.date and (undated := rows.missing("date") & rows.live).any():
-            dates[undated] = np.datetime64(rows.reading.date)
+        if rows.stated_date and (undated := rows.missing("date") & rows.live).any():
+            dates[undated] = np.datetime64(rows.stated_date)
             if (undated & needed).any():
-                text = message("Rows with no date are dated {date}, as the config says.", date=rows.reading.date)
+                text = message("Rows with no date are dated {date}, as the config says.", date=rows.stated_date)
                 rows.log.note(rows.table.file, None, text)
         rows.reject_blank("date", among=needed & np.isnat(dates))
-        rows.reject(
-            needed & np.isnat(dates),
-            "date",
-            lambda row: message('"{text}" is not a possible date.', text=column[row][:80]),
-        )
+        rows.reject_as_no_date(needed & np.isnat(dates), "date")
         rows.reject(needed & (dates > self._horizon), "date", message("The date is in the future."))
         self._register.reject_before_construction(rows, survey.structure, dates, needed)
         return dates
@@ -117,19 +137,16 @@ class SurveyCleaner:
         """In a register, or a table by years, a row may well be empty."""
         rows = survey.rows
         if not rows.siblings and all(cells.date is None for cells in survey.cells):
-            said = [cells.given for cells in survey.cells] + [
-                ~rows.missing(position) for position in state_columns(rows)
-            ]
-            said += [rows.excused, rows.column("remark").matching(NO_ACCESS)]
+            said = [cells.given | cells.unseen | cells.coded for cells in survey.cells]
+            said += [~rows.missing(position) for position in state_columns(rows)]
+            said.append(rows.column("remark").where(words("finding.no_access").fit))
             place = "value" if "value" in rows.names else None
             rows.reject(~np.logical_or.reduce(said), place, message("The row holds no reading."))
 
-    def _take_states(self, survey: Survey, cells: Cells, element: Ints, dates: np.ndarray, live: Bools) -> None:
-        """A long table may give the technical state as one more of its variables."""
-        if (states := live & (state_grades(survey.rows.column(cells.position)) >= 0)).any():
-            states &= cells.names.rows_of(self._quantities.table(cells.names).max(axis=0) < 0)
-            self.states.append(states_in(survey.rows, cells.position, states, survey.structure, element, dates))
-            live &= ~states
+    def _leave_states(self, rows: Rows, cells: Cells, live: Bools) -> None:
+        """A long table may give the technical state as one more variable. It is read with the other states."""
+        if (states := live & (state_grades(rows.column(cells.position)) >= 0)).any():
+            live &= ~(states & cells.names.rows_of(self._quantities.table(cells.names).max(axis=0) < 0))
 
     def _elements(self, survey: Survey, cells: Cells, named: Ints, live: Bools) -> Ints:
         """A row that names no element reads the only one of its structure that has such a quantity."""
@@ -167,7 +184,7 @@ class SurveyCleaner:
 def _remarks(rows: Rows) -> pd.Categorical:
     columns = [rows.column(position) for position in rows.positions("remark")]
     if not columns:
-        return rows.attributes([])
+        return no_attributes(rows.table.size)
     if len(columns) > 1:
         return pd.Categorical(
             pd.array(
@@ -175,23 +192,6 @@ def _remarks(rows: Rows) -> pd.Categorical:
                 str,
             )
         )
-    return pd.Categorical(pd.array([None if text.lower() in MISSING else text for text in columns[0].texts], str))[
-        columns[0].codes
-    ]
-
-
-def _without_summaries(survey: Survey, readings: pd.DataFrame) -> pd.DataFrame:
-    """A mean or an extreme counts for nothing among the readings that it sums up. Beyond them, it is a reading."""
-    if not survey.summaries.any():
-        return readings
-    lines = survey.rows.table.lines
-    labelled = readings["line"].isin(lines[survey.summaries])
-    others = (
-        readings["value"]
-        .mask(labelled)
-        .groupby([readings[key] for key in ("element", "date", "variable")], observed=True)
-    )
-    slack = _ROUNDING * readings["value"].abs()
-    within = labelled & readings["value"].between(others.transform("min") - slack, others.transform("max") + slack)
-    survey.rows.skip_summaries(np.isin(lines, readings["line"][within]))
-    return readings[~within].reset_index(drop=True)
+    return pd.Categorical(
+        pd.array([None if text.lower() in missing_texts() else text for text in columns[0].texts], str)
+    )[columns[0].codes]

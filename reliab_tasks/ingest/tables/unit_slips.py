@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ...messages import message
+from ..cells.units import conversion
 from ..files.table import Column
+from ..sheets.log import Log
 from .confirmations import Confirmations
-from .log import Log
 from .quantities import Quantities, Quantity
-from .units import conversion
 
 _MISTAKEN_UNITS = (
     *("kgf/cm²", "psi", "MPa", "kPa", "Pa", "kgf/m²", "psf", "mm", "cm", "m", "in", "mils", "µm"),

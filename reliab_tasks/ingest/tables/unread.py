@@ -1,207 +1,231 @@
-"""Columns and sheets that are not read. Those that may concern a structure keep it from `adequate`."""
+"""Reports every cell that no reader used. It keeps its structure from `adequate`, unless it is plainly harmless."""
 
-import re
+from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
-from ...arrays import Bools
+from ...arrays import Bools, Ints
 from ...errors import nearest
 from ...messages import message
-from ...model.portfolio import Portfolio
-from ..files.table import UNSAVED, Column, Table
-from .headers import OPTIONAL, STATISTIC, Vocabulary, split_unit, squash
+from ..cells.findings import is_harmless, state_in, warns
+from ..cells.units import split_unit
+from ..files.table import Column
+from ..sheets.fields import Field
+from ..sheets.harmless import is_free_text, is_recommendation, only_describes
+from ..sheets.headers import SYNONYM, Vocabulary
+from ..sheets.ledger import Fate
+from ..sheets.log import suggesting, with_note
+from ..sheets.summaries import sums_up_row
+from ..sheets.titles import name_of
 from .ids import Register
-from .log import Log, suggesting, with_note
-from .numbers import MISSING, decimals
-from .quantities import Quantities
 from .rows import Rows
-from .states import state_grades
-from .titles import structure_of
+from .stray_lines import report_lines
 
-_NUMBER = rf"[<>≤≥~≈]?\s*[-+−]?[0-9][0-9 .,]*([-–±][0-9 .,]+)?(e[-+]?[0-9]+)?\s?(%|\pL{{1,4}}(/\pL+.?)?)?|{UNSAVED}"
-_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}"
-# In a survey, these say where, when and by what means a reading was taken.
-_BOOKKEEPING = re.compile(
-    r"^(?:n|no|nr|#|x|y|z|lat|lon|row|line|point|core|sample|bay|span|floor|storey|level|page|lot)\W*$|^№|№$|п/п|\b(?:no|nr|id)\W*$"
-    r"|number|\bcount\b|\bcode\b|\baxis|\bgrid|location|position|latitude|longitude|\b(?:year|date|time|built|age)\b|serial"
-    r"|instrument|device|method|inspector|surveyor|photo|report|phone|temperature|^temp\b|humidity|cost|price"
-    r"|номер|^точка$|^этаж|^ос[ьи]\b|^ряд|^прол[её]т$|подъезд|квартир|секци|^код|^год|дата|время|возраст|прибор|метод|фото"
-    r"|^акт|отч[её]т|протокол|телефон|температур|стоимост|цена|отметка|место|участок|кол-во|количество|широта|долгота",
-    re.I,
-)
-# In a register, whose floors and areas are no readings, these speak of the state of things or of the load on them.
-_OF_SAFETY = re.compile(
-    r"(?<![a-z])(?:wear|worn|corro|rust|loss|crack|deflect|sag\b|settle|tilt|drift|condition|rating|bci|damage|defect|spall"
-    r"|carbonat|chlorid|strength|thick|measur|reading|gauge|rebound|residual|remaining|capacity|load|utili[sz])"
-    r"|износ|корроз|потер|трещин|прогиб|осадк|крен|состояни|поврежд|дефект|карбониз|хлорид|прочност|толщин|замер|измер"
-    r"|остаточн|фактическ|несущ|нагрузк",
-    re.I,
-)
-_NOT_A_VALUE = re.compile(r"\b(?:year|date|cost|price)\b|^год|дата|стоимост", re.I)
-_REGISTER = Vocabulary("structures", (), {})
-_LEAST_NUMBERS = 3  # in a sheet that names no structure; fewer are a cover's year and page
+_MOST_QUOTED = 3  # texts of one structure in one column
+_MOST_LISTED = 12  # headers in one notice
+_LONGEST_QUOTE = 200  # characters
+_COLUMNS = "These columns are not read. Which of them say nothing of safety?"
 
 
-def attribute_columns(rows: Rows, portfolio: Portfolio, only_needed: bool = False) -> list[int]:
-    """The user's own columns, and any other that the config refers to by its header."""
-    needed = _needed(rows, portfolio)
-    theirs = {position for own in rows.siblings for position in (*own.taken(), *own.dated)}
-    own = [] if only_needed else [position for position in rows.other_columns() if position not in theirs]
-    optional = {position for name in OPTIONAL for position in rows.positions(name)}
-    return sorted({*own, *(needed & (optional | set(rows.other_columns())))})
+class Unread:
+    """Closes the account of one table, whatever its roles. `surveyed` knows the headers of readings."""
 
+    def __init__(self, roles: list[Rows], register: Register, surveyed: Vocabulary, names: list[str]) -> None:
+        self._roles, self._rows, self._register = roles, roles[0], register
+        self._surveyed, self._names = surveyed, names
+        self._account, self._table, self._log = self._rows.account, self._rows.table, self._rows.log
+        self._owners = register.owners(self._rows.column("structure_id"))
+        self._data = np.logical_or.reduce([self._account.layout.data, *(own.live for own in roles)])
 
-def misspelt_columns(rows: Rows, quantities: Quantities) -> list[tuple[str, int]]:
-    """Columns of numbers whose header is nearly a variable's name."""
-    taken = {position for own in rows.siblings for position in own.taken()} | rows.dismissed.keys()
-    found = [
-        (name, position)
-        for position in rows.other_columns()
-        if position not in taken and len(name := split_unit(rows.title(position))[0]) > 2 and not rows.siblings
-        if not STATISTIC.search(name)
-        and nearest(name, quantities.names, cutoff=0.65)
-        and _numbers(rows.column(position), rows.live).any()
-    ]
-    rows.explained |= {position for _, position in found}
-    return found
+    def report(self) -> None:
+        """Leaves no cell open."""
+        rejected = self._rejected_rows()
+        taken = {position for own in self._roles for position in own.taken()}
+        unread: dict[int, Bools] = {}
+        for position in range(len(self._table.columns)):
+            if position in self._account.dismissed:
+                self._dismiss_column(position)
+                continue
+            cells = self._account.open(position) & self._data
+            if position in taken and not any(
+                position in own.positions(name) for own in self._roles for name in ("remark", "recommendation")
+            ):
+                self._account.enter(position, cells & rejected, Fate.DOUBTED)
+                self._quote(position, self._undismissed(position, cells & ~rejected))
+            elif cells.any():
+                unread[position] = self._sort(position, self._undismissed(position, cells))
+        self._report_columns({position: cells for position, cells in unread.items() if cells.any()})
+        report_lines(self._rows, self._register, self._owners, self._data)
+        self._account.close(Fate.DOUBTED)  # what is left are the fields past the width of a rejected row
 
-
-def note_unread_columns(rows: Rows, portfolio: Portfolio, quantities: Quantities, surveyed: Vocabulary) -> None:
-    """Once for a table, whatever its roles."""
-    roles = [rows, *rows.siblings]
-    is_survey = any(own.role == "surveys" for own in roles)
-    is_register = (
-        any("built" in own.names for own in roles)
-        and len(set(rows.column("structure_id").codes[rows.live])) == rows.live.sum()
-    )
-    read = {position for own in roles for position in (*own.taken(), *own.explained)} | _needed(rows, portfolio)
-    live = np.logical_or.reduce([own.live for own in roles])
-    if rows.table.rows_above > 1:
-        text = message(
-            "The rows of numbers above this header are not read. Give them a sheet of their own, or remove them."
-        )
-        rows.log.note(rows.table.file, rows.table.header_line, text, rule="unread")
-    for position, column in enumerate(rows.table.columns):
-        header = rows.title(position)
-        if position in read or not (given := live & ~rows.missing(position)).any():
-            continue
-        numbers, meant = _numbers(column, live), surveyed.meaning(header)
-        is_quantity = bool(meant.name and surveyed.is_variable(meant.name))
-        of_safety = _OF_SAFETY.search(header) and not _NOT_A_VALUE.search(header)
-        if is_survey and not is_register:
-            concerns = bool(of_safety) or not (_BOOKKEEPING.search(split_unit(header)[0]) or _REGISTER(header))
-        else:
-            concerns = bool(of_safety or (meant.date and not meant.name))
-        # A loose likeness to a variable, as of a register's "Width", shows nothing.
-        mask = (
-            given if is_quantity and meant.directness < 3 else numbers & concerns & ~_sums_up(roles, position, numbers)
-        )
-        if dismissal := rows.dismissed.get(position):
-            text = with_note(
-                message('The column "{header}" is dismissed in the config.', header=header), dismissal.note
-            )
-            rows.log.note(rows.table.file, rows.table.header_line, text)
-        elif mask.any():
-            text = message('The column "{header}" is not read.', header=header)
-            if is_quantity and not is_survey:
-                mend = message(
-                    "If it holds readings, name this table under inputs.surveys too. "
-                    "If not, list it under reading.dismiss."
-                )
+    def _rejected_rows(self) -> Bools:
+        """A rejected row keeps its structure from green. One that names none may concern any."""
+        file, lines = self._table.file, self._table.lines
+        own = [(line, owner) for name, line, *_, owner in self._log.rejected if name == file]
+        rejected = np.isin(lines, [line for line, _ in own])
+        known = set(self._register.named({owner for _, owner in own if owner}))
+        nameless = rejected & ~np.isin(lines, [line for line, owner in own if owner in known])
+        ids, unknown = self._rows.column("structure_id"), []
+        for row in np.flatnonzero(nameless).tolist():
+            if self._owners[row] >= 0:
+                self._note(row, message("A row that names it is rejected. See rejected.csv."))
+            elif meant := self._register.near(ids[row]):
+                self._register.ask_about(ids[row], meant, self._rows, row)
             else:
-                mend = message("Say under columns which variable it holds, or list it under reading.dismiss.")
-                text = suggesting(text, nearest(split_unit(header)[0], quantities.names, cutoff=0.65))
-            rows.note_each(mask, f"{text}\n{mend}", "unread")
-        elif numbers.any() and not is_register:
-            text = message('The column "{header}" is not a variable, and is kept only as a remark.', header=header)
-            rows.log.note(rows.table.file, rows.table.header_line, text)
+                unknown.append(row)
+        if unknown:
+            text = message(
+                "Rejected rows that name no known structure may concern any: {count:d}. Correct their ids, "
+                "or list them under reading.ids or reading.dismiss.",
+                count=len(unknown),
+            )
+            self._log.note(file, int(lines[unknown[0]]), text, rule="unread")
+        for row in (row for row in unknown if ids[row]):
+            ask = "These ids are not in the list of structures. Which of them are none of yours?"
+            self._log.offer_to_dismiss(ask, ids[row], {"text": ids[row]}, f"{name_of(self._table)}, line {lines[row]}")
+        return rejected
 
+    def _dismiss_column(self, position: int) -> None:
+        if (cells := self._account.open(position)).any():
+            self._account.enter(position, cells, Fate.DISMISSED)
+            text = message('The column "{header}" is dismissed in the config.', header=self._table.title(position))
+            self._log.note(
+                self._table.file, self._table.header_line, with_note(text, self._account.dismissed[position].note)
+            )
 
-def note_unread_sheet(
-    table: Table, why: str, register: Register, portfolio: Portfolio, log: Log, of_safety: bool
-) -> None:
-    """`of_safety` is true of a sheet that is known to hold events, defects or readings, numbers or not."""
-    owners = _structures_in(table, register)
-    everything = np.ones(table.size, bool)
-    columns = [
-        column for column, header in zip(table.columns, table.headers, strict=True) if not _BOOKKEEPING.search(header)
-    ]
-    count = sum(int(_numbers(column, everything).sum()) for column in columns if not _is_of_ids(column, register))
-    concerns = (
-        of_safety
-        or count >= (1 if owners else _LEAST_NUMBERS)
-        or any((state_grades(c) >= 2).any() for c in table.columns)
-    )
-    dismissal = next((own for own in portfolio.reading.dismiss if is_sheet(table, own.name)), None)
-    if dismissal:
-        text, rule, concerns = with_note(message("This sheet is dismissed in the config."), dismissal.note), None, False
-    elif concerns:
-        text, rule = "\n".join([why, message("Make it readable, or list its name under reading.dismiss.")]), "unread"
-    else:
-        text, rule = why, None
-    for owner in owners if concerns else []:
-        log.note(table.file, None, text, owner, rule)
-    if not (concerns and owners):
-        log.note(table.file, None, text, None, rule)
+    def _undismissed(self, position: int, cells: Bools) -> Bools:
+        """A text that the config dismisses still stands on its structure's page."""
+        if not cells.any():
+            return cells
+        column = self._table.columns[position]
+        dismissed = cells & self._rows.dismissed_texts(column)
+        self._account.enter(position, dismissed, Fate.DISMISSED)
+        for row in _first_rows(dismissed, self._owners, column.codes):
+            text = message('"{text}" is dismissed in the config.', text=column[row][:_LONGEST_QUOTE])
+            dismissal = self._rows.dismissal_of(column[row])
+            self._note(row, with_note(text, dismissal.note if dismissal else None), None)
+        return cells & ~dismissed
 
+    def _sort(self, position: int, cells: Bools) -> Bools:
+        """Settles the cells that are harmless or are to be quoted, and returns those of a column that is not read."""
+        field, column = self._rows.field(position), self._table.columns[position]
+        if is_free_text(field.header) and not field.is_numeric:
+            harmless = column.where(lambda text: is_harmless(text) or state_in(text).is_all, cells)
+            self._account.enter(position, harmless, Fate.HARMLESS)
+            self._quote(position, cells & ~harmless)
+            return np.zeros(len(cells), bool)
+        if self._only_describes(field):
+            warning = column.where(warns, cells)
+            self._account.enter(position, cells & ~warning, Fate.HARMLESS)
+            self._quote(position, warning)
+            return np.zeros(len(cells), bool)
+        for rows in self._roles:
+            for name in dict(rows.repeats).keys() - {"remark"}:
+                readings = [rows.column(own) for own in rows.positions(name)]
+                self._account.enter(position, sums_up_row(field.header, column, readings, cells), Fate.HARMLESS)
+        return cells & self._account.open(position)
 
-def is_sheet(table: Table, name: str) -> bool:
-    return table.sheet is not None and name.strip().casefold() in (
-        table.sheet.strip().casefold(),
-        table.file.strip().casefold(),
-    )
+    def _only_describes(self, field: Field) -> bool:
+        surveys = [own for own in self._roles if own.role == "surveys"]
+        varies = bool(surveys) and self._varies_within_an_element(field, surveys[0])
+        # Such dates tell of several surveys, where the table was given one date.
+        if varies and "date" in surveys[0].names and not surveys[0].sources("date") and field.is_dates:
+            return False
+        in_list = any(own.role in ("structures", "elements") for own in self._roles) and not varies
+        return not self._is_a_quantity(field.header) and only_describes(field, in_list)
 
+    def _varies_within_an_element(self, field: Field, survey: Rows) -> bool:
+        keys = {"structure": self._owners, "element": survey.element, "cell": field.column.codes}
+        cells = pd.DataFrame(keys)[field.filled].drop_duplicates()
+        return bool(cells.duplicated(["structure", "element"]).mean() > 0.1)
 
-def _numbers(column: Column, live: Bools) -> Bools:
-    """The cells that hold numbers, if a fair share of the column does."""
-    numbers = column.matching(_NUMBER) & live
-    if numbers.any():
-        numbers &= ~column.matching(_DATE)
-    return numbers & (3 * numbers.sum() >= (live & ~column.lowered.among(MISSING)).sum())
+    def _is_a_quantity(self, header: str) -> bool:
+        """A loose likeness to a variable, as of a register's "Width", shows nothing."""
+        meant = self._surveyed.meaning(header)
+        return bool(meant.name and self._surveyed.is_variable(meant.name) and meant.directness < SYNONYM)
 
-
-def _sums_up(roles: list[Rows], position: int, numbers: Bools) -> Bools:
-    """A mean, an extreme or a deviation of the readings in its row says nothing new, unless it lies beyond them."""
-    header, nothing = roles[0].title(position), np.zeros(len(numbers), bool)
-    repeated = [(own, own.positions(name)) for own in roles for name in dict(own.repeats) if name != "remark"]
-    if not (repeated and STATISTIC.search(header)):
-        return nothing
-    if re.search(r"std|dev|sd|cov|ско|откл|вариаци", header, re.I):
-        return numbers
-
-    own = decimals(roles[0].column(position), roles[0].table)
-    for rows, places in repeated:
-        readings = np.array([decimals(rows.column(place), rows.table) for place in places])
-        nothing |= (own >= np.fmin.reduce(readings) - 0.01 * np.abs(own)) & (
-            own <= np.fmax.reduce(readings) + 0.01 * np.abs(own)
+    def _quote(self, position: int, cells: Bools) -> None:
+        """One question for the column, and for each structure a notice with its own texts."""
+        if not cells.any():
+            return
+        column, header = self._table.columns[position], self._table.title(position)
+        self._account.enter(position, cells, Fate.DOUBTED)
+        mend = message(
+            "If it is a defect, enter it as one. If it says nothing of safety, list it under reading.dismiss."
         )
-    return nothing
+        first = np.array(_first_rows(cells, self._owners, column.codes))
+        places = pd.Series(first).groupby(self._owners[first]).cumcount().to_numpy()
+        # The texts that are left out would come to light once these are dismissed.
+        for row in first[places < _MOST_QUOTED].tolist():
+            quote = column[row][:_LONGEST_QUOTE]
+            if is_recommendation(header):
+                text = message('The surveyor recommends: "{text}".', text=quote)
+            else:
+                text = message(
+                    'The column "{header}" says "{text}", which is not understood.', header=header, text=quote
+                )
+            self._note(row, f"{text}\n{mend}")
+        ask = f'These texts under "{header}" are not understood. Which of them say nothing of safety?'
+        for row in _first_rows(cells, column.codes):
+            where = f"{name_of(self._table)}, line {self._table.lines[row]}"
+            self._log.offer_to_dismiss(ask, column[row], {"text": column[row]}, where)
+
+    def _report_columns(self, unread: dict[int, Bools]) -> None:
+        """One question for them all, and one notice for each structure."""
+        if not unread:
+            return
+        for position, cells in unread.items():
+            self._account.enter(position, cells, Fate.DOUBTED)
+            header = self._table.title(position)
+            examples = Field(self._table, header, self._table.columns[position], cells).examples()
+            self._log.offer_to_dismiss(_COLUMNS, header, header, f"{name_of(self._table)}: {examples}")
+        rows = pd.DataFrame(unread).assign(row=np.arange(self._table.size))[np.logical_or.reduce([*unread.values()])]
+        by_owner = rows.groupby(self._owners[rows["row"]]).agg(dict.fromkeys(unread, "any") | {"row": "min"})
+        positions, texts = np.array(list(unread)), dict[bytes, str]()
+        for held, row in zip(by_owner[list(unread)].to_numpy(), by_owner["row"].tolist(), strict=True):
+            if held.tobytes() not in texts:
+                texts[held.tobytes()] = self._not_read(positions[held].tolist())
+            self._note(row, self._with_warning(texts[held.tobytes()], positions[held], row))
+
+    def _not_read(self, positions: list[int]) -> str:
+        headers = [self._table.title(position) for position in positions]
+        mend = message("Say under columns which variable it holds, or list it under reading.dismiss.")
+        if len(headers) > 1:
+            listed = ", ".join(f'"{header}"' for header in headers[:_MOST_LISTED]) + ", …" * (
+                len(headers) > _MOST_LISTED
+            )
+            mend = message("Say under columns what each holds, or list it under reading.dismiss.")
+            return message("These columns are not read: {headers}.", headers=listed) + f"\n{mend}"
+        text = message('The column "{header}" is not read.', header=headers[0])
+        if self._is_a_quantity(headers[0]) and all(own.role != "surveys" for own in self._roles):
+            mend = message(
+                "If it holds readings, name this table under inputs.surveys too. If not, list it under reading.dismiss."
+            )
+        else:
+            text = suggesting(text, nearest(split_unit(headers[0])[0], self._names, cutoff=0.65))
+        return f"{text}\n{mend}"
+
+    def _with_warning(self, text: str, positions: Iterable[int], row: int) -> str:
+        """With the first cell of the row that warns, so that the page shows it."""
+        cells = (_cell(self._table.columns[position], row) for position in positions)
+        warning = next(filter(warns, cells), None)
+        return (
+            text if warning is None else text + "\n" + message('One cell says "{text}".', text=warning[:_LONGEST_QUOTE])
+        )
+
+    def _note(self, row: int, text: str, rule: str | None = "unread") -> None:
+        """A row of no known structure has its doubt already, as it is rejected."""
+        if (owner := self._owners[row]) >= 0:
+            line = int(self._table.lines[row])
+            self._log.note(self._table.file, line, text, self._register.structure_ids[owner], rule)
 
 
-def _needed(rows: Rows, portfolio: Portfolio) -> set[int]:
-    records = [v.maxima for problem in portfolio.element_types.values() for v in problem.variables.values() if v.maxima]
-    names = [
-        *portfolio.learned.attributes,
-        portfolio.learned.method_attribute,
-        *(own.site or own.group for own in records),
-    ]
-    wanted = {squash(name) for name in names if name}
-    return {position for position, header in enumerate(rows.table.headers) if squash(header) in wanted}
+def _cell(column: Column, row: int) -> str:
+    return column.texts[column.codes[row]]
 
 
-def _is_of_ids(column: Column, register: Register) -> bool:
-    texts = [text for text in column.texts[:5000] if text]
-    return bool(texts) and all(register.named([text]) for text in texts[:50])
-
-
-def _structures_in(table: Table, register: Register) -> list[str]:
-    """Those that it names. None where it may concern any."""
-    if found := structure_of(table, register):
-        return [found]
-    for header, column in zip(table.headers, table.columns, strict=True):
-        texts = [text for text in column.texts if text]
-        # Plain numbers under some other header may be ids by chance.
-        is_telling = _REGISTER(header) == "structure_id" or not any(text.isdigit() and text[0] != "0" for text in texts)
-        if is_telling and len(found_all := register.named(texts)) > len(texts) * 0.8:
-            return found_all
-    return []
+def _first_rows(cells: Bools, *keys: Ints) -> list[int]:
+    """Among these rows, the first with each combination of the keys."""
+    rows = np.flatnonzero(cells)
+    return rows[~pd.DataFrame({place: key[rows] for place, key in enumerate(keys)}).duplicated()].tolist()

@@ -1,6 +1,5 @@
 """A quantity's cells: brought to its unit or its scale, and held against what it can be."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,26 +8,25 @@ import pandas as pd
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError
 from ...messages import message
-from ...model.condition import Condition
+from ..cells.findings import is_missing, missing_texts
+from ..cells.missing_codes import looks_like_code
+from ..cells.numbers import Numbers, likely_numbers
+from ..cells.units import conversion, normal_form, says_tons
 from ..files.table import Column
-from .headers import Names, split_unit, squash
-from .numbers import MISSING
+from ..sheets.ledger import names_header
+from .grades import read_grades
 from .quantities import Quantities, Quantity
 from .rows import Rows
-from .states import state_grade
-from .summaries import looks_like_code
-from .typed import Typed
-from .units import conversion, normal_form, says_tons
 
 _LARGEST_FRACTION = 1.5  # a quantity with no unit that stays below this is a ratio, and 30% of it is 0.3
 
 
 def read_values(
     rows: Rows, position: int, quantities: Quantities, quantity: Ints, live: Bools, units: list[Column]
-) -> Typed:
+) -> Numbers:
     """Those that cannot be leave `live`. Of the `units`, the first that a row has counts; its header's comes last."""
-    grades = np.full(len(live), np.nan) if any(q.condition and q.condition.grades for q in quantities.all) else None
-    numeric = live if grades is None else live & ~_read_grades(rows, position, quantities, quantity, live, grades)
+    grades = read_grades(rows, position, quantities, quantity, live)
+    numeric = live & np.isnan(grades)
     before = numeric.copy()
     typed = rows.typed(position, numeric)
     factors = _factors(rows, position, quantities, quantity, numeric, units, typed.units)
@@ -37,7 +35,7 @@ def read_values(
         others = pd.Series(np.abs(typed.values * factors)).where(numeric & ~codes).groupby(quantity).transform("median")
         rows.skip_codes(position, typed.values, np.fmax(usual, others.to_numpy()) / factors, numeric)
     live &= numeric | ~before
-    values = typed.values * factors if grades is None else np.where(before, typed.values * factors, grades)
+    values = np.where(before, typed.values * factors, grades)
     low, high = (quantities.column([q.ends[end] for q in quantities.all], quantity) for end in (0, 1))
 
     def reason(row: int) -> str:
@@ -75,22 +73,15 @@ def declared_missing(rows: Rows, position: int, names: Column, quantities: Quant
     found = np.zeros(rows.table.size, bool)
     for key, codes in declared.items() if isinstance(declared, dict) else [(None, declared)]:
         if codes:
-            own = {_as_code(code) for code in codes}
-            cells = column.rows_of(np.array([_as_code(text) in own for text in column.texts], bool))
-            if key is not None and not _is_header(rows, position, key):
+            numbers = likely_numbers(Column.of(codes)).exact
+            cells = np.isin(likely_numbers(column).exact, numbers) | column.lowered.among(
+                [own.lower() for own in codes]
+            )
+            if key is not None and not names_header(key, rows.header(position)):
                 is_it = np.array([*(quantity.name == key for quantity in quantities.all), False])
                 cells &= names.rows_of(np.asarray(is_it[quantities.table(names)].any(axis=0)))
             found |= cells
     return found
-
-
-def _as_code(text: str) -> str | float:
-    number = re.fullmatch(r"(-?[0-9]+(?:[.,][0-9]+)?) ?%?", text)
-    return float(number[1].replace(",", ".")) if number else text.lower()
-
-
-def _is_header(rows: Rows, position: int, key: str) -> bool:
-    return squash(key) in (squash(rows.header(position)), squash(split_unit(rows.header(position))[0]))
 
 
 def _usual_size(quantity: Quantity) -> float:
@@ -98,42 +89,6 @@ def _usual_size(quantity: Quantity) -> float:
     if variable:
         return variable.cap or abs(variable.design_mean) + (variable.typical_loss or 0) or np.nan
     return max(map(abs, condition.ends)) if condition else np.nan
-
-
-def _read_grades(
-    rows: Rows, position: int, quantities: Quantities, quantity: Ints, live: Bools, grades: Floats
-) -> Bools:
-    """Fills in `grades`, and returns the rows that hold named ones."""
-    column, named = rows.column(position), np.zeros(len(live), bool)
-    for number, own in enumerate(quantities.all):
-        if own.condition and own.condition.grades and (mask := live & (quantity == number)).any():
-            found = np.full(len(column.distinct), np.nan)
-            for code in np.flatnonzero(column.used(mask)):
-                found[code] = _grade(own.condition, column.texts[code])
-            grades[mask] = found[column.codes[mask]]
-            named |= mask
-
-    def reason(row: int) -> str:
-        own = quantities.all[quantity[row]]
-        known = ", ".join(own.condition.grades if own.condition else ())
-        return message(
-            '"{text}" is not a grade of {name}: {grades}.', text=column[row][:80], name=own.name, grades=known
-        )
-
-    rows.reject(named & np.isnan(grades), position, reason, live)
-    return named
-
-
-def _grade(condition: Condition, text: str) -> float:
-    number = condition.grade_number(re.sub(r"(?<=[0-9])[.,]0+$", "", text))
-    # "B-" is not "B", nor "2.5" "25".
-    if number is None and not re.search(r"[-+]$|^[-+]|[0-9]", text) and (name := Names(condition.grades).find(text)):
-        number = condition.grades.index(name)
-    if number is None and (state := state_grade(text)) >= 0:
-        alike = [place for place, grade in enumerate(condition.grades) if state_grade(grade) == state]
-        same = [place for place in alike if squash(condition.grades[place])[:4] == squash(text)[:4]]
-        number = next(iter(same), alike[-1] if alike else None)
-    return np.nan if number is None else number
 
 
 def _factors(
@@ -146,12 +101,12 @@ def _factors(
     typed: Column | None,
 ) -> Floats | float:
     stated = rows.reading.units
-    of_column = next((unit for key, unit in stated.items() if _is_header(rows, position, key)), None)
+    of_column = next((unit for key, unit in stated.items() if names_header(key, rows.header(position))), None)
     if not (units or typed or stated or position in rows.units):
         return 1.0
     texts, codes = [rows.units.get(position, "")], np.zeros(len(live), np.int64)
     for column in reversed([*([typed] if typed else []), *units]):
-        codes = np.where(column.lowered.among(MISSING), codes, column.codes + len(texts))
+        codes = np.where(is_missing(column), codes, column.codes + len(texts))
         texts += list(column.texts)
     first_typed = len(texts) - (len(typed.distinct) if typed else 0)
     pair = codes * len(quantities.all) + quantity
@@ -159,13 +114,13 @@ def _factors(
     for row, key in pd.Series(pair)[live].drop_duplicates().items():
         code, number = divmod(key, len(quantities.all))
         unit, own = texts[code], quantities.all[number]
-        if unit.lower() in MISSING or says_tons(unit):
+        if unit.lower() in missing_texts() or says_tons(unit):
             unit = of_column or stated.get(own.name) or unit
         elif code == 0:
             unit = of_column or unit
         if unit == "%" and code >= first_typed and (own.unit is None or own.condition):
             factors[key] = _per_cent(rows, quantities, number, live & (pair == key))
-        elif unit.lower() not in MISSING:
+        elif unit.lower() not in missing_texts():
             factors[key], used[key] = _factor(rows, position, quantities, unit, number, int(row)), unit
 
     def reason(row: int) -> str:

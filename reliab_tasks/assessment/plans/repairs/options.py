@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....errors import InputError
 from ....model.decisions import Repair
 from ....model.problem import Problem
 from ...elements import ElementResults
@@ -222,9 +221,6 @@ def _costs(evidence: Evidence, kind: str) -> dict[str, Floats]:
     costs = {}
     for action, repair in repairs.items():
         size = sizes[repair.per] if repair.per else np.ones(len(members))
-        if len(members) and not (size > 0).any():
-            key = f"element_types.{kind}.repairs.{action}.per"
-            raise InputError(f'{key}: no element or structure has a number in a column "{repair.per}".')
         costs[action] = repair.cost * np.where(size > 0, size, np.nan)
     return costs
 
@@ -232,6 +228,5 @@ def _costs(evidence: Evidence, kind: str) -> dict[str, Floats]:
 def _sizes(evidence: Evidence, members: Ints, column: str) -> Floats:
     own = evidence.inputs.elements.iloc[members]
     of_structure = attribute(evidence.inputs.structures["attributes"].iloc[own["structure"]], column)
-    cells = pd.Series(attribute(own["attributes"], column)).fillna(pd.Series(of_structure)).astype(str)
-    # A comma before three digits could be either mark, so it is not read.
-    return pd.to_numeric(cells.str.replace(r",(?!\d{3}$)", ".", regex=True), errors="coerce").to_numpy(float)
+    cells = pd.Series(attribute(own["attributes"], column), dtype=object).fillna(pd.Series(of_structure, dtype=object))
+    return np.array([cell if isinstance(cell, float) else np.nan for cell in cells])

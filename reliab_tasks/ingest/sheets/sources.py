@@ -11,8 +11,9 @@ from ...messages import message
 from ...model.reading import Reading
 from ..files.decoding import read_bytes
 from ..files.delimited import read_delimited
-from ..files.table import Recogniser, Table
+from ..files.table import Table
 from ..files.workbook import OLE, PARQUET, ZIP, read_parquet, read_sheets
+from .header import Recogniser, header_finder
 from .log import Log
 
 Choice = Callable[[list[Table]], list[Table]]
@@ -30,10 +31,10 @@ class Sources:
     named: set[str] = field(default_factory=set)  # those of them that the config names
     for_models: set[str] = field(default_factory=set)  # those that hold tests or records
     _books: dict[str, dict[str, Table]] = field(default_factory=dict)
+    _plain: dict[tuple[str, Recogniser], Table] = field(default_factory=dict)  # the one table of any other file
 
-    def tables(
-        self, role: str, patterns: tuple[str, ...], recognise: Recogniser, in_workbook: Recogniser, choose: Choice
-    ) -> list[Table]:
+    def tables(self, role: str, patterns: tuple[str, ...], recognise: Recogniser, choose: Choice) -> list[Table]:
+        """The tables that these files, patterns or sheets give for a role."""
         tables: list[Table] = []
         seen: dict[tuple[str, str | None], str] = {}
         for name, sheet in dict.fromkeys(found for pattern in patterns for found in self._expand(pattern)):
@@ -43,7 +44,7 @@ class Sources:
                 self.log.note(name, None, message("The file repeats {file}, and is counted once.", file=seen[identity]))
             else:
                 seen[identity] = name
-                tables += self._parse(data, name, sheet, recognise, in_workbook, choose)
+                tables += self._parse(data, name, sheet, recognise, choose)
         return tables
 
     def table(self, role: str, path: str, recognise: Recogniser) -> Table:
@@ -58,7 +59,7 @@ class Sources:
         """The visible sheets of a workbook, or the one table of any other file."""
         name, sheet = self._split(path)
         earlier = self._books.pop(name, None)  # whose headers were sought for other columns
-        found = self._parse(self._read(name, role), name, sheet, recognise, recognise, choose)
+        found = self._parse(self._read(name, role), name, sheet, recognise, choose)
         self.for_models |= {table.file for table in found}
         own = self._books.pop(name, {})  # the caller accounts for its other visible sheets
         for table in (table for table in own.values() if table.hidden and not earlier and sheet is None):
@@ -74,21 +75,18 @@ class Sources:
         self.files[role, name] = (hashlib.sha256(data).hexdigest(), len(data))
         return data
 
-    def _parse(
-        self,
-        data: bytes,
-        name: str,
-        sheet: str | None,
-        recognise: Recogniser,
-        in_workbook: Recogniser,
-        choose: Choice,
-    ) -> list[Table]:
-        if data.startswith(PARQUET):
-            return [read_parquet(data, name)]
+    def _parse(self, data: bytes, name: str, sheet: str | None, recognise: Recogniser, choose: Choice) -> list[Table]:
+        find_header = header_finder(recognise)
         if not data.startswith((ZIP, OLE)):
-            return [read_delimited(data, name, recognise, self.reading)]
+            if (name, recognise) not in self._plain:
+                is_parquet = data.startswith(PARQUET)
+                table = (
+                    read_parquet(data, name) if is_parquet else read_delimited(data, name, find_header, self.reading)
+                )
+                self._plain[name, recognise] = table
+            return [self._plain[name, recognise]]
         if name not in self._books:
-            self._books[name] = read_sheets(data, name, in_workbook)
+            self._books[name] = read_sheets(data, name, find_header)
         sheets = self._books[name]
         if not (visible := [table for table in sheets.values() if not table.hidden]):
             raise InputError("the workbook holds no table.", name)

@@ -1,35 +1,40 @@
-"""Units, in English or Russian."""
+"""Units, in any of the languages."""
 
 import re
 import unicodedata
 from functools import cache
 from typing import Any
 
-_SPELLINGS = {
-    "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "н": "N", "кн": "kN", "мн": "MN", "кгс": "kgf", "тс": "tf",
-    "кг": "kg", "т": "t", "мкм": "um", "мм": "mm", "см": "cm", "дм": "dm", "м": "m", "км": "km", "с": "s",
-    "кнм": "kN*m", "тсм": "tf*m", "knm": "kN*m", "mpa": "MPa", "kpa": "kPa", "gpa": "GPa", "kn": "kN", "mm": "mm",
-    "cm": "cm", "kgf": "kgf", "%": "percent", "tons": "ton", "mil": "thou", "mils": "thou", "psf": "(lbf/foot/foot)",
-    "ksf": "(kip/foot/foot)", "plf": "(lbf/foot)", "klf": "(kip/foot)", "pcf": "(lbf/foot/foot/foot)", "psi": "psi",
-    "ksi": "ksi", "kips": "kip", "lbs": "lb", "тонн": "t", "тонны": "t", "тонна": "t", "дюйм": "inch", "лет": "year",
-    "год": "year", "года": "year", "ч": "hour",
-}  # fmt: skip
+from ..words import is_usual_unit, spellings, words
+
+_IN_HEADER = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|,\s*([^,]+))\s*$", re.S)
+_LONGEST_HEADER = 200
 _WORD = r"(?:[^\W\d]+|%)"
 _POWER = r"(?:\^|\*\*)?(-?[1-4])"
 _UNIT = re.compile(rf"{_WORD}(?:{_POWER})?(?:[*/]{_WORD}(?:{_POWER})?){{0,3}}")
-_OF_WATER = re.compile(
-    r"(mm|cm|m|in|inch|inches|мм|см|м)\.?[ _]*(?:(?:of )?water(?: equivalent)?|h2o|w\.? ?e|swe|вод[.а-я ]*|в\.? ?э)",
-    re.I,
-)
-_WORDS = {"a", "b", "c", "d", "e", "at", "min", "point", "points", "span", "pt"}  # units to pint, words to a surveyor
 _TONS = re.compile(r"(?<![a-z_])(?<!short )(?<!long )(?<!metric )(?<!us )tons?(?![a-z_])", re.I)
+
+
+def split_unit(header: str) -> tuple[str, str | None]:
+    """A header without what stands in its brackets or after its comma, and that. It may prove to be no unit."""
+    match = _IN_HEADER.match(header) if len(header) < _LONGEST_HEADER else None
+    return (match[1], (match[2] or match[3] or "").strip() or None) if match else (header, None)
+
+
+def trailing_unit(header: str) -> str | None:
+    """A usual unit that ends the header, however it is set off: "Sag mm", "load_kpa"."""
+    last = re.split(r"[\s_(\[,]", header.rstrip(")] "))[-1]
+    return last if last != header and last and is_usual_unit(last) else None
 
 
 @cache
 def is_unit(text: str) -> bool:
+    """Whether the text is a unit of something."""
     form = normal_form(text)
-    if "?" in form or (form.isalpha() and form.lower() in _WORDS):
+    if "?" in form or (form.isalpha() and words("unit_word.no_unit").fit(form)):
         return False
+    if is_usual_unit(text):
+        return True
     import pint
 
     try:
@@ -45,16 +50,18 @@ def says_tons(unit: str) -> bool:
 
 @cache
 def normal_form(unit: str) -> str:
+    """The unit as pint spells it. One that cannot be starts with "?"."""
     text = unicodedata.normalize("NFKC", unit[:60]).strip(" .").replace("−", "-")
-    if water := _OF_WATER.fullmatch(text):
-        return f"{normal_form(water[1].lower())}*kg/liter*g_0"
+    water = re.fullmatch(rf"([^\W\d_]+?)\.?[ _]*{words('unit_word.of_water').pattern}", text, re.I)
+    if water and (depth := normal_form(water[1].lower())) in ("mm", "cm", "m", "inch", "inches"):
+        return f"{depth}*kg/liter*g_0"
     text = re.sub(r"(?i)\b(short|long|metric|us) tons?\b", lambda ton: f"{ton[1].lower()}_ton", text)
     text = text.replace("us_ton", "short_ton")
     text = re.sub(r"\s*/\s*", "/", text)
     text = re.sub(r"[\s·⋅×.]+|(?<=[^\W\d])-(?=[^\W\d])", "*", text)
     if not _UNIT.fullmatch(text):
         return f"?{text}"
-    text = re.sub(_WORD, lambda word: _SPELLINGS.get(word[0].lower(), word[0]), text)
+    text = re.sub(_WORD, lambda word: spellings("unit").get(word[0].lower(), word[0]), text)
     return re.sub(_POWER, r"**\1", text)
 
 

@@ -1,44 +1,35 @@
 """Finds the header among a table's first rows: below any preamble, on one or two levels, or absent."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from itertools import zip_longest
 
 from ... import limits
-from .table import Recogniser
+from ..cells.dates import is_written_as_date
+from ..cells.findings import missing_texts
+from ..cells.numbers import is_bare_number
+from ..files.table import Header, HeaderFinder
+from ..words import is_usual_unit
 
+# Gives a header's standard name, or None for one that means nothing to the caller.
+Recogniser = Callable[[str], str | None]
 Cells = Sequence[str]
 _USUAL_PREAMBLE = 60
 _LOOK_AHEAD = 5
-_DAY = re.compile(r"(?:19|20)\d\d(?: ?г\.?| год)?|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}")
-_NUMBER = re.compile(r"[<>]?\s*[-+−]?\d+(?:\s\d{3})*(?:[.,]\d+)*\.?(?:[eE][-+]?\d+)?(?:\s?%)?|[-+]?\.\d+")
-_NOTHING = re.compile(r"|-+|[–—]|n/?a|nan|null", re.I)
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|-|%|[kmgкм]?(?:pa|па|n|н|m|м)(?:[/·*].*)?|cm|см|kgf?.*|кгс?.*|ps[if]|km/h|kt|in", re.I
-)
 BLANK, TEXT, DAY, NUMBER = range(4)
 
 
-@dataclass(frozen=True)
-class Header:
-    """The rows before `start` are titles, and those from `end` are data. With no header, the two are equal."""
-
-    start: int
-    end: int
-    cells: list[str]
-    tops: tuple[str, ...]
-    merit: tuple[int, int, int]  # names known, rows of data that fit under it, cells filled
-    titles: tuple[str, ...]
-    rows_above: int  # of what looks like another table
+def header_finder(recognise: Recogniser) -> HeaderFinder:
+    """What the readers of files need, to tell a table's head from its body."""
+    return partial(find_header, recognise=recognise)
 
 
 def find_header(rows: Sequence[Cells], recognise: Recogniser) -> Header:
+    """The row with the most known names; else the one that best stands over values."""
     head = _Head(rows[: limits.PREAMBLE_LINES], recognise)
     if not head.filled:
-        return Header(0, 0, [], (), (0, 0, 0), (), 0)
+        return Header(0, 0, [], (), (0, 0, 0), ())
     best = max(head.filled[:_USUAL_PREAMBLE], key=head.merit)
     if head.merit(best)[0] < 2 or not head.merit(best)[1]:
         # A header so far down is followed by numbers, which spares most rows the search for known words.
@@ -49,7 +40,7 @@ def find_header(rows: Sequence[Cells], recognise: Recogniser) -> Header:
         uppers = [top for top in (first - 1, first - 2) if top >= 0 and _joined(head.rows[top], head.rows[top + 1])]
         if not uppers:
             numbers = [str(position + 1) for position in range(len(head.rows[first]))]
-            return Header(first, first, numbers, (), (0, head.fitting(first), len(numbers)), head.titles(first), 0)
+            return Header(first, first, numbers, (), (0, head.fitting(first), len(numbers)), head.titles(first))
         best, fitting = uppers[0], head.fitting(first)
     if not known and best and head.is_units(best):
         best -= 1
@@ -63,14 +54,18 @@ def find_header(rows: Sequence[Cells], recognise: Recogniser) -> Header:
         while end < len(head.rows) and head.rows[end] == head.rows[best]:  # merged downwards
             end += 1
     # A line of titles may pass for an upper level, so it is given as both.
-    return Header(start, end, cells, tops, (known, fitting, count), head.titles(best), head.rows_above(start))
+    return Header(start, end, cells, tops, (known, fitting, count), head.titles(best))
 
 
 @lru_cache(maxsize=4096)
 def _kind(cell: str) -> int:
-    if _NOTHING.fullmatch(cell):
+    if cell.lower() in (*missing_texts(), "nan") or not cell.strip("-"):
         return BLANK
-    return DAY if _DAY.fullmatch(cell) else NUMBER if len(cell) < 40 and _NUMBER.fullmatch(cell) else TEXT
+    return DAY if is_written_as_date(cell) else NUMBER if is_bare_number(cell) else TEXT
+
+
+def _is_unit(cell: str) -> bool:
+    return cell == "-" or (cell[:1] in "([" and cell[-1:] in ")]") or is_usual_unit(cell)
 
 
 class _Head:
@@ -101,7 +96,7 @@ class _Head:
         is_label = len(plain) < len(words) == len(plain) + 1 and self.rows[row][0].endswith(":")
         could_head = self._could_head(row) and not is_label
         known = len({*map(self._recognise, plain if plain or self.has_values(row) else words)} - {None})
-        known = known if could_head or (known > 1 and not is_label) else 0
+        known = known if could_head or (known > 1 and not is_label and not self._is_like_next(row)) else 0
         return known, self.fitting(row) if could_head else 0, self.count(row)
 
     def fitting(self, row: int) -> int:
@@ -125,20 +120,17 @@ class _Head:
 
     def is_units(self, row: int) -> bool:
         cells = [cell for cell in self.rows[row] if cell]
-        is_unit = sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= len(cells) / 2
+        is_unit = sum(_is_unit(cell) for cell in cells) >= len(cells) / 2
         return is_unit and self.count(row - 1) >= len(cells) and not self.has_values(row - 1)
 
     def titles(self, end: int) -> tuple[str, ...]:
         return tuple(" ".join(filter(None, row)) for row in self.rows[:end] if any(row))
 
-    def rows_above(self, end: int) -> int:
-        return sum(
-            self.count(row) > 2
-            and NUMBER in self.kinds(row)
-            and not any(":" in cell or cell[:1] == "#" for cell in self.rows[row])
-            for row in self.filled
-            if row < end
-        )
+    def _is_like_next(self, row: int) -> bool:
+        """Whether it has its numbers and dates where the next row has them, as a row of data does."""
+        following = next((self.kinds(own) for own in self.below(row)), [])
+        both = [(kind, other) for kind, other in zip(self.kinds(row), following, strict=False) if kind and other]
+        return bool(both) and all(kind == other for kind, other in both)
 
     def _could_head(self, row: int) -> bool:
         if not self.has_values(row):
@@ -179,7 +171,7 @@ def _joined(upper: Cells, lower: Cells) -> tuple[list[str], tuple[str, ...]] | N
         return None
     if any(not _counts(subs) and NUMBER in map(_kind, subs) for _, subs in groups if len(subs) > 1):
         return None
-    if any(sub not in ("", top) and not _UNIT.fullmatch(sub) for top, sub in singles):
+    if any(sub not in ("", top) and not _is_unit(sub) for top, sub in singles):
         return None
     cells = [_label(top, sub, len(subs) == 1) for top, subs in groups for sub in subs]
     return cells, tuple(top if len(subs) > 1 else "" for top, subs in groups for _ in subs)

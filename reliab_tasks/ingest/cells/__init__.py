@@ -1,0 +1,1 @@
+"""A cell to a number, date, unit, size, sum of money or finding: one parser of each."""

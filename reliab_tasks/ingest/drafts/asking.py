@@ -1,0 +1,53 @@
+"""What the files cannot tell: asked if someone is there to answer, and otherwise guessed and marked."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from ..cells.numbers import AmbiguousNumbers, number_in
+from ..sheets.questions import Question
+
+# Gives the answer to a question, or an empty text to leave it open.
+Ask = Callable[[Question], str]
+Check = Callable[[str], object]
+
+
+@dataclass
+class Asker:
+    ask: Ask | None = None
+    open: list[Question] = field(default_factory=list)
+
+    def settle(self, question: Question, check: Check | None = None) -> tuple[str, str]:
+        """The answer or else the guess, and the comment for its line.
+
+        `check` raises a ValueError that says what is wrong with an answer. Without it, that is one of the choices.
+        """
+        asked = question
+        while self.ask and (answer := self.ask(asked).strip()):
+            try:
+                (check or _one_of(question.choices))(answer)
+            except ValueError as error:
+                asked = replace(question, ask=str(error))
+            else:
+                return answer, ""
+        self.open.append(question)
+        return question.guess or "", " ".join(["GUESS.", question.ask, *question.evidence])
+
+
+def typed_number(answer: str) -> float:
+    """The number that the user typed."""
+    try:
+        value = math.nan if any(map(str.isalpha, answer.lower().replace("e", ""))) else number_in(answer, None)
+    except AmbiguousNumbers:
+        value = math.nan
+    if math.isnan(value):
+        raise ValueError("Type a number, such as 1250.5, with no unit.")
+    return value
+
+
+def _one_of(choices: list[str]) -> Check:
+    def check(answer: str) -> None:
+        if answer not in choices:
+            raise ValueError(f"Type one of: {', '.join(choices)}.")
+
+    return check

@@ -1,0 +1,66 @@
+"""A drafted condition, and the question that confirms it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...errors import InputError
+from ...model.condition import THRESHOLDS, Condition
+from ...model.yaml_text import parse_yaml
+from ..sheets.questions import Question
+from .asking import Asker
+from .config_text import Line, flow_text
+
+_ASKED = ("grades", "best", "worst", *THRESHOLDS)
+_MOST_NAMED = 4  # columns in a question
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One with no thresholds calls nothing adequate. `choices` are settings with thresholds that may be meant."""
+
+    name: str
+    settings: dict[str, Any]  # the keys of a condition
+    evidence: list[str] = field(default_factory=list)
+    choices: list[dict[str, Any]] = field(default_factory=list)
+    is_by_labels: bool = False  # whether the inspector's own words gave its thresholds
+
+    @property
+    def has_thresholds(self) -> bool:
+        return any(name in self.settings for name in THRESHOLDS)
+
+
+def levels(*values: float) -> dict[str, Any]:
+    """The best and the worst, and then any of watch, deficient and critical."""
+    return {key: float(value) + 0.0 for key, value in zip(("best", "worst", *THRESHOLDS), values, strict=False)}
+
+
+def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
+    """The line of a condition, with its ends and thresholds as the user gives them."""
+    kept = {name: value for name, value in scale.settings.items() if name not in _ASKED}
+
+    def parsed(answer: str) -> dict[str, Any]:
+        try:
+            given = parse_yaml(f"own: {{{answer.strip('{}')}}}", "").value["own"]
+            given = (given if given.keys() & {"grades", "best"} else _asked(scale.settings) | given) | kept
+            Condition.model_validate(given)
+        except (InputError, ValueError):
+            raise ValueError("Type thresholds on the scale, from better to worse: deficient: 4, critical: 2") from None
+        return given
+
+    names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
+    names += f" and {len(called) - _MOST_NAMED} more" * (len(called) > _MOST_NAMED)
+    guess, choices = flow_text(_asked(scale.settings)), [flow_text(own) for own in scale.choices]
+    if scale.has_thresholds:
+        question = Question(
+            f"{names}: are this scale and its thresholds right?", key, [guess, *choices], scale.evidence, guess
+        )
+    else:
+        ask = f"{names}: is this the scale, and which values are `deficient` and `critical`?"
+        note = "Until they are given, nothing is called adequate." + "".join(f" Perhaps {own}." for own in choices[:1])
+        question = Question(ask, key, choices, [*scale.evidence, note], guess)
+    answer, comment = asker.settle(question, parsed)
+    return Line(parsed(answer) if not comment else scale.settings, comment)
+
+
+def _asked(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if name in _ASKED}

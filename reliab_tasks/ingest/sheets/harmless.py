@@ -1,0 +1,70 @@
+"""Which columns and lines that nobody reads plainly say nothing of safety. All else is a doubt."""
+
+import re
+
+from ..cells.dates import without_dates
+from ..cells.findings import is_harmless, warns
+from ..cells.numbers import is_bare_number
+from ..cells.units import split_unit
+from ..words import entries_for, entry_for, is_usual_unit, words
+from .fields import Field
+
+_DESCRIBING = {
+    "structure_id",
+    "element_id",
+    "built",
+    "name",
+    "address",
+    "series",
+    "lat",
+    "lon",
+    "date",
+    "unit",
+    "photo",
+}
+
+
+def only_describes(field: Field, in_list: bool) -> bool:
+    """Whether the column tells where, when, who or of what. `in_list` of structures or elements, a size does too."""
+    header = field.header
+    name = split_unit(header)[0]
+    if warns(header) or (words("harmless.unless").fit(header) and not words("harmless.whatever").fit(header)):
+        return False
+    if entry_for("header", name) in _DESCRIBING or (field.is_counter and field.is_unique and not header):
+        return True
+    if in_list and words("harmless.size").fit(name):
+        return True
+    if not words("harmless.column").fit(name):
+        return False
+    if in_list or not field.is_numeric or words("harmless.amount").fit(name):
+        return True
+    # "Point 2" and "Depth at location" head readings.
+    is_measured = entries_for("subject", header) or entries_for("quantity", header) - {"count"}
+    return not (field.is_amount or is_measured or re.search(r"\d$", name))
+
+
+def is_free_text(header: str) -> bool:
+    """Whether each cell under this header speaks for itself, so that "none" there is understood."""
+    standard = entry_for("header", split_unit(header)[0])
+    return not header or standard in ("remark", "description") or is_recommendation(header) or warns(header)
+
+
+def is_recommendation(header: str) -> bool:
+    return words("header.recommendation").fit(header) or words("hint.recommendation").fit(header)
+
+
+def is_only_a_title(cells: list[str], is_first: bool, cites_a_structure: bool) -> bool:
+    """Whether a line above the header is one. A first line is, unless it warns or holds a reading."""
+    text = " ".join(filter(None, cells))
+    if is_harmless(text):
+        return True
+    is_titled = words("harmless.title").fit(text)
+    if _holds_a_reading(cells) or (warns(text) and (cites_a_structure or not is_titled or ":" in text)):
+        return False
+    return is_first or is_titled
+
+
+def _holds_a_reading(cells: list[str]) -> bool:
+    texts = [without_dates(cell).strip() for cell in cells]
+    units = (unit for text in texts for unit in re.findall(r"\d\s?([^\W\d]{2,}|%)", text))
+    return any(map(is_bare_number, texts)) or any(map(is_usual_unit, units))

@@ -1,0 +1,65 @@
+"""What was rejected, what was used or passed over on a judgement, and what is to be asked."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from ...errors import nearest
+from ...messages import message
+from ...model.reading import Reading
+from ..files.table import Table
+from .ledger import Account, Fate
+from .questions import Question
+
+_SUGGESTIONS = 50  # each is a search through all the names
+
+
+@dataclass
+class Log:
+    rejected: list[tuple[str, int, str, str, str, str | None]] = field(default_factory=list)
+    notices: list[tuple[str, int | None, str | None, str, bool, str | None]] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)  # by what is asked
+    accounts: dict[tuple[object, ...], Account] = field(default_factory=dict)
+    _suggested: dict[tuple[str, object], str | None] = field(default_factory=dict)
+
+    def account(self, table: Table, reading: Reading) -> Account:
+        """The table's account in the ledger. A sheet that is opened twice has one."""
+        key = (table.file, table.header_line, table.size, *table.headers)
+        if key not in self.accounts:
+            self.accounts[key] = Account(table, reading)
+        return self.accounts[key]
+
+    def note(
+        self, file: str, line: int | None, text: str, structure_id: str | None = None, rule: str | None = None
+    ) -> None:
+        """With a `rule`, the structure is not adequate until someone has looked. If it names no structure, none is."""
+        self.notices.append((file, line, structure_id, text, rule is not None, rule))
+
+    def reject_line(self, file: str, line: int, column: str, value: str, reason: str, structure_id: str) -> None:
+        """Rejects a row that a reader had taken."""
+        self.rejected.append((file, line, column, value, reason, structure_id))
+        for account in self.accounts.values():
+            if account.table.file == file:
+                account.enter_rows(account.table.lines == line, Fate.DOUBTED)
+
+    def offer_to_dismiss(self, ask: str, choice: str, entry: object, evidence: str) -> None:
+        """Adds a choice to a question whose answers go under `reading.dismiss`."""
+        question = self.questions.setdefault(ask, Question(ask, "reading.dismiss"))
+        if choice not in question.choices:
+            question.choices.append(choice)
+            question.entries.append(entry)
+            question.evidence.append(evidence)
+
+    def with_suggestion(self, reason: str, word: str, known: Callable[[], Iterable[str]], scope: object = None) -> str:
+        """The reason, and the known name that is nearest to the word."""
+        if (word, scope) not in self._suggested and len(self._suggested) < _SUGGESTIONS:
+            self._suggested[word, scope] = nearest(word[:100], known())
+        return suggesting(reason, self._suggested.get((word, scope)))
+
+
+def suggesting(text: str, match: str | None) -> str:
+    return text + "\n" + message('Did you mean "{name}"?', name=match) if match else text
+
+
+def with_note(text: str, note: str | None) -> str:
+    """The user's own words follow on a line of their own."""
+    return f"{text}\n{' '.join(note.split())}" if note else text

@@ -1,0 +1,81 @@
+"""The user's own columns, which travel with their rows as JSON."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ...messages import message
+from ...model.portfolio import Portfolio
+from ..cells.numbers import parse_numbers
+from ..sheets.headers import OPTIONAL
+from ..sheets.log import Log
+from ..words.spelling import squash
+from .named import combinations
+from .rows import Rows
+
+
+def attributes_of(rows: Rows, portfolio: Portfolio, only_needed: bool = False) -> pd.Categorical:
+    """Of each row: its other columns, and any that the config refers to. Those that it computes with are numbers."""
+    types = portfolio.element_types.values()
+    sizes = _headed(rows, (repair.per for problem in types for repair in problem.repairs.values()))
+    learned = _headed(rows, portfolio.learned.attributes)
+    sites = (v.maxima.site or v.maxima.group for problem in types for v in problem.variables.values() if v.maxima)
+    needed = sizes | learned | _headed(rows, [portfolio.learned.method_attribute, *sites])
+    others = set(rows.other_columns())
+    needed &= others | {position for name in OPTIONAL for position in rows.positions(name)}
+    theirs = {position for own in rows.siblings for position in (*own.taken(), *own.dated)}
+    numbers = {position: _numbers(rows, position, position in sizes) for position in (sizes | learned) & needed}
+    rows.use(*needed)
+    return _as_json(rows, sorted(needed if only_needed else needed | (others - theirs)), numbers)
+
+
+def note_missing_sizes(portfolio: Portfolio, tables: list[Rows], config: str, log: Log) -> None:
+    """Names each column that a repair is priced by, and that none of these tables has."""
+    for problem in portfolio.element_types.values():
+        for action, repair in problem.repairs.items():
+            if repair.per and not any(_headed(rows, [repair.per]) for rows in tables):
+                text = message(
+                    'No list of elements or structures has a column "{header}", so "{action}" is not offered.',
+                    header=repair.per,
+                    action=action,
+                )
+                log.note(config, None, text)
+
+
+def no_attributes(size: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.full(size, -1), pd.Index([], dtype=str))
+
+
+def _headed(rows: Rows, names: Iterable[str | None]) -> set[int]:
+    wanted = {squash(name) for name in names if name}
+    return {position for position, header in enumerate(rows.table.headers) if squash(header) in wanted}
+
+
+def _numbers(rows: Rows, position: int, is_size: bool) -> Floats:
+    """A size that is no number is rejected. What is learned from may be words, and is then left so."""
+    if is_size and position in rows.other_columns():
+        return rows.numbers(position, rows.live.copy())
+    if not rows.field(position).is_numeric:
+        return np.full(rows.table.size, np.nan)
+    return parse_numbers(rows.column(position), rows.live, rows.place(position), rows.reading.decimal).exact
+
+
+def _as_json(rows: Rows, positions: Sequence[int], numbers: dict[int, Floats]) -> pd.Categorical:
+    if not positions:
+        return no_attributes(rows.table.size)
+    columns = [rows.column(position) for position in positions]
+    codes, first = combinations(columns)
+    cells = []
+    for position, column in zip(positions, columns, strict=True):
+        own = column.texts[column.codes[first]]
+        values = numbers[position][first] if position in numbers else None
+        cells.append(own if values is None else np.where(np.isnan(values), own, values.astype(object)))
+    headers = [rows.title(position) for position in positions]
+    objects = [
+        json.dumps({header: cell for header, cell in zip(headers, row, strict=True) if cell != ""}, ensure_ascii=False)
+        for row in zip(*cells, strict=True)
+    ]
+    return pd.Categorical(objects)[codes]

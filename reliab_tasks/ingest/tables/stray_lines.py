@@ -1,0 +1,62 @@
+"""Reports what stands above a table's header, under its last row, or beside a summary."""
+
+import numpy as np
+
+from ...arrays import Bools, Ints
+from ...messages import message
+from ..cells.findings import is_harmless
+from ..cells.numbers import is_bare_number
+from ..sheets.directory import Directory
+from ..sheets.harmless import is_only_a_title
+from ..sheets.ledger import Fate
+from ..sheets.log import with_note
+from ..sheets.titles import cited_in, name_of
+from .rows import Rows
+
+_LONGEST_QUOTE = 200  # characters
+_ASK = "These lines outside a table are not understood. Which of them say nothing of safety?"
+
+
+def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) -> None:
+    """A line concerns the structures that it cites, or else all of its table."""
+    table, account = rows.table, rows.account
+    is_about_one = not rows.sources("structure_id") and "structure_id" in rows.names
+    in_table = list(directory.structure_ids[np.unique(owners[data & (owners >= 0)])]) if is_about_one else []
+
+    def concerned(cells: list[str]) -> list[str]:
+        return sorted({*cited_in(" ".join(cells), directory), *directory.named(filter(None, cells[:1]))})
+
+    for number, (line, cells) in enumerate(table.above.items()):
+        cited = concerned(cells)
+        is_title = is_only_a_title(cells, number == 0, bool(cited) and not is_about_one)
+        account.enter_outside(line, cells, _report(rows, line, cells, is_title, in_table or cited))
+    for position, header in enumerate(table.headers):
+        is_empty = position not in rows.taken() and table.columns[position].blank.all()
+        if (
+            header
+            and is_empty
+            and ((is_bare_number(header) and position not in rows.dated) or cited_in(header, directory))
+        ):
+            _report(rows, table.header_line, [header], False, in_table or concerned([header]))
+    still_open = np.array([account.open(position) & ~data for position in range(len(table.columns))])
+    for row in np.flatnonzero(still_open.any(axis=0)).tolist():
+        cells = [cell if is_open else "" for cell, is_open in zip(table.cells(row), still_open[:, row], strict=True)]
+        is_note = is_harmless(" ".join(filter(None, cells)))
+        fate = _report(rows, int(table.lines[row]), cells, is_note, in_table or concerned(cells))
+        account.fates[still_open[:, row], row] = fate
+
+
+def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures: list[str]) -> Fate:
+    text, file = " ".join(filter(None, cells)), rows.table.file
+    if dismissal := rows.dismissal_of(text):
+        said = message('"{text}" is dismissed in the config.', text=text[:_LONGEST_QUOTE])
+        rows.log.note(file, line, with_note(said, dismissal.note))
+        return Fate.DISMISSED
+    if is_plain:
+        return Fate.HARMLESS
+    said = message('This line is outside the table, and is not understood: "{text}".', text=text[:_LONGEST_QUOTE])
+    mend = message("Move it into a table, or list its text under reading.dismiss.")
+    for structure in structures or [None]:  # type: ignore[list-item]
+        rows.log.note(file, line, f"{said}\n{mend}", structure, "unread")
+    rows.log.offer_to_dismiss(_ASK, text, {"text": text}, f"{name_of(rows.table)}, line {line}")
+    return Fate.DOUBTED
