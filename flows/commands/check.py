@@ -65,7 +65,7 @@ def describe(request: Request) -> tuple["Config", "Ingested"]:
 
 
 def print_questions(questions: list["Question"], config: Path) -> None:
-    """Each with its evidence, and the key that an answer sets."""
+    """Prints each with its evidence, and the key that an answer sets."""
     if questions:
         console.print(f"{counted(len(questions), 'question')} to answer in {printable(config)}:", style="bold")
     for number, question in enumerate(questions, 1):
@@ -74,19 +74,16 @@ def print_questions(questions: list["Question"], config: Path) -> None:
 
 
 def print_question(question: "Question", lead: str = "", numbered: bool = False) -> None:
-    """`numbered` choices can be typed by their numbers."""
+    """Prints one with its evidence. `numbered` choices can be typed by their numbers."""
     console.print(printable(f"{lead}{question.ask}"))
     lines = [f"{number}) {own}" if numbered else f"- {own}" for number, own in enumerate(question.choices, 1)]
     if question.entries:
         lines = [f"{line}  ({why})" for line, why in zip(lines, question.evidence, strict=True)]
     else:
         lines = [*question.evidence, *lines, *([f"Guess: {question.guess}"] if question.guess else [])]
-    shown = (
-        lines
-        if numbered or len(lines) <= _MOST_CHOICES
-        else [*lines[:_MOST_CHOICES], f"and {len(lines) - _MOST_CHOICES:,} more"]
-    )
-    for line in shown:
+    if not numbered and len(lines) > _MOST_CHOICES:
+        lines = [*lines[:_MOST_CHOICES], f"and {len(lines) - _MOST_CHOICES:,} more"]
+    for line in lines:
         console.print(f"     {printable(line)[:_LONGEST_LINE]}")
 
 

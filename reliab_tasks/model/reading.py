@@ -99,6 +99,7 @@ class Reading(Settings):
         if not isinstance(given, dict):
             return given
         given = given | {key: listed(given[key] or []) for key in ("dismiss", "confirm") if key in given}
+        given["ids"] = given.get("ids") or {}  # a draft's, while its entries are commented out
         if isinstance(codes := given.get("missing", []), dict):
             return given | {"missing": {name: listed(own) for name, own in codes.items()}}
         return given | {"missing": listed(codes)}

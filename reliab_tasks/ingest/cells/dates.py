@@ -14,7 +14,9 @@ from ..words import entry_for, words
 from .numbers import likely_numbers
 
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
-_YEARS = (1000, 2200)  # a number between these is a year, and a larger one a spreadsheet's day
+# A number between these is a year, and a larger one a spreadsheet's day.
+FIRST_YEAR = 1000
+_LAST_YEAR = 2200
 _LAST_SERIAL = 80_000
 _LONGEST = 60  # characters
 _OVERWHELMING = 9  # times as many cells of one form as of the other, which are then slips; our own choice
@@ -195,7 +197,7 @@ def _with_months_apart(texts: list[str], column: Column, rows: Bools, place: Pla
     fitting = {text for text in used if re.fullmatch(r"(0?[1-9]|1[0-2])[0-9]{2}", text)}
     if not fitting or len(fitting) < _OVERWHELMING * (len(used) - len(fitting)):
         return texts
-    is_shown = any(int(text) < _YEARS[0] for text in fitting) and any(int(text[-2:]) > 12 for text in fitting)
+    is_shown = any(int(text) < FIRST_YEAR for text in fitting) and any(int(text[-2:]) > 12 for text in fitting)
     if not (is_shown or words("date.month_and_year").fit(place.header)):
         return texts
     this_year = date.today().year
@@ -206,10 +208,10 @@ def _without_junk_years(texts: list[str], column: Column) -> list[str]:
     """Among years, 2524 is a slip and not a spreadsheet's day in 1906."""
     number = np.array([int(text) if text.isascii() and text.isdigit() and len(text) < 6 else 0 for text in texts])
     counts = np.bincount(column.codes, minlength=len(texts))
-    years = counts[(number >= _YEARS[0]) & (number <= _YEARS[1])].sum()
-    serials = counts[number > _YEARS[1]].sum()
+    years = counts[(number >= FIRST_YEAR) & (number <= _LAST_YEAR)].sum()
+    serials = counts[number > _LAST_YEAR].sum()
     limit = _LAST_SERIAL if years > _OVERWHELMING * serials else 10_000 if years >= serials else 0
-    return ["" if _YEARS[1] < own < limit else text for own, text in zip(number, texts, strict=True)]
+    return ["" if _LAST_YEAR < own < limit else text for own, text in zip(number, texts, strict=True)]
 
 
 def _order(matches: list[re.Match[str] | None], column: Column, rows: Bools, place: Place) -> str:
@@ -249,10 +251,10 @@ def _date(text: str, year_last: re.Match[str] | None, month_first: bool, latest_
             return middle if middle <= date.today() else middle.replace(day=1)
         if match := forms.number.fullmatch(text):
             number = int(match[1])
-            if _YEARS[0] <= number <= _YEARS[1]:
+            if FIRST_YEAR <= number <= _LAST_YEAR:
                 is_ahead = number == date.today().year and date.today().month < 7
                 return date(number, 1 if is_ahead else 7, 1)
-            return _SPREADSHEET_EPOCH + timedelta(number) if _YEARS[1] < number < _LAST_SERIAL else None
+            return _SPREADSHEET_EPOCH + timedelta(number) if _LAST_YEAR < number < _LAST_SERIAL else None
         if (match := forms.year_first.fullmatch(text)) and (match[2] or len(match[3] + match[4]) == 4):
             return date(int(match[1]), int(match[3]), int(match[4]))
         if match := forms.named.fullmatch(text):

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from ..cells.numbers import AmbiguousNumbers, number_in
 from ..sheets.questions import Question
+from .sheets import Drafted
 
+GUESS = "GUESS."  # opens the comment of a line that is not confirmed
+NONE = "none"  # the choice that takes none of the others
 # Gives the answer to a question, or an empty text to leave it open.
 Ask = Callable[[Question], str]
 Check = Callable[[str], object]
@@ -14,6 +17,8 @@ Check = Callable[[str], object]
 
 @dataclass
 class Asker:
+    """Puts questions, and keeps those that stay open."""
+
     ask: Ask | None = None
     open: list[Question] = field(default_factory=list)
 
@@ -31,7 +36,18 @@ class Asker:
             else:
                 return answer, ""
         self.open.append(question)
-        return question.guess or "", " ".join(["GUESS.", question.ask, *question.evidence])
+        return question.guess or "", " ".join([GUESS, question.ask, *question.evidence])
+
+
+def choose_column(ask: str, meaning: str, found: list[Drafted], shown: Callable[[Drafted], str], asker: Asker) -> None:
+    """Asks which of these columns has the meaning, if any. The first is the guess, and `shown` gives the evidence."""
+    if not found:
+        return
+    headers = [own.header for own in found]
+    evidence = [f'"{own.header}": {shown(own)}.' for own in found]
+    answer, why = asker.settle(Question(ask, f"columns.{headers[0]}", [*headers, NONE], evidence, headers[0]))
+    if answer in headers:
+        found[headers.index(answer)].mean(meaning, why)
 
 
 def typed_number(answer: str) -> float:

@@ -12,17 +12,43 @@ from ..cells.units import conversion
 from ..words.spelling import latin, squash
 from .concepts import MATERIALS, QUANTITIES, SUBJECTS, concepts, hints, unknown_words
 from .measures import Measure
+from .merit import weighed
 
 _MEMBERS = frozenset({"tie", "beam", "slab", "column", "pier", "joint"})
 _SPECIAL = frozenset({"joint", "shear", "punching", "pier", "column"})  # checks that need a word of them
 _COMMON = frozenset({"count", "area", "length", "ratio"})  # of which a register has many that are no variable
-# How well a column fits a variable. Both are our own choice.
+# How well a column fits a variable. All the figures here are our own choice.
+_NAMED = 3.0  # its header is the variable's label or symbol
 SURE = 2.0  # it is taken with no question
+_SAME_QUANTITY = 1.7  # before the words and the size of the values are weighed
 _PLAIN = 1.5  # it counts towards drafting the formula
+_POOR = 0.1
+_NEAR = 0.3  # decades between a column's values and a type's example, which cost nothing
+_UNSIZED = 0.5  # decades, where either is zero
+_FARTHEST = 2.0  # decades
+_FIT = {
+    "each shared word": 0.5,
+    "each word that the header lacks": -0.3,
+    "each word that the label lacks": -0.4,
+    "mortar is not named": -0.5,
+    "each decade apart": -0.6,
+}
+# How well a type fits, besides its variables.
+_DESIGN_WORTH = 0.5  # of a reading
+_MERIT = {
+    "each word in the elements' names": 1.0,
+    "each word in the titles": 0.4,
+    "each variable": -0.03,  # of two that fit alike, the one that leaves less to guess
+    "each special check that is not named": -0.4,
+    "other material in the titles": -0.8,
+    "other material in the elements' names": -2.0,
+}
 
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A built-in type that some measures may be of."""
+
     model: str
     merit: float
     variables: dict[Measure, tuple[str, float]]  # the variable, and how well it fits
@@ -31,30 +57,41 @@ class Suggestion:
 
 @cache
 def built_in_types() -> dict[str, Problem]:
+    """Each by its name."""
     return {name: Problem.model_validate({"model": name}) for name in built_in_names()}
 
 
 def suggestions(measures: list[Measure], context: str, own_words: str = "") -> list[Suggestion]:
     """The best first. `context` is the titles around the measures, and `own_words` what their elements are called."""
-    found, said = [], concepts(f"{context} {own_words}")
+    in_titles = concepts(context)
+    in_names = concepts(own_words)
+    said = concepts(f"{context} {own_words}")
+    found = []
     for model, problem in built_in_types().items():
         about = concepts(f"{model} {problem.label}")
-        about |= {"beam", "slab"} if "bending" in about and "beam" not in about else set()
+        if "bending" in about and "beam" not in about:
+            about |= {"beam", "slab"}
         variables = assigned(measures, problem, about)
         if not variables:
             continue
         fits = {(measure.is_design, name): fit for measure, (name, fit) in variables.items()}
-        merit = sum((0.5 if is_design else 1) * (1 + fit) for (is_design, _), fit in fits.items())
-        for words, weight in ((concepts(context), 0.4), (concepts(own_words), 1.0)):
-            merit += weight * (len(words & about) - 2 * _other_material(words, about))
-        merit -= 0.4 * len(about & _SPECIAL - said)
-        is_plain = _is_plain(variables, problem, about, said) and not _other_material(concepts(own_words), about)
-        # Of two that fit alike, the one that leaves less to guess.
-        found.append(Suggestion(model, merit - 0.03 * len(problem.variables), variables, is_plain))
+        merit = sum((_DESIGN_WORTH if is_design else 1) * (1 + fit) for (is_design, _), fit in fits.items())
+        signs = {
+            "each word in the elements' names": len(in_names & about),
+            "each word in the titles": len(in_titles & about),
+            "each variable": len(problem.variables),
+            "each special check that is not named": len(about & _SPECIAL - said),
+            "other material in the titles": _other_material(in_titles, about),
+            "other material in the elements' names": _other_material(in_names, about),
+        }
+        merit += weighed(signs, _MERIT)
+        is_plain = _is_plain(variables, problem, about, said) and not _other_material(in_names, about)
+        found.append(Suggestion(model, merit, variables, is_plain))
     return sorted(found, key=lambda suggestion: (not suggestion.is_plain, -suggestion.merit))
 
 
 def fits_any(measure: Measure) -> bool:
+    """Whether it may be a variable of some built-in type."""
     return bool(suggestions([measure], ""))
 
 
@@ -92,44 +129,63 @@ def _is_plain(
     A thickness alone may be that of a tie, a mast or a tank, whose formulas have nothing in common.
     """
     plain = {measure: name for measure, (name, fit) in variables.items() if fit >= _PLAIN}
-    measured = [
-        measure for measure, name in plain.items() if not (measure.is_design or problem.variables[name].is_constant)
-    ]
+    readings = [measure for measure in plain if not measure.is_design]
+    measured = [measure for measure in readings if not problem.variables[plain[measure]].is_constant]
     in_headers = frozenset().union(*(concepts(measure.label) for measure in measured))
-    if about & (said | in_headers) & SUBJECTS or "masonry" in about & in_headers:
+    named = said | in_headers
+    if about & named & SUBJECTS or "masonry" in about & in_headers:
         return bool(measured)
-    is_named = bool(about & _MEMBERS & (said | in_headers)) and about & _SPECIAL <= said | in_headers
+    names_member = bool(about & _MEMBERS & named) and about & _SPECIAL <= named
     if not measured:
-        return is_named and len(plain) > 1 and all(measure.sheet.has_elements for measure in plain)
-    return is_named or (len(set(plain.values())) > 1 and not about & _SPECIAL and not said & _MEMBERS)
+        return names_member and len(plain) > 1 and all(measure.sheet.has_elements for measure in plain)
+    has_two = len(set(plain.values())) > 1
+    return names_member or (has_two and not about & _SPECIAL and not said & _MEMBERS)
 
 
 def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str]) -> float:
+    """How well the measure fits a variable of a type that is `about` these things. 0 where it cannot be that."""
     factor = in_unit_of(measure, variable)
     if factor is None or variable.kind == "model":
         return 0
-    size, design = abs(float(np.median(measure.numbers))) * factor, abs(variable.design_mean)
-    off = min(abs(float(np.log10(size / design))), 2) if size > 0 and design > 0 else 0.5
-    theirs, ours = concepts(measure.label), concepts(variable.label or name)
+    apart = _decades_apart(float(np.median(measure.numbers)) * factor, variable.design_mean)
+    header = measure.stem or measure.label
     if squash(measure.label) == squash(variable.label or ""):
-        return 3 - off / 2
-    parts = (measure.stem or measure.label).split()
-    symbol = "".join(word for word in parts if not hints(word) & {"design", "measured"})
-    if re.sub(r"[\W_]", "", latin(symbol)) == name.replace("_", ""):
-        return 3 - off
-    if not theirs & ours & QUANTITIES or (theirs & SUBJECTS) - ours - about or _other_material(theirs, ours, about):
+        return _NAMED - apart / 2
+    if _symbol_in(header) == name.replace("_", ""):
+        return _NAMED - apart
+
+    theirs = concepts(measure.label)
+    ours = concepts(variable.label or name)
+    is_of_other_subject = bool(theirs & SUBJECTS - ours - about)
+    if not theirs & ours & QUANTITIES or is_of_other_subject or _other_material(theirs, ours, about):
         return 0
+    # A bare "depth" is seldom that of carbonation.
     if ours & SUBJECTS - theirs and "depth" in ours and "carbonation" not in concepts(measure.sheet.heading):
-        return 0.2
-    unmatched = (
-        0.3 * len(ours - theirs - (MATERIALS - {"mortar"}))
-        + 0.5 * ("mortar" in ours - theirs)
-        + 0.4 * len(theirs - ours - about - ({"bar"} if "cover" in ours else set()))
-    )
-    fit = max(1.7 + 0.5 * len(theirs & ours) - unmatched - 0.6 * max(off - 0.3, 0), 0.1)
-    if not measure.by_date and unknown_words(measure.stem or measure.label):
-        return 0 if theirs & _COMMON else min(fit, _PLAIN - 0.1)
+        return 2 * _POOR
+    implied = about | {"bar"} if "cover" in ours else about
+    signs = {
+        "each shared word": len(theirs & ours),
+        "each word that the header lacks": len(ours - theirs - (MATERIALS - {"mortar"})),
+        "each word that the label lacks": len(theirs - ours - implied),
+        "mortar is not named": "mortar" in ours - theirs,
+        "each decade apart": max(apart - _NEAR, 0),
+    }
+    fit = max(_SAME_QUANTITY + weighed(signs, _FIT), _POOR)
+    if not measure.by_date and unknown_words(header):
+        return 0 if theirs & _COMMON else min(fit, _PLAIN - _POOR)
     return fit
+
+
+def _decades_apart(first: float, second: float) -> float:
+    if not (first and second):
+        return _UNSIZED
+    return min(abs(float(np.log10(abs(first / second)))), _FARTHEST)
+
+
+def _symbol_in(header: str) -> str:
+    """Of "t nominal" or "R_bw measured": t or Rbw."""
+    own = [word for word in header.split() if not hints(word) & {"design", "measured"}]
+    return re.sub(r"[\W_]", "", latin("".join(own)))
 
 
 def _other_material(words: frozenset[str], *about: frozenset[str]) -> bool:

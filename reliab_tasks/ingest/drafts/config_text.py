@@ -14,6 +14,7 @@ from ruamel.yaml.tokens import CommentToken
 from ...model.yaml_text import parse_yaml
 
 _PLAIN = re.compile(r"[^\W\d][\w./-]*( [\w./-]+)*")
+_BEFORE_BLOCK = re.compile(r"\n(?=\w+:(?: +#.*)?\n)")
 _SPECIAL = ("true", "false", "yes", "no", "on", "off", "null", "y", "n", "inf", "nan")
 
 
@@ -25,13 +26,22 @@ class Line:
     comment: str = ""
 
 
+@dataclass(frozen=True)
+class _Offer:
+    keys: tuple[str, str]  # under which it stands
+    line: str
+    comment: str
+
+
 class ConfigText:
+    """A config that is being written."""
+
     def __init__(self, text: str = "", heading: tuple[str, ...] = ()) -> None:
         """From the text of a config, or empty under a heading."""
         self._root = _yaml().load(text) if text else CommentedMap()
         self._earlier = text
-        self._suggested: list[tuple[tuple[str, ...], str, str]] = []  # the keys above it, the line and its comment
-        self._made: dict[int, tuple[object, object]] = {}
+        self._offered: list[_Offer] = []
+        self._made: dict[int, tuple[object, Any]] = {}  # by a value's id: the value, kept alive, and its node
         if heading:
             self._root.yaml_set_start_comment("\n".join(heading))
 
@@ -44,32 +54,34 @@ class ConfigText:
         if isinstance(self._root.get(key), str):
             self._root[key] = CommentedMap({as_key_of_block: self._root[key]})
 
-    def suggest(self, block: str, line: str, comment: str) -> None:
-        """Writes a line at the head of a block, commented out."""
-        self._suggested.append(((block,), f"  # {line}", comment))
-
-    def offer_to_dismiss(self, offer: Line) -> None:
-        """Writes an entry of `reading.dismiss`, commented out."""
-        self._add_keys(self._root, {"reading": {"dismiss": Line(None)}})
-        if isinstance(listed := self._root["reading"]["dismiss"], str | dict) or listed == []:
-            self._root["reading"]["dismiss"] = CommentedSeq([listed]) if listed else None
-        elif listed:
-            listed.fa.set_block_style()
-        self._suggested.append((("reading", "dismiss"), f"    # - {flow_text(offer.value)}", offer.comment))
+    def offer(self, block: str, key: str, addition: Any, comment: str) -> None:
+        """Writes what `add` would add under a key, but commented out. It is one item of a list, or one key."""
+        self._add_keys(self._root, {block: {key: Line(None)}})
+        held = self._root[block][key]
+        if isinstance(addition, list):
+            line = f"- {flow_text(addition[0].value)}"
+            held = CommentedSeq([held]) if held and not isinstance(held, list) else held
+        else:
+            line = flow_text(addition)[1:-1]
+        if held:
+            held.fa.set_block_style()
+        self._root[block][key] = held or None
+        self._offered.append(_Offer((block, key), f"    # {line}", _one_line(comment)))
 
     def replace(self, block: str, key: str, value: object) -> None:
+        """Gives a key another value."""
         self._root[block][key] = self._node(value, flow=False)
 
     def written(self) -> str:
         """The text of the config."""
-        stream = io.StringIO()
-        _yaml().dump(self._root, stream)
-        lines, document = stream.getvalue().split("\n"), parse_yaml(stream.getvalue(), "")
-        for keys, line, comment in self._suggested:
-            if f"{line}  #" not in self._earlier:
-                lines[document.line_of(keys) - 1] += f"\n{line}  # {_one_line(comment)}"
+        text = _dumped(self._root)
+        document = parse_yaml(text, "")
+        lines = text.split("\n")
+        for offer in self._offered:
+            if f"{offer.line}  #" not in self._earlier:
+                lines[document.line_of(offer.keys) - 1] += f"\n{offer.line}  # {offer.comment}"
         text = "\n".join(lines)
-        return text if self._earlier else re.sub(r"\n(?=\w+:(?: +#.*)?\n)", "\n\n", text)
+        return text if self._earlier else _BEFORE_BLOCK.sub("\n\n", text)
 
     def _add_keys(self, block: CommentedMap, settings: dict[str, Any]) -> None:
         for key, given in settings.items():
@@ -130,18 +142,22 @@ class ConfigText:
         return node
 
     def _free_anchor(self) -> int:
-        stream = io.StringIO()
-        _yaml().dump(self._root, stream)
-        used = [int(number) for number in re.findall(r"&scale_(\d+)", stream.getvalue())]
-        made = sum(bool(node.anchor.value) for _, node in self._made.values())  # type: ignore[attr-defined]
+        used = [int(number) for number in re.findall(r"&scale_(\d+)", _dumped(self._root))]
+        made = sum(bool(node.anchor.value) for _, node in self._made.values())
         return max([0, *used]) + made + 1
 
 
 def flow_text(value: object) -> str:
     """The value as it stands on one line of a config."""
+    holder = ConfigText()
+    holder.add({"key": Line(value)})
+    return holder.written().removeprefix("key:").strip()
+
+
+def _dumped(root: CommentedMap) -> str:
     stream = io.StringIO()
-    _yaml().dump(ConfigText()._node([value], flow=True), stream)
-    return stream.getvalue().strip()[1:-1]
+    _yaml().dump(root, stream)
+    return stream.getvalue()
 
 
 def _yaml() -> YAML:
@@ -187,6 +203,7 @@ def _set_comment(block: Any, key: Any, text: str) -> None:
 
 
 def _take_following(block: Any) -> str:
+    """The comment lines after the block's last entry, which lose their place there."""
     token = _comment(*_last_entry(block)) if len(block) and not block.fa.flow_style() else None
     if token is None:
         return ""

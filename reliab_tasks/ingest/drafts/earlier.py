@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...model.condition import Condition
 from ...model.portfolio import Portfolio
 from ..config import Config
 from ..files.table import Table
@@ -21,6 +22,8 @@ from .measures import Element, Measure
 
 @dataclass
 class Earlier:
+    """The config, with its tables as they are read today."""
+
     config: Config
     ingested: Ingested
 
@@ -43,6 +46,7 @@ class Earlier:
 
     @cached_property
     def built(self) -> pd.Series:
+        """The year, by structure."""
         structures = self.ingested.inputs.structures
         return pd.Series(structures["built"].dt.year.to_numpy(float), structures["structure_id"].to_numpy(object))
 
@@ -52,18 +56,25 @@ class Earlier:
 
     @cached_property
     def elements(self) -> dict[str, set[Element]]:
-        """By type. One that is called as its type is stands for the whole structure."""
-        frame, found = self.ingested.inputs.elements, dict[str, set[Element]]()
+        """Its elements, by type. One that is called as its type is stands for the whole structure."""
+        frame = self.ingested.inputs.elements
+        found: dict[str, set[Element]] = {}
         owners = self.directory.structure_ids[frame["structure"].to_numpy()]
         for owner, name, kind in zip(owners, frame["element_id"], frame["type"], strict=True):
             found.setdefault(kind, set()).add((owner, "" if name == kind else loose_id(name, True)))
         return found
 
-    def has_formulas(self, kind: str | None) -> bool:
-        """A type that is new to it has them, or the draft would not have made it yet."""
+    def has_formulas(self, kind: str) -> bool:
+        """Whether the type has formulas. One that is new to the config has, or the draft would not have made it yet."""
         return kind not in self.portfolio.element_types or self.portfolio.element_types[kind].has_formulas
 
+    def conditions_of(self, kind: str) -> dict[str, Condition]:
+        """Those of a type, and none for one that it lacks."""
+        problem = self.portfolio.element_types.get(kind)
+        return problem.conditions if problem else {}
+
     def files_with_year_columns(self) -> list[str]:
+        """The files and sheets of surveys whose headers are dates."""
         return [rows.table.file for rows in self.ingested.tables["surveys"] if rows.dated]
 
     def files_of(self, role: str) -> list[str]:

@@ -7,81 +7,94 @@ from ..words.spelling import squash
 from .asking import Asker
 from .built_in import Suggestion, assigned, suggestions
 from .concepts import MATERIALS, concepts
-from .conditions import draft_conditions, name_conditions
+from .conditions import LONGEST_LABEL, draft_conditions, name_conditions
 from .config_text import Line
 from .earlier import Earlier
-from .findings import Findings, guess_the_condition
+from .findings import Findings
 from .formulas import name_variables, with_formulas
 from .measurements import of_substance
 from .measures import Element, Measure, elements_of
-from .sheets import Sheet
+from .sheets import Drafted, Sheet
+from .unlabelled import scale_by_values
 
+Types = dict[str, dict[str, object]]
 WHOLE = "structure"  # the type of a structure that is graded as a whole
 _TECHNICAL_STATE = "technical_state"
 _MOST_KINDS = 8  # in a register's column that says what each structure is built of
+# How much of the sheets is searched for words that tell of a formula.
+_SHEETS_SEEN = 2
+_LONGEST_HEADING = 150  # characters
+_ELEMENTS_SEEN = 20
 
 
 @dataclass(eq=False)
 class Kind:
     """Elements that are taken to be of one type."""
 
-    name: str | None  # the user's own, from a column of types or the config
+    name: str  # from a column of types, the config or its formula; empty until it has one
     elements: set[Element]
     measures: list[Measure] = field(default_factory=list)
     entry: dict[str, object] = field(default_factory=dict)
 
 
-def draft_types(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> dict[str, object]:
+def draft_types(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> Types:
     """The config's `element_types`. Each measure that is used gets its `name`, and its sheet the role to read it."""
-    named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings)
-    kinds = named + _unnamed_kinds(findings.quantities, set().union(*(kind.elements for kind in named)))
-    for kind in sorted(kinds, key=lambda kind: -len(kind.elements)):
-        ranked = [] if earlier and kind in named else _ranked(kind, findings.quantities)
-        if ranked and ranked[0].is_plain:
-            name = kind.name or _unused(ranked[0].model, kinds, earlier)
-            kind.entry = with_formulas(name, ranked, kind.measures, kind.elements, asker)
-            kind.name = name if kind.entry else kind.name
-    kinds = [kind for kind in kinds if kind.name]
+    kinds = _kinds(sheets, findings, earlier, asker)
     for measure in findings.quantities:
         if not measure.name and measure.is_numeric and (scale := of_substance(measure)):
             findings.scales[measure] = scale
     if not (findings.scales or findings.states or findings.used or earlier):
-        guess_the_condition(findings, asker)
+        findings.scales = scale_by_values(findings.unknown, findings.built, asker)
 
     name_conditions(findings.scales, earlier, asker)
-    for kind, measures in _with_conditions(kinds, list(findings.scales), earlier):
-        kind.entry |= draft_conditions(kind.name or "", {own: findings.scales[own] for own in measures}, earlier, asker)
-    types: dict[str, object] = {kind.name or "": kind.entry for kind in kinds if kind.entry}
-    if not (types or earlier):
-        types = _states_alone(findings)
+    types: Types = {}
+    for kind, measures in _with_conditions(kinds, list(findings.scales), earlier).items():
+        scales = {own: findings.scales[own] for own in measures}
+        if entry := kind.entry | draft_conditions(kind.name, scales, earlier, asker):
+            types[kind.name] = entry
+    if findings.states and not (types or earlier):
+        types = _states_alone(findings.states)
     for measure in findings.used:
-        measure.sheet.roles += [measure.role] * (measure.role not in measure.sheet.roles)
+        measure.sheet.add_role(measure.role)
     return types
+
+
+def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> list[Kind]:
+    """Those that the user has named, and those that get a formula."""
+    named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings)
+    unnamed = _unnamed_kinds(findings.quantities, set().union(*(kind.elements for kind in named)))
+    kinds = named + unnamed
+    for kind in sorted(unnamed if earlier else kinds, key=lambda kind: -len(kind.elements)):
+        ranked = _ranked(kind, findings.quantities)
+        if ranked and ranked[0].is_plain:
+            name = kind.name or _unused(ranked[0].model, kinds, earlier)
+            kind.entry = with_formulas(name, ranked, kind.measures, kind.elements, asker)
+            if kind.entry:
+                kind.name = name
+    return [kind for kind in kinds if kind.name]
 
 
 def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[Kind]:
     """From the columns of types. A register's says what each structure is, where whole structures are measured."""
     whole = [own for own in findings.quantities if not own.sheet.has_elements]
     for sheet in findings.registers:
-        for own in sheet.free() if sheet.is_register and "structures" in sheet.roles else ():
-            if (
-                len(own.counts) <= _MOST_KINDS
-                and not sheet.meaning("type")
-                and _names_a_formula(own.counts.index, whole)
-            ):
-                own.meaning, own.why = "type", "it says what each structure is"
+        if sheet.is_register:
+            sheet.settle("type", lambda own: _names_a_formula(own, whole), "it says what each structure is")
     kinds: dict[str, Kind] = {}
     for sheet in sheets:
-        if own_types := sheet.meaning("type"):
-            rows = own_types.filled
-            for name, element in zip(own_types.column.cells()[rows], elements_of(sheet, rows), strict=True):
+        if types := sheet.meaning("type"):
+            rows = types.filled
+            for name, element in zip(types.column.cells()[rows], elements_of(sheet, rows), strict=True):
                 kinds.setdefault(squash(name), Kind(name, set())).elements.add(element)
     return list(kinds.values())
 
 
-def _names_a_formula(names: list[str], measures: list[Measure]) -> bool:
+def _names_a_formula(field: Drafted, measures: list[Measure]) -> bool:
+    """Whether one of its few texts is such as "Timber joists", and the measures are that member's variables."""
+    if len(field.counts) > _MOST_KINDS:
+        return False
     members = group("member").keys()
-    telling = [name for name in names if concepts(name) & MATERIALS and concepts(name) & members]
+    telling = [name for name in field.counts.index if concepts(name) & MATERIALS and concepts(name) & members]
     return any(own.is_plain for name in telling for own in suggestions(measures, "", name))
 
 
@@ -89,7 +102,7 @@ def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[Kind]:
     """The config's own types. What is read on their elements is held against their own variables."""
     kinds = [Kind(name, elements) for name, elements in earlier.elements.items()]
     for kind in kinds:
-        problem = earlier.portfolio.element_types[kind.name or ""]
+        problem = earlier.portfolio.element_types[kind.name]
         owners = {owner for owner, _ in kind.elements}
         # An element that is new to the config may be of any type that its structure has.
         measures = [own for own in findings.quantities if any(owner in owners for owner, _ in own.elements)]
@@ -102,10 +115,10 @@ def _unnamed_kinds(quantities: list[Measure], named: set[Element]) -> list[Kind]
     kinds: list[Kind] = []
     for measure in quantities:
         if not (measure.is_design or measure.name) and measure.elements - named and suggestions([measure], ""):
-            kind = Kind(None, measure.elements - named, [measure])
+            kind = Kind("", measure.elements - named, [measure])
             for other in [other for other in kinds if _belong_together(kind, other)]:
                 kinds.remove(other)
-                kind = Kind(None, kind.elements | other.elements, other.measures + kind.measures)
+                kind = Kind("", kind.elements | other.elements, other.measures + kind.measures)
             kinds.append(kind)
     return kinds
 
@@ -117,46 +130,60 @@ def _belong_together(kind: Kind, other: Kind) -> bool:
 
 
 def _ranked(kind: Kind, quantities: list[Measure]) -> list[Suggestion]:
+    """The built-in types that the kind may be. It gets the measures that are read on it."""
     kind.measures = [measure for measure in quantities if not kind.elements.isdisjoint(measure.elements)]
     sheets = list(dict.fromkeys(measure.sheet for measure in kind.measures))
-    keys = [own for sheet in sheets if (own := sheet.meaning("element_id") or sheet.meaning("structure_id"))]
-    called = [own.header for own in keys] + [
-        text for own in keys if own.meaning == "element_id" for text in own.counts.index[:20]
-    ]
-    context = " ".join(sheet.heading[:150] for sheet in sheets[:2])
+    called = []
+    for sheet in sheets:
+        if elements := sheet.meaning("element_id"):
+            called += [elements.header, *elements.counts.index[:_ELEMENTS_SEEN]]
+        elif structures := sheet.meaning("structure_id"):
+            called.append(structures.header)
+    context = " ".join(sheet.heading[:_LONGEST_HEADING] for sheet in sheets[:_SHEETS_SEEN])
     return suggestions(kind.measures, context, kind.name or " ".join(called))
 
 
 def _with_conditions(
     kinds: list[Kind], conditions: list[Measure], earlier: Earlier | None
-) -> list[tuple[Kind, list[Measure]]]:
-    """The conditions of each kind. Elements of no kind get one for each set of conditions, which joins `kinds`."""
-    found: dict[Kind, list[Measure]] = {}
+) -> dict[Kind, list[Measure]]:
+    """The conditions of each kind. Elements of no kind get a further one for each set of conditions."""
+    found: dict[Kind, list[Measure]] = {kind: [] for kind in kinds}
     further: list[Kind] = []
     for measure in conditions:
-        is_whole = not measure.sheet.has_elements
-        holders = [kind for kind in kinds if not kind.elements.isdisjoint(measure.elements)]
-        if is_whole and not any(
-            sheet.meaning("type")
-            for sheet in {own.sheet for kind in holders for own in kind.measures} | {measure.sheet}
-        ):
-            holders = [kind for kind in holders if earlier and not earlier.has_formulas(kind.name)]
+        holders = _holders(measure, kinds, earlier)
         for kind in holders:
-            found.setdefault(kind, []).append(measure)
-        if rest := measure.elements.difference(*(kind.elements for kind in holders)):
-            alike = [
-                k
-                for k in further
-                if k.measures[0].sheet.has_elements != is_whole
-                and (is_whole or not k.elements.isdisjoint(rest) or any(own.name == measure.name for own in k.measures))
-            ]
-            if not alike:
-                further.append(Kind(_unused(WHOLE if is_whole else measure.name or "", kinds + further, None), set()))
-            kind = (alike or further[-1:])[0]
-            kind.elements |= rest
-            kind.measures.append(measure)
-    kinds += further
-    return [*found.items(), *((kind, kind.measures) for kind in further)]
+            found[kind].append(measure)
+        rest = measure.elements.difference(*(kind.elements for kind in holders))
+        if not rest:
+            continue
+        alike = next((kind for kind in further if _can_join(measure, rest, kind)), None)
+        if alike is None:
+            name = (measure.name or "") if measure.sheet.has_elements else WHOLE
+            alike = Kind(_unused(name, kinds + further, None), set())
+            further.append(alike)
+        alike.elements |= rest
+        alike.measures.append(measure)
+    return found | {kind: kind.measures for kind in further}
+
+
+def _holders(condition: Measure, kinds: list[Kind], earlier: Earlier | None) -> list[Kind]:
+    """The kinds whose elements it is read on.
+
+    The grade of a whole structure is not that of a member with formulas, unless a column of types says so.
+    """
+    holders = [kind for kind in kinds if not kind.elements.isdisjoint(condition.elements)]
+    sheets = {condition.sheet, *(own.sheet for kind in holders for own in kind.measures)}
+    if condition.sheet.has_elements or any(sheet.meaning("type") for sheet in sheets):
+        return holders
+    return [kind for kind in holders if earlier and not earlier.has_formulas(kind.name)]
+
+
+def _can_join(condition: Measure, elements: set[Element], kind: Kind) -> bool:
+    """Whole structures are all of one kind. Elements are if they share a condition."""
+    if condition.sheet.has_elements != kind.measures[0].sheet.has_elements:
+        return False
+    has_same = any(own.name == condition.name for own in kind.measures)
+    return not condition.sheet.has_elements or has_same or not kind.elements.isdisjoint(elements)
 
 
 def _unused(name: str, kinds: list[Kind], earlier: Earlier | None) -> str:
@@ -166,14 +193,11 @@ def _unused(name: str, kinds: list[Kind], earlier: Earlier | None) -> str:
     return name
 
 
-def _states_alone(findings: Findings) -> dict[str, object]:
+def _states_alone(states: list[Measure]) -> Types:
     """Technical states count with no config. Where they are all there is, they are the one type's condition."""
-    for measure in findings.states:
+    for measure in states:
         measure.name = _TECHNICAL_STATE
     grades = [own.phrases[0] for own in group("state").values()]
-    scale = (
-        {"grades": grades, "deficient": grades[2], "critical": grades[3], "label": findings.states[0].called[:50]}
-        if findings.states
-        else {}
-    )
-    return {WHOLE: {"conditions": {_TECHNICAL_STATE: Line(scale)}}} if scale else {}
+    *_, limited, emergency = grades
+    scale = {"grades": grades, "deficient": limited, "critical": emergency, "label": states[0].called[:LONGEST_LABEL]}
+    return {WHOLE: {"conditions": {_TECHNICAL_STATE: Line(scale)}}}

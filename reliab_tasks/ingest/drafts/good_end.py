@@ -8,8 +8,9 @@ import pandas as pd
 from ..cells.dates import date_in, date_within
 from .measures import Measure, elements_of
 
-_SIGNIFICANT = 2.0  # standard errors. This and the next are our own choice.
+SIGNIFICANT = 2.0  # standard errors. This and the next are our own choice.
 _RELATED = 0.3  # the least rank correlation of two grades of one thing
+_NOT_SHOWN = "Nothing shows which end is good."
 
 
 @dataclass(frozen=True)
@@ -21,44 +22,51 @@ class GoodEnd:
 
 def records_of(measure: Measure, levels: dict[str, float] | None = None) -> pd.DataFrame:
     """`structure`, `element`, `year` and `value` of each. `levels` gives the value of each text, if they are texts."""
-    sheet, parts = measure.sheet, []
+    sheet = measure.sheet
     day = sheet.meaning("date")
     years = day.years_carried_down() if day else np.full(len(sheet.live), np.nan)
+    parts = []
     for field in measure.fields:
         rows = measure.rows & field.filled
-        values = (
-            field.numbers[rows] if levels is None else pd.Series(field.column.cells()[rows]).map(levels).to_numpy(float)
-        )
-        own = date_within(field.header.replace("_", " "))
-        headed = date_in(own[1], "day_first") if own else None
         frame = pd.DataFrame(elements_of(sheet, rows), columns=["structure", "element"])
-        parts.append(frame.assign(year=headed.toordinal() / 365.25 + 1 if headed else years[rows], value=values))
+        frame["year"] = _year_in(field.header) or years[rows]
+        if levels is None:
+            frame["value"] = field.numbers[rows]
+        else:
+            frame["value"] = pd.Series(field.column.cells()[rows]).map(levels).to_numpy(float)
+        parts.append(frame)
     return pd.concat(parts, ignore_index=True).dropna(subset="value")
 
 
 def good_end(records: pd.DataFrame, built: pd.Series, damages: dict[str, pd.Series], usual: bool | None) -> GoodEnd:
-    """`damages` are other conditions, by structure, the higher the worse. `usual` is what such a scale's look suggests.
+    """The end that the evidence shows, or a guess. `usual` is what the look of such a scale suggests.
 
-    Age misleads where the old were rebuilt, and later records where owners mend what is found. So against the look
-    of the scale, either alone shows nothing.
+    `damages` are other conditions, by structure, the higher the worse. Age misleads where the old were rebuilt, and
+    later records where owners mend what is found. So against the look of the scale, either alone shows nothing.
     """
     means = records.groupby("structure")["value"].mean()
     for name, damage in damages.items():
         r, score = correlation(means, damage)
-        if abs(r) >= _RELATED and abs(score) > _SIGNIFICANT:
+        if abs(r) >= _RELATED and abs(score) > SIGNIFICANT:
             return GoodEnd(r < 0, True, [f'It is {"lower" if r < 0 else "higher"} where "{name}" is worse.'])
-    votes = {}
-    if abs(score := correlation(means, -built)[1]) > _SIGNIFICANT:
-        votes[f"It is {'lower' if score < 0 else 'higher'} in older structures."] = score < 0
+
+    votes: list[bool] = []  # that high is good
+    evidence = []
+    _, with_age = correlation(means, -built)
+    if abs(with_age) > SIGNIFICANT:
+        votes.append(with_age < 0)
+        evidence.append(f"It is {'lower' if with_age < 0 else 'higher'} in older structures.")
     if (falls := _falls_with_time(records)) is not None:
-        votes[f"It {'falls' if falls else 'rises'} from survey to survey."] = falls
-    said, evidence = list(votes.values()), list(votes)
-    if len(set(said)) == 1 and (len(said) == 2 or usual in (None, said[0])):
-        return GoodEnd(said[0], True, evidence)
-    if usual in said:
-        return GoodEnd(bool(usual), True, evidence)
-    unsure = "That is not usual for such a scale." if said and usual is not None else "Nothing shows which end is good."
-    return GoodEnd(said[0] if usual is None and said else bool(usual), False, [*evidence, unsure])
+        votes.append(falls)
+        evidence.append(f"It {'falls' if falls else 'rises'} from survey to survey.")
+
+    if len(set(votes)) == 1 and (len(votes) == 2 or usual is None):
+        return GoodEnd(votes[0], True, evidence)
+    if usual is None:
+        return GoodEnd(votes[0] if votes else False, False, [*evidence, _NOT_SHOWN])
+    if usual in votes:
+        return GoodEnd(usual, True, evidence)
+    return GoodEnd(usual, False, [*evidence, "That is not usual for such a scale." if votes else _NOT_SHOWN])
 
 
 def correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]:
@@ -70,8 +78,16 @@ def correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]:
     return r, r * np.sqrt(len(pairs) - 1)
 
 
+def _year_in(header: str) -> float | None:
+    written = date_within(header.replace("_", " "))
+    day = date_in(written[1], "day_first") if written else None
+    return 1 + day.toordinal() / 365.25 if day else None
+
+
 def _falls_with_time(records: pd.DataFrame) -> bool | None:
+    """By a sign test on the steps from survey to survey. None where it shows nothing."""
     surveys = records.dropna().groupby(["structure", "element", "year"])["value"].mean()
     steps = surveys.groupby(["structure", "element"]).diff()
-    down, up = int((steps < 0).sum()), int((steps > 0).sum())
-    return down > up if abs(down - up) > _SIGNIFICANT * np.sqrt(down + up) else None
+    down = int((steps < 0).sum())
+    up = int((steps > 0).sum())
+    return down > up if abs(down - up) > SIGNIFICANT * np.sqrt(down + up) else None

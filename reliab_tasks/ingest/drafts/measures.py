@@ -14,14 +14,17 @@ from ..cells.dates import date_within
 from ..cells.units import is_unit, split_unit, trailing_unit
 from ..sheets.directory import loose_id
 from ..sheets.harmless import is_free_text, only_describes
+from ..sheets.headers import OTHER
 from ..sheets.summaries import statistic_in
 from ..words import words
 from .concepts import QUANTITIES, SUBJECTS, concepts, hints
-from .sheets import Drafted, Sheet
+from .sheets import REPEATING, Drafted, Sheet
 
 Element = tuple[str, str]  # its structure, and its own id or "" for the whole
 _MOST_NAMES = 200  # in a long table
-_REPEATING = 0.8  # of a column's cells equal the latest year's, if it only repeats that; our own choice
+# Shares of a column's cells that equal the latest year's. Both are our own choice.
+_SAME_THING = 0.8
+_NOTHING_NEW = 0.99
 
 
 @dataclass(eq=False)
@@ -45,8 +48,10 @@ class Measure:
 
     @property
     def role(self) -> str:
-        """Of the table that reads it."""
-        return "surveys" if not self.is_design else "elements" if self.sheet.has_elements else "structures"
+        """The role of the table that reads it."""
+        if not self.is_design:
+            return "surveys"
+        return "elements" if self.sheet.has_elements else "structures"
 
     @property
     def hints(self) -> set[str]:
@@ -54,7 +59,7 @@ class Measure:
 
     @property
     def called(self) -> str:
-        """In a question."""
+        """Its name in a question."""
         return self.sheet.title if self.label == self.sheet.heading else (self.stem or self.label)[:60]
 
     @property
@@ -68,17 +73,23 @@ class Measure:
 
     @cached_property
     def texts(self) -> pd.Series:
-        """How often each stands, the commonest first."""
-        return pd.concat([pd.Series(own.column.cells()[self.rows & own.filled]) for own in self.fields]).value_counts()
+        """How often each text stands, the commonest first."""
+        cells = np.concatenate([own.column.cells()[self.rows & own.filled] for own in self.fields])
+        return pd.Series(cells).value_counts()
 
     @cached_property
     def is_numeric(self) -> bool:
-        return bool(len(self.numbers) > self.texts.sum() / 2) and any(
-            own.is_numeric or self.sheet.meaning("variable") for own in self.fields
-        )
+        has_numbers = self.sheet.meaning("variable") or any(own.is_numeric for own in self.fields)
+        return bool(has_numbers and len(self.numbers) > self.texts.sum() / 2)
+
+    @property
+    def is_coded(self) -> bool:
+        """Whether its texts are such as "4-Poor condition"."""
+        return all(own.is_coded for own in self.fields)
 
     @property
     def only_describes(self) -> bool:
+        """Whether it tells where, when, who or of what."""
         is_own_column = not (self.by_date or self.sheet.meaning("variable") or self.label != self.stem)
         return is_own_column and only_describes(self.fields[0], "structures" in self.sheet.roles)
 
@@ -93,41 +104,54 @@ def measures_of(sheet: Sheet) -> list[Measure]:
     if names := sheet.meaning("variable"):
         return list(_long(sheet, names))
     free = [own for own in sheet.free() if own.known.date or not own.is_dates]
-    free = [own for own in free if own.is_numeric or own.is_small_set or not is_free_text(own.header)]
-    found, stems = [], dict[tuple[str, str | None], list[Drafted]]()
-    if dated := [own for own in free if own.is_headed_by_a_date]:
-        found.append(_by_date(sheet, dated, free))
+    free = [own for own in free if own.is_numeric or own.is_small_set or not is_free_text(own)]
+    dated = [own for own in free if own.is_headed_by_a_date]
+    found = [_by_date(sheet, dated, free)] if dated else []
+    stems: dict[tuple[str, str | None], list[Drafted]] = {}
     for own in free:
         if not own.is_headed_by_a_date and own.meaning is None:
             stems.setdefault((own.stem, own.unit), []).append(own)
     has_repeats = any(len(fields) > 1 for fields in stems.values())
-    found += [
-        _wide(sheet, stem, fields) for (stem, _), fields in stems.items() if not (has_repeats and statistic_in(stem))
-    ]
+    for (stem, _), fields in stems.items():
+        if not (has_repeats and statistic_in(stem)):
+            found.append(_wide(sheet, stem, fields))
     return found
 
 
 def elements_of(sheet: Sheet, rows: Bools) -> list[Element]:
     """The element of each of these rows."""
     codes, names = pd.factorize(sheet.cells("element_id")[rows])
-    return list(zip(sheet.owners[rows], np.array([loose_id(name, True) for name in names], object)[codes], strict=True))
+    ids = np.array([loose_id(name, True) for name in names], object)[codes]
+    return list(zip(sheet.owners[rows], ids, strict=True))
 
 
 def _wide(sheet: Sheet, stem: str, fields: list[Drafted]) -> Measure:
-    """The headers "Point 1" and "Nominal" say what was read only together with the sheet's title."""
     first = fields[0]
-    is_bare = (hints(stem) & {"value", "design", "measured"} and len(stem.split()) < 3) or (
-        len(fields) > 1 and _is_a_point(stem)
+    needs_title = _needs_title(sheet, stem, fields)
+    return Measure(
+        label=f"{stem}: {sheet.heading}" if needs_title else stem,
+        sheet=sheet,
+        fields=fields,
+        rows=_any_filled(fields),
+        unit=first.likely_unit or (_unit_in_titles(sheet) if needs_title else None),
+        spellings=[own.header for own in fields],
+        stem=stem,
+        unit_is_read=bool(first.unit),
     )
+
+
+def _needs_title(sheet: Sheet, stem: str, fields: list[Drafted]) -> bool:
+    """Whether the header says what was read only with the sheet's title, as "Point 1" and "Nominal" do."""
+    if concepts(stem) & (QUANTITIES | SUBJECTS):
+        return False
+    if hints(stem) & {"value", "design", "measured"} and len(stem.split()) <= 2:
+        return True
+    if len(fields) > 1 and _is_a_point(stem):
+        return True
     # On a sheet called "Wear", the headers name the parts.
-    is_a_part = (
-        "structures" not in sheet.roles and not only_describes(first, in_list=False) and "judged" not in first.hints
-    )
-    is_bare = is_bare or (is_a_part and first.is_numeric and "wear" in concepts(sheet.title))
-    is_bare = is_bare and not concepts(stem) & (QUANTITIES | SUBJECTS)
-    unit = first.likely_unit or (_unit_in_titles(sheet) if is_bare else None)
-    label, headers = f"{stem}: {sheet.heading}" if is_bare else stem, [own.header for own in fields]
-    return Measure(label, sheet, fields, _any_filled(fields), unit, headers, stem, unit_is_read=bool(first.unit))
+    first = fields[0]
+    is_of_wear = "structures" not in sheet.roles and "wear" in concepts(sheet.title)
+    return is_of_wear and first.is_numeric and not ("judged" in first.hints or only_describes(first, in_list=False))
 
 
 def _is_a_point(stem: str) -> bool:
@@ -139,7 +163,9 @@ def _any_filled(fields: list[Drafted]) -> Bools:
 
 
 def _long(sheet: Sheet, names: Drafted) -> Iterator[Measure]:
-    values, units = sheet.all_meaning("value"), sheet.meaning("unit")
+    """A measure for each name in a column that says what was read."""
+    values = sheet.all_meaning("value")
+    units = sheet.meaning("unit")
     for text in names.counts.index[:_MOST_NAMES]:
         rows = (names.carried_down() == text) & _any_filled(values)
         bare, stated = split_unit(text)
@@ -154,18 +180,16 @@ def _by_date(sheet: Sheet, dated: list[Drafted], others: list[Drafted]) -> Measu
     latest = np.full(len(sheet.live), "", object)
     for own in sorted(dated, key=lambda own: own.header):
         latest = np.where(own.filled, own.column.cells(), latest)
-    label, unit = sheet.heading, dated[0].unit
-    for other in others:
-        if not other.is_headed_by_a_date and np.mean((other.column.cells() == latest)[other.filled]) > _REPEATING:
-            label, unit = other.stem, other.unit or unit
-            if (other.column.cells() == latest)[other.filled].mean() > 0.99:
-                other.meaning, other.why = "dismiss", "it repeats the latest year's column"
-            else:
-                other.meaning = "other"
-    unit_is_read = bool(dated[0].unit)
-    return Measure(
-        label, sheet, dated, _any_filled(dated), unit or _unit_in_titles(sheet), by_date=True, unit_is_read=unit_is_read
-    )
+    label = sheet.heading
+    unit = dated[0].unit
+    for other in (own for own in others if not own.is_headed_by_a_date):
+        same = np.mean((other.column.cells() == latest)[other.filled])
+        if same > _SAME_THING:
+            label = other.stem
+            unit = other.unit or unit
+            other.mean(REPEATING if same > _NOTHING_NEW else OTHER, "it repeats the latest year's column")
+    unit = unit or _unit_in_titles(sheet)
+    return Measure(label, sheet, dated, _any_filled(dated), unit, by_date=True, unit_is_read=bool(dated[0].unit))
 
 
 def _unit_in_titles(sheet: Sheet) -> str | None:

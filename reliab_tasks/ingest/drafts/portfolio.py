@@ -23,17 +23,22 @@ from ..sheets.questions import Question
 from ..sheets.sources import Sources
 from ..sheets.titles import year_built_in
 from .asking import Ask, Asker
-from .columns import columns_of, misread_columns, repeating_columns, settle_repairs
+from .columns import columns_of, misread_columns, repeating_columns
 from .config_text import ConfigText, Line
 from .earlier import Earlier
 from .element_types import draft_types
 from .findings import find
-from .layout import settle_series
 from .reading import reading_of
+from .registers import settle_repairs, settle_series
 from .sheets import STANDARD, Sheet, look_at
 from .unread import settle_unread
 
-CONFIG, REGISTER = "portfolio.yaml", "structures.csv"
+CONFIG = "portfolio.yaml"
+REGISTER = "structures.csv"
+_MOST_STEPS_UP = 2  # in a relative path
+_TEXTS_SEEN = 20  # of a column, to tell the language
+_MOST_LISTED = 12  # sheets, or headers of one, in an error
+_LONGEST_LISTED = 30  # characters
 _HEADING = (
     "A draft, made from your files, which are read where they are. Look it over.",
     "Each line marked GUESS is listed under `unconfirmed`, and keeps what it concerns from being called adequate.",
@@ -44,60 +49,53 @@ _HEADING = (
 
 @dataclass(frozen=True)
 class Draft:
+    """What came of `init --from`."""
+
     said: list[str]  # what was written
     questions: list[Question]  # those that are still open
 
 
 def write_draft(folder: Path, files: list[Path], day: date | None, reading: Reading, ask: Ask | None) -> Draft:
-    """`day` dates the readings that have no date. Without `ask`, whatever is unclear is guessed and marked."""
-    path, asker = folder / CONFIG, Asker(ask)
+    """Writes the config, or adds to the one that exists.
+
+    `day` dates the readings that have no date. Without `ask`, whatever is unclear is guessed and marked.
+    """
+    path = folder / CONFIG
+    asker = Asker(ask)
     earlier = Earlier.of(load_config(path)) if path.exists() else None
     sheets, encoding = _sheets(folder, files, reading, earlier, asker)
     findings = find(sheets, earlier, asker)
     types = draft_types(sheets, findings, earlier, asker)
-    _say_why_unread(sheets)
-    if not (types or (earlier and any(sheet.roles for sheet in sheets))):
+    read = [sheet for sheet in sheets if sheet.roles]
+    if not (types or (earlier and read)):
         raise _nothing_to_assess(sheets)
-    has_formulas = any(isinstance(entry, dict) and "model" in entry for entry in types.values())
-    # An overhaul of a building need not touch the members that a formula is about.
-    settle_repairs([] if has_formulas or earlier else findings.registers)
+    has_formulas = any("model" in entry for entry in types.values())
     for sheet in findings.registers:
         settle_series(sheet)
+        # An overhaul of a building need not touch the members that a formula is about.
+        if not (has_formulas or earlier):
+            settle_repairs(sheet)
 
-    config = ConfigText(earlier.config.text) if earlier else ConfigText(heading=_HEADING)
-    has_register = bool(earlier) or any("structures" in sheet.roles for sheet in sheets)
-    config.spell_out("inputs", "workbook")
-    config.add({} if earlier else {"name": files[0].stem, **_language(sheets)})
-    config.add({"inputs": _inputs(sheets, earlier, has_register), "columns": columns_of(sheets, findings, asker)})
-    how = encoding | reading_of(sheets, findings, day, earlier, asker) | {"dismiss": repeating_columns(sheets)}
-    if earlier and isinstance(stated := earlier.portfolio.reading.year_columns, str) and "year_columns" in how:
-        config.replace("reading", "year_columns", dict.fromkeys(earlier.files_with_year_columns(), stated))
-    config.add({"reading": how | {"dismiss": how["dismiss"] or Line(None)}, "element_types": types})
+    config = _begun(files[0].stem, sheets, earlier)
+    config.add({"columns": columns_of(sheets, findings, asker)})
+    _add_reading(config, encoding | reading_of(sheets, findings, day, earlier, asker), sheets, earlier)
+    config.add({"element_types": types})
     config.add({"columns": misread_columns(sheets, findings, parse_portfolio(config.written(), path))})
-    # A run sees the unread sheets of a workbook that it opens, but knows nothing of a file that the config lacks.
-    for file in sorted({sheet.file for sheet in sheets} - {sheet.file for sheet in sheets if sheet.roles}):
-        evidence = [f"{sheet.title}: {sheet.unread}." for sheet in sheets if sheet.file == file]
-        asker.open.append(
-            Question(f'Nothing in "{file}" is read. Does it say nothing of safety?', f"inputs.{file}", [], evidence)
-        )
+    asker.open += _unread_files(sheets)
     config.add({"unconfirmed": list(dict.fromkeys(question.key for question in asker.open))})
 
-    said = [f"Not read: {sheet.path}: {sheet.unread}." for sheet in sheets if not sheet.roles]
-    if not earlier:
-        refuse_existing(folder, [] if has_register else [REGISTER])
-        said[:0] = write_new(
-            folder, {CONFIG: config.written().encode()} | ({} if has_register else {REGISTER: _register(sheets)})
-        )
-        said += [f"No sheet lists the years built. Enter or check them in {folder / REGISTER}."] * (not has_register)
+    if earlier:
+        said = [f"Added {', '.join(sheet.path for sheet in read)} to {path}."]
     else:
-        said.insert(0, f"Added {', '.join(sheet.path for sheet in sheets if sheet.roles)} to {path}.")
+        said = _write_new(folder, config, sheets)
+    said += [f"Not read: {sheet.path}: {_why_unread(sheet)}." for sheet in sheets if not sheet.roles]
     try:
-        left = _unread_questions(path, config)
+        unread = _unread_questions(path, config)
     except InputError:
         if earlier:  # the user's config stays as it was, and a new draft is theirs to mend
             raise
-        left = []
-    left = settle_unread(left, config, asker)
+        unread = []
+    left = settle_unread(unread, config, asker)
     _replace(path, config.written())
     return Draft(said, [*asker.open, *left])
 
@@ -109,32 +107,37 @@ def _sheets(
     setting: dict[str, object] = {"encoding": reading.encoding} if reading.encoding else {}
     if earlier:
         reading = earlier.portfolio.reading.model_copy(update=setting)
-
-    def look() -> list[Sheet]:
-        found = []
-        for file in {path.resolve(): path for path in files}.values():
-            saved = min(date.fromtimestamp(file.stat().st_mtime), date.today()) if file.is_file() else date.today()
-            known = earlier.vocabulary if earlier else STANDARD
-            own = look_at(Sources(Path(), reading, Log()), str(file), _path_from(folder, file), saved, known)
-            found += [sheet for sheet in own if not (earlier and earlier.has(file, sheet.table))]
-        return found
-
+    guess = None
     try:
-        sheets = look()
-        unsure = next((sheet.table for sheet in sheets if sheet.table.guessed_encoding), None)
-        guess, evidence = (unsure.guessed_encoding, list(unsure.remarks)) if unsure else (None, [])
+        sheets = _new_sheets(folder, files, reading, earlier)
     except UnclearEncoding as error:
         if not error.likely:
             raise
-        guess, evidence = error.likely, [f"{error.file} is not in UTF-8. See that its words are spelt rightly here."]
+        guess = error.likely
+        evidence = [f"{error.file} is not in UTF-8. See that its words are spelt rightly here."]
+    else:
+        if unsure := next((sheet.table for sheet in sheets if sheet.table.guessed_encoding), None):
+            guess = unsure.guessed_encoding
+            evidence = list(unsure.remarks)
     if guess:
         question = Question("What is the files' encoding?", "reading.encoding", [], evidence, guess)
         answer, comment = asker.settle(question, _check_encoding)
-        reading, setting = reading.model_copy(update={"encoding": answer}), {"encoding": Line(answer, comment)}
-        sheets = look()
+        setting = {"encoding": Line(answer, comment)}
+        sheets = _new_sheets(folder, files, reading.model_copy(update={"encoding": answer}), earlier)
     if not sheets:
         raise InputError("it reads or dismisses every sheet of these files already, and is unchanged.", folder / CONFIG)
     return sheets, setting
+
+
+def _new_sheets(folder: Path, files: list[Path], reading: Reading, earlier: Earlier | None) -> list[Sheet]:
+    known = earlier.vocabulary if earlier else STANDARD
+    found = []
+    for file in {path.resolve(): path for path in files}.values():
+        saved = date.fromtimestamp(file.stat().st_mtime) if file.is_file() else date.today()
+        sources = Sources(Path(), reading, Log())
+        sheets = look_at(sources, str(file), _path_from(folder, file), min(saved, date.today()), known)
+        found += [sheet for sheet in sheets if not (earlier and earlier.has(file, sheet.table))]
+    return found
 
 
 def _check_encoding(name: str) -> None:
@@ -145,46 +148,87 @@ def _check_encoding(name: str) -> None:
 
 
 def _path_from(folder: Path, file: Path) -> str:
-    """Relative where the two lie close, so that they can be moved together."""
-    folder, file = folder.resolve(), file.absolute().parent.resolve() / file.name
-    is_near = any(file.is_relative_to(parent) for parent in [folder, *folder.parents[:-1]][:3])
+    """The file as the config names it: relative where the two lie close, so that they can be moved together."""
+    folder = folder.resolve()
+    file = file.absolute().parent.resolve() / file.name
+    below_root = [folder, *folder.parents[:-1]]
+    is_near = any(file.is_relative_to(parent) for parent in below_root[: _MOST_STEPS_UP + 1])
     return Path(os.path.relpath(file, folder) if is_near else file).as_posix()
 
 
-def _inputs(sheets: list[Sheet], earlier: Earlier | None, has_register: bool) -> dict[str, list[str]]:
+def _begun(name: str, sheets: list[Sheet], earlier: Earlier | None) -> ConfigText:
+    """The config, with these sheets among its inputs."""
     inputs = {role: [sheet.path for sheet in sheets if role in sheet.roles] for role in COLUMNS}
-    for role, paths in inputs.items():
-        # To name a role's files takes that role away from the config's `workbook`.
-        if earlier and paths and not getattr(earlier.portfolio.inputs, role):
-            paths[:0] = earlier.files_of(role)
-    return inputs | ({} if has_register else {"structures": [REGISTER]})
+    if earlier:
+        config = ConfigText(earlier.config.text)
+        config.spell_out("inputs", "workbook")
+        for role, paths in inputs.items():
+            # To name a role's files takes that role away from the config's `workbook`.
+            if paths and not getattr(earlier.portfolio.inputs, role):
+                inputs[role] = earlier.files_of(role) + paths
+    else:
+        config = ConfigText(heading=_HEADING)
+        config.add({"name": name})
+        if _is_russian(sheets):
+            config.add({"report": Line({"language": "ru"})})
+        inputs["structures"] = inputs["structures"] or [REGISTER]
+    config.add({"inputs": inputs})
+    return config
 
 
-def _language(sheets: list[Sheet]) -> dict[str, object]:
+def _is_russian(sheets: list[Sheet]) -> bool:
     fields = [field for sheet in sheets for field in sheet.fields]
-    text = "".join(text for field in fields for text in (field.header, *field.column.texts[:20]))
-    is_russian = len(re.findall("[а-я]", text)) > len(re.findall("[a-z]", text))
-    return {"report": Line({"language": "ru"})} if is_russian else {}
+    text = "".join(text for field in fields for text in (field.header, *field.column.texts[:_TEXTS_SEEN]))
+    return len(re.findall("[а-я]", text)) > len(re.findall("[a-z]", text))
 
 
-def _say_why_unread(sheets: list[Sheet]) -> None:
-    for sheet in (sheet for sheet in sheets if not sheet.roles):
-        if sheet.is_linked:
-            sheet.unread = "none of its columns can be a quantity or a grade"
-        else:
-            sheet.unread = "no column tells structures apart or cites them, and its title names none"
+def _add_reading(config: ConfigText, reading: dict[str, object], sheets: list[Sheet], earlier: Earlier | None) -> None:
+    stated = earlier.portfolio.reading.year_columns if earlier else None
+    if earlier and isinstance(stated, str) and "year_columns" in reading:
+        config.replace("reading", "year_columns", dict.fromkeys(earlier.files_with_year_columns(), stated))
+    # Written even if empty, so that the block stands in its place when entries are offered.
+    config.add({"reading": reading | {"dismiss": repeating_columns(sheets) or Line(None)}})
+
+
+def _unread_files(sheets: list[Sheet]) -> list[Question]:
+    """A run sees the unread sheets of a workbook that it opens, but knows nothing of a file that the config lacks."""
+    unread = {sheet.file for sheet in sheets} - {sheet.file for sheet in sheets if sheet.roles}
+    return [
+        Question(
+            f'Nothing in "{file}" is read. Does it say nothing of safety?',
+            f"inputs.{file}",
+            evidence=[f"{sheet.title}: {_why_unread(sheet)}." for sheet in sheets if sheet.file == file],
+        )
+        for file in sorted(unread)
+    ]
+
+
+def _why_unread(sheet: Sheet) -> str:
+    if sheet.is_linked:
+        return "none of its columns can be a quantity or a grade"
+    return "no column tells structures apart or cites them, and its title names none"
 
 
 def _nothing_to_assess(sheets: list[Sheet]) -> InputError:
-    seen = " ".join(
-        f"{sheet.title} ({', '.join(field.header[:30] for field in sheet.fields[:12])}): "
-        f"{sheet.unread or 'taken as the ' + ' and '.join(sheet.roles)}."
-        for sheet in sheets[:10]
-    )
+    seen = []
+    for sheet in sheets[:_MOST_LISTED]:
+        headers = ", ".join(field.header[:_LONGEST_LISTED] for field in sheet.fields[:_MOST_LISTED])
+        fate = f"taken as the {' and '.join(sheet.roles)}" if sheet.roles else _why_unread(sheet)
+        seen.append(f"{sheet.title} ({headers}): {fate}.")
     return InputError(
-        f"no structures with a grade, an index or a reading are found, so nothing was written. {seen} "
+        f"no structures with a grade, an index or a reading are found, so nothing was written. {' '.join(seen)} "
         "For formulas of your own, start from `reliab init DIR`, and name your files in its config."
     )
+
+
+def _write_new(folder: Path, config: ConfigText, sheets: list[Sheet]) -> list[str]:
+    """Writes a first draft, with a list of structures if no sheet is one, and returns what to say of it."""
+    files = {CONFIG: config.written().encode()}
+    if any("structures" in sheet.roles for sheet in sheets):
+        return write_new(folder, files)
+    refuse_existing(folder, [REGISTER])
+    said = write_new(folder, files | {REGISTER: _register(sheets)})
+    return [*said, f"No sheet lists the years built. Enter or check them in {folder / REGISTER}."]
 
 
 def _register(sheets: list[Sheet]) -> bytes:

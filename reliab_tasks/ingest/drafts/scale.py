@@ -1,6 +1,6 @@
 """A drafted condition, and the question that confirms it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import InputError
@@ -28,35 +28,51 @@ class Scale:
     def has_thresholds(self) -> bool:
         return any(name in self.settings for name in THRESHOLDS)
 
+    def without(self, *keys: str) -> dict[str, Any]:
+        """Its other settings."""
+        return {key: value for key, value in self.settings.items() if key not in keys}
+
+    def without_thresholds(self) -> "Scale":
+        """The same, with its thresholds only as the first choice."""
+        if not self.has_thresholds:
+            return self
+        return replace(self, settings=self.without(*THRESHOLDS), choices=[self.settings, *self.choices])
+
 
 def levels(*values: float) -> dict[str, Any]:
     """The best and the worst, and then any of watch, deficient and critical."""
-    return {key: float(value) + 0.0 for key, value in zip(("best", "worst", *THRESHOLDS), values, strict=False)}
+    keys = ("best", "worst", *THRESHOLDS)
+    return {key: float(value) or 0.0 for key, value in zip(keys, values, strict=False)}  # never −0
 
 
 def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
     """The line of a condition, with its ends and thresholds as the user gives them."""
-    kept = {name: value for name, value in scale.settings.items() if name not in _ASKED}
+    kept = scale.without(*_ASKED)
 
     def parsed(answer: str) -> dict[str, Any]:
         try:
             given = parse_yaml(f"own: {{{answer.strip('{}')}}}", "").value["own"]
-            given = (given if given.keys() & {"grades", "best"} else _asked(scale.settings) | given) | kept
+            if not given.keys() & {"grades", "best"}:
+                given = _asked(scale.settings) | given
+            given |= kept
             Condition.model_validate(given)
         except (InputError, ValueError):
             raise ValueError("Type thresholds on the scale, from better to worse: deficient: 4, critical: 2") from None
         return given
 
     names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
-    names += f" and {len(called) - _MOST_NAMED} more" * (len(called) > _MOST_NAMED)
-    guess, choices = flow_text(_asked(scale.settings)), [flow_text(own) for own in scale.choices]
+    if len(called) > _MOST_NAMED:
+        names += f" and {len(called) - _MOST_NAMED} more"
+    guess = flow_text(_asked(scale.settings))
+    choices = [flow_text(own) for own in scale.choices]
     if scale.has_thresholds:
-        question = Question(
-            f"{names}: are this scale and its thresholds right?", key, [guess, *choices], scale.evidence, guess
-        )
+        ask = f"{names}: are this scale and its thresholds right?"
+        question = Question(ask, key, [guess, *choices], scale.evidence, guess)
     else:
         ask = f"{names}: is this the scale, and which values are `deficient` and `critical`?"
-        note = "Until they are given, nothing is called adequate." + "".join(f" Perhaps {own}." for own in choices[:1])
+        note = "Until they are given, nothing is called adequate."
+        if choices:
+            note += f" Perhaps {choices[0]}."
         question = Question(ask, key, choices, [*scale.evidence, note], guess)
     answer, comment = asker.settle(question, parsed)
     return Line(parsed(answer) if not comment else scale.settings, comment)

@@ -1,6 +1,7 @@
 """The user's sheets, with what the draft has so far made of each column."""
 
 import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -21,6 +22,9 @@ from ..words import words
 from .concepts import QUANTITIES, concepts, hints
 
 STANDARD = Vocabulary(None, (), {})
+# Meanings that no table has.
+KNOWN = "known"  # a variable or condition that the config reads already
+REPEATING = "repeating"  # it says again what another column does
 _LONGEST_HEADER = 60  # characters, of one that is to show where the header is
 
 
@@ -33,8 +37,14 @@ class Drafted(Field):
     meaning: str | None = None
     why: str = ""
 
+    def mean(self, name: str, why: str = "") -> None:
+        """Settles its meaning."""
+        self.meaning = name
+        self.why = why
+
     @property
     def standard(self) -> str | None:
+        """Our name for it, if the readers know its header."""
         return self.known.name
 
     @property
@@ -44,6 +54,8 @@ class Drafted(Field):
 
 @dataclass(eq=False)
 class Sheet:
+    """A table of the user's."""
+
     table: Table
     fields: list[Drafted]
     live: Bools
@@ -51,11 +63,11 @@ class Sheet:
     saved: date  # when its file was last written
     roles: list[str] = field(default_factory=list)
     structure: str | None = None  # the one that its name or title gives
-    unread: str = ""  # why it has no role
     owners: Texts = field(default_factory=lambda: np.zeros(0, object))  # each row's structure, once it is linked
 
     @property
     def path(self) -> str:
+        """As the config names it."""
         return f"{self.file}#{self.table.sheet}" if self.table.sheet else self.file
 
     @property
@@ -64,10 +76,12 @@ class Sheet:
 
     @cached_property
     def heading(self) -> str:
+        """Its name, and the lines above its header."""
         return " ".join([self.title, *self.table.titles])
 
     @property
     def is_linked(self) -> bool:
+        """Whether it is known which structure each row is of."""
         return bool(self.structure or self.meaning("structure_id"))
 
     @property
@@ -76,12 +90,34 @@ class Sheet:
 
     @property
     def is_register(self) -> bool:
-        """With rows of whole structures."""
+        """Whether it lists the structures, in rows of whole ones."""
         return "structures" in self.roles and not self.has_elements
+
+    @property
+    def is_log(self) -> bool:
+        """Whether it lists defects or events."""
+        return "defects" in self.roles or "events" in self.roles
 
     @property
     def is_dated(self) -> bool:
         return bool(self.meaning("date") or date_of(self.table, "day_first"))
+
+    def add_role(self, role: str) -> None:
+        if role not in self.roles:
+            self.roles.append(role)
+
+    def settle(self, name: str, fits: Callable[[Drafted], object], why: str = "its header says so") -> None:
+        """Gives the meaning to the first column that fits, unless one has it. A standard header comes first."""
+        known = [own for own in self.free() if own.standard == name]
+        found = [own for own in known if fits(own)] or known or [own for own in self.free() if fits(own)]
+        if found and not self.meaning(name):
+            found[0].mean(name, why)
+
+    def settle_standard(self, names: Collection[str]) -> None:
+        """Leaves the columns that have one of these standard headers as the readers take them."""
+        for own in self.free():
+            if own.standard in names:
+                own.meaning = own.standard
 
     def meaning(self, name: str) -> Drafted | None:
         """The first column that has this meaning."""
@@ -116,13 +152,21 @@ def look_at(sources: Sources, path: str, file: str, saved: date, known: Vocabula
 
 
 def _sheet(table: Table, file: str, saved: date, known: Vocabulary) -> Sheet:
-    layout, tops = layout_of(table), table.tops or ("",) * len(table.headers)
-    meanings, stems = known.meanings(table.headers, table.tops), stems_of(table.headers, table.tops)
+    layout = layout_of(table)
+    meanings = known.meanings(table.headers, table.tops)
+    stems = stems_of(table.headers, table.tops)
     fields = [
         Drafted(
-            table, header, table.columns[p], layout.data, tops[p], layout.units.get(p), meanings[p], _bare(stems[p])
+            table,
+            header,
+            table.columns[position],
+            layout.data,
+            top=table.tops[position] if table.tops else "",
+            unit_below=layout.units.get(position),
+            known=meanings[position],
+            stem=_bare(stems[position]),
         )
-        for p, header in enumerate(table.headers)
+        for position, header in enumerate(table.headers)
         if header
     ]
     return Sheet(table, fields, layout.data, file, saved)
@@ -138,6 +182,7 @@ def _bare(text: str) -> str:
 
 
 def _hinted(header: str) -> str | None:
+    """A hint that marks the text as a header, by which the row of headers is found."""
     if len(header) > _LONGEST_HEADER or header.rstrip().endswith(":"):
         return None
     telling = hints(header) & {"id", "built", "date", "address", "name", "judged"} | concepts(header) & QUANTITIES

@@ -2,42 +2,33 @@
 
 from ..sheets.questions import Question
 from .asking import Asker
-from .config_text import ConfigText, Line, flow_text
+from .config_text import ConfigText, Line
 
 ALL = "all"
 _MOST_OFFERED = 100  # lines for one question
 
 
 def settle_unread(questions: list[Question], config: ConfigText, asker: Asker) -> list[Question]:
-    """The questions that stay open. Their answers are written into the config, commented out.
+    """What stays open of the questions. Its entries are written into the config, commented out.
 
     They have no guess: what is not read stays a doubt until the user says otherwise.
     """
-    left, spellings = [], {}
-    for question in questions:
-        answer = asker.ask(question).strip() if asker.ask else ""
-        if question.entries:
-            left += _dismiss(question, answer, config)
-        elif answer in question.choices:
-            config.add({"reading": {"ids": {question.key.removeprefix("reading.ids."): answer}}})
-        else:
-            left.append(question)
-            spellings[question.key.removeprefix("reading.ids.")] = question.choices[0]
-    if spellings:
-        config.suggest("reading", f"ids: {flow_text(spellings)}", "if these are the same, remove the first #")
-    return left
+    left = [_settle(question, config, asker) for question in questions]
+    return [question for question in left if question.choices]
 
 
-def _dismiss(question: Question, answer: str, config: ConfigText) -> list[Question]:
-    """The answer is "all", or some of the choices, each on a line. What is left of the question is returned."""
+def _settle(question: Question, config: ConfigText, asker: Asker) -> Question:
+    """The choices that were not ticked. An answer is "all", or some of the choices, each on a line."""
+    answer = asker.ask(question).strip() if asker.ask else ""
+    ticked = question.choices if answer == ALL else answer.split("\n")
+    key = question.key.removeprefix("reading.")
     rest = Question(question.ask, question.key)
-    for choice, why, entry in zip(question.choices, question.evidence, question.entries, strict=True):
-        if answer == ALL or choice in answer.split("\n"):
-            config.add({"reading": {"dismiss": [Line(entry)]}})
-        else:
-            rest.choices.append(choice)
-            rest.evidence.append(why)
-            rest.entries.append(entry)
-    for entry, why in list(zip(rest.entries, rest.evidence, strict=True))[:_MOST_OFFERED]:
-        config.offer_to_dismiss(Line(entry, why))
-    return [rest] if rest.choices else []
+    for choice, entry, evidence in zip(question.choices, question.entries, question.evidence, strict=True):
+        addition = [Line(entry)] if key == "dismiss" else entry
+        if choice in ticked:
+            config.add({"reading": {key: addition}})
+            continue
+        rest.offer(choice, entry, evidence)
+        if len(rest.choices) <= _MOST_OFFERED:
+            config.offer("reading", key, addition, evidence)
+    return rest

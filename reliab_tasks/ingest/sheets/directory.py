@@ -50,7 +50,8 @@ class Directory:
     def __init__(self, structures: pd.DataFrame, aliases: Mapping[str, str] | None = None) -> None:
         self.structures = structures
         self.structure_ids = structures["structure_id"].to_numpy(object)
-        self._aliases = {loose_id(given, False): meant for given, meant in (aliases or {}).items()}
+        self.aliases = aliases or {}
+        self._aliases = {loose_id(given, False): meant for given, meant in self.aliases.items()}
 
     def match(self, texts: Sequence[str], wanted: Bools | None = None) -> Ints:
         """The structure that each of a column's distinct texts cites, or UNKNOWN, or AMBIGUOUS."""

@@ -23,6 +23,7 @@ _DISTINCT_SEEN = 3000
 _EARLIEST_YEAR = 1600
 _YEARS_AHEAD = 30
 _MOST_GRADES = 12
+_NO_YEAR = r"[0-9]{1,3}|[0-9]{5,7}|2[3-9][0-9]{2}|[03-9][0-9]{3}"  # whole numbers that are a date only to a spreadsheet
 
 
 @dataclass(eq=False)
@@ -36,6 +37,11 @@ class Field:
     top: str = ""  # the upper level of its header
     unit_below: str | None = None  # from a row of units
 
+    @property
+    def lower(self) -> str:
+        """Its header without the upper level."""
+        return self.header.removeprefix(self.top).strip() or self.header
+
     @cached_property
     def hints(self) -> set[str]:
         """What its header suggests."""
@@ -43,10 +49,16 @@ class Field:
 
     @cached_property
     def filled(self) -> Bools:
+        """The rows in which it says something."""
         given = self.live & ~is_missing(self.column)
         if len(self.column.distinct) > _DISTINCT_SEEN and not self._parsed.any():
             return given
         return given & ~self.column.where(words("finding.no_access").fit, given)
+
+    @property
+    def share_filled(self) -> float:
+        """Of the rows that hold data."""
+        return float(self.filled[self.live].mean())
 
     @cached_property
     def counts(self) -> pd.Series:
@@ -57,12 +69,12 @@ class Field:
 
     @cached_property
     def numbers(self) -> Floats:
-        """NaN where there is none. A decimal sign that is unclear is guessed, so they are never for a result."""
+        """Its numbers, or NaN. A decimal sign that is unclear is guessed, so they are never for a result."""
         return np.where(self.filled, self._numbers.values, np.nan)
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Ids such as 1-464 would pass for ranges."""
+        """Whether most cells are numbers. Some must be exact, since ids such as 1-464 would pass for ranges."""
         exact = np.isfinite(self._numbers.exact) & self.filled
         return bool(np.isfinite(self.numbers).sum() > self.filled.sum() / 2 and exact.sum() > self.filled.sum() / 4)
 
@@ -87,7 +99,7 @@ class Field:
 
     @cached_property
     def dates(self) -> np.ndarray:
-        """NaT where there is none. Plain numbers other than years are days only under a header that says so."""
+        """Its dates, or NaT. Plain numbers other than years are days only under a header that says so."""
         nothing = np.full(len(self.live), np.datetime64("NaT"), "datetime64[D]")
         if self.share(r"\d") < MOSTLY / 2 or (self.is_amount and "date" not in self.hints):
             return nothing
@@ -100,7 +112,7 @@ class Field:
         years = dates.astype("datetime64[Y]").astype(int) + 1970
         is_possible = self.filled & (years >= _EARLIEST_YEAR) & (years <= date.today().year + _YEARS_AHEAD)
         if not self.hints & {"date", "inspected", "built"}:
-            is_possible &= ~self.column.matching(r"[0-9]{1,3}|[0-9]{5,7}|2[3-9][0-9]{2}|[03-9][0-9]{3}")
+            is_possible &= ~self.column.matching(_NO_YEAR)
         return np.where(is_possible, dates, nothing)
 
     @cached_property
@@ -110,7 +122,7 @@ class Field:
 
     @cached_property
     def is_dates(self) -> bool:
-        """Or years. A zero often stands for none."""
+        """Whether it mostly holds dates or years. A zero often stands for none."""
         given = self.filled & (self.numbers != 0)
         return bool(given.any() and np.isfinite(self.years[given]).mean() >= MOSTLY)
 
@@ -140,7 +152,7 @@ class Field:
         """Whether it is a small set of texts such as "4-Poor condition"."""
 
         def has_code(text: str) -> bool:
-            """ "7 Mill Rd" has none."""
+            """An address such as "7 Mill Rd" has none."""
             code, label = split_grade(text)
             return bool(code and (text != f"{code} {label}" or "judged" in self.hints or grade_of(label)))
 

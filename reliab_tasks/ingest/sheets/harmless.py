@@ -7,8 +7,9 @@ from ..cells.findings import is_harmless, warns
 from ..cells.numbers import is_bare_number
 from ..cells.units import split_unit
 from ..words import entries_for, entry_for, is_usual_unit, words
-from .fields import Field
+from .fields import MOSTLY, Field
 
+_FEW_NOTES = 12  # texts; our own choice
 _DESCRIBING = {
     "structure_id",
     "element_id",
@@ -43,13 +44,20 @@ def only_describes(field: Field, in_list: bool) -> bool:
     return not (field.is_amount or is_measured or re.search(r"\d$", name))
 
 
-def is_free_text(header: str) -> bool:
-    """Whether each cell under this header speaks for itself, so that "none" there is understood."""
+def is_free_text(field: Field) -> bool:
+    """Whether each of its cells speaks for itself, so that "none" there is understood.
+
+    With no header, notes in a margin do, and a full column does not.
+    """
+    header = field.lower
+    if not header:
+        return field.share_filled < MOSTLY or len(field.counts) <= _FEW_NOTES
     standard = entry_for("header", split_unit(header)[0])
-    return not header or standard in ("remark", "description") or is_recommendation(header) or warns(header)
+    return standard in ("remark", "description") or is_recommendation(header) or warns(field.header)
 
 
 def is_recommendation(header: str) -> bool:
+    """Whether the header is that of a surveyor's advice."""
     return words("header.recommendation").fit(header) or words("hint.recommendation").fit(header)
 
 

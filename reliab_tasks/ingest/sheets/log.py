@@ -19,6 +19,7 @@ class Log:
     notices: list[tuple[str, int | None, str | None, str, bool, str | None]] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)  # by what is asked
     accounts: dict[tuple[object, ...], Account] = field(default_factory=dict)
+    _offered: set[tuple[str, str]] = field(default_factory=set)
     _suggested: dict[tuple[str, object], str | None] = field(default_factory=dict)
 
     def account(self, table: Table, reading: Reading) -> Account:
@@ -41,13 +42,15 @@ class Log:
             if account.table.file == file:
                 account.enter_rows(account.table.lines == line, Fate.DOUBTED)
 
+    def offer(self, ask: str, key: str, choice: str, entry: object, evidence: str) -> None:
+        """Adds a choice to a question, unless it has that one. Ticked, it adds `entry` at `key`."""
+        if (ask, choice) not in self._offered:
+            self._offered.add((ask, choice))
+            self.questions.setdefault(ask, Question(ask, key)).offer(choice, entry, evidence)
+
     def offer_to_dismiss(self, ask: str, choice: str, entry: object, evidence: str) -> None:
-        """Adds a choice to a question whose answers go under `reading.dismiss`."""
-        question = self.questions.setdefault(ask, Question(ask, "reading.dismiss"))
-        if choice not in question.choices:
-            question.choices.append(choice)
-            question.entries.append(entry)
-            question.evidence.append(evidence)
+        """The same, for a question whose answers go under `reading.dismiss`."""
+        self.offer(ask, "reading.dismiss", choice, entry, evidence)
 
     def with_suggestion(self, reason: str, word: str, known: Callable[[], Iterable[str]], scope: object = None) -> str:
         """The reason, and the known name that is nearest to the word."""
@@ -57,6 +60,7 @@ class Log:
 
 
 def suggesting(text: str, match: str | None) -> str:
+    """The text, and the name that may have been meant."""
     return text + "\n" + message('Did you mean "{name}"?', name=match) if match else text
 
 

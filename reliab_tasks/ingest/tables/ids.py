@@ -11,7 +11,6 @@ from ...messages import message
 from ..files.table import Column
 from ..sheets.directory import AMBIGUOUS, UNKNOWN, Directory, has_leading_zeros, index_of, loose_id, plain_id
 from ..sheets.ledger import Fate
-from ..sheets.questions import Question
 from ..sheets.titles import name_of
 from .rows import Rows
 
@@ -72,9 +71,9 @@ class Register(Directory):
         line = int(rows.table.lines[row])
         text = message('"{given}" may be "{known}". If it is, say so under reading.ids.', given=given, known=meant)
         rows.log.note(rows.table.file, line, text, meant, "unread")
-        ask = f'Which structure is "{given}"?'
-        evidence = f'{name_of(rows.table)}, line {line}. It differs from "{meant}" only in zeros, spaces or signs.'
-        rows.log.questions.setdefault(ask, Question(ask, f"reading.ids.{given}", [meant], [evidence]))
+        ask = "These ids differ from those of structures only in zeros, spaces or signs. Which are the same?"
+        where = f"{name_of(rows.table)}, line {line}"
+        rows.log.offer(ask, "reading.ids", f"{given} is {meant}", {given: meant}, where)
 
     def find_elements(self, rows: Rows, structure: Ints, wanted: Bools, reject: bool = True) -> Ints:
         """For the `wanted` rows. -1 stands for an unknown element."""

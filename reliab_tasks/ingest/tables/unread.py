@@ -110,7 +110,7 @@ class Unread:
     def _sort(self, position: int, cells: Bools) -> Bools:
         """Settles the cells that are harmless or are to be quoted, and returns those of a column that is not read."""
         field, column = self._rows.field(position), self._table.columns[position]
-        if is_free_text(field.header) and not field.is_numeric:
+        if is_free_text(field) and not field.is_numeric:
             harmless = column.where(lambda text: is_harmless(text) or state_in(text).is_all, cells)
             self._account.enter(position, harmless, Fate.HARMLESS)
             self._quote(position, cells & ~harmless)
