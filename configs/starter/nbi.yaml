@@ -10,6 +10,7 @@ inputs:
   defects: defects.csv
 reading:
   slip_ratio: 1000         # a very low rating is a weak bridge, not a slip of units
+  dismiss: [Status, Rating method]   # shown on each page. What follows from them is in the other tables.
 method: auto
 reference_period: 5        # years
 beta_target: 2.5           # a bridge just meets it under the load that it is rated for

@@ -28,6 +28,7 @@ def _config(inventory: Inventory, tables: dict[str, pd.DataFrame]) -> str:
     config = (STARTERS / "nbi.yaml").read_text(encoding="utf-8")
     if inventory.has_history:
         config = config.replace("deterioration: auto   ", "deterioration: learned")
+        config = re.sub(r"(?m)^  dismiss:.*\n", "", config)  # those columns are then learned from
     else:
         config = re.sub(r"(?m)^learned:.*\n(  .*\n)+", "", config)
     structures = tables["structures"]

@@ -16,6 +16,7 @@ from .summaries import Summaries
 
 _LONGEST_FOOTER = 20  # rows
 _ROWS_SEEN = 200  # to tell what a column is like
+_FULLER_THAN_A_NOTE = 3  # cells
 _ALWAYS = 0.9  # of the rows fill a column that a row of data is expected to fill; our own choice
 
 
@@ -108,20 +109,31 @@ def _under_other_headers(table: Table, headers: Ints) -> Ints:
 
 def _notes(table: Table, rows: Bools, labelled: Bools) -> Bools:
     """The last rows, as long as each opens with prose or a statistic's label, and lacks what rows of data have."""
-    notes, filled = np.zeros(table.size, bool), np.flatnonzero(rows)
-    body = np.array([row for row in filled[:_ROWS_SEEN] if sum(map(bool, table.cells(row))) > 2] or filled[:1], int)
-    usual = [p for p, column in enumerate(table.columns) if len(body) and (~column.blank[body]).mean() >= _ALWAYS]
-    for row in filled[: -_LONGEST_FOOTER - 1 : -1].tolist():
+    notes = np.zeros(table.size, bool)
+    filled = np.flatnonzero(rows)
+    if not len(filled):
+        return notes
+    body = _typical_rows(table, filled[:_ROWS_SEEN])
+    usual = [position for position, column in enumerate(table.columns) if (~column.blank[body]).mean() >= _ALWAYS]
+    for row in reversed(filled[-_LONGEST_FOOTER:].tolist()):
         cells = table.cells(row)
         first, *others = [cell for cell in cells if cell] or [""]
         position = cells.index(first)
+        is_short = len(others) <= 1
         lacks = any(not cells[own] for own in usual)
-        is_prose = len(others) <= 1 and _is_prose(first, table, position, body[body != row])
-        is_label = labelled[row] and position not in usual[1:]
-        if not ((lacks and (is_prose or is_label)) or (first.endswith(":") and len(others) <= 1)):
+        is_prose = is_short and _is_prose(first, table, position, body[body != row])
+        is_summary = labelled[row] and position not in usual[1:]
+        is_label = is_short and first.endswith(":")
+        if not (is_label or (lacks and (is_prose or is_summary))):
             break
         notes[row] = True
     return notes
+
+
+def _typical_rows(table: Table, rows: Ints) -> Ints:
+    """Those that are fuller than a note, or as full as the first: a narrow table's rows may all be short."""
+    counts = np.array([sum(map(bool, table.cells(row))) for row in rows.tolist()])
+    return rows[counts >= min(_FULLER_THAN_A_NOTE, counts[0])]
 
 
 def _is_prose(text: str, table: Table, position: int, body: Ints) -> bool:

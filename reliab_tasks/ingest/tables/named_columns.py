@@ -17,6 +17,7 @@ from ..sheets.sources import Sources
 from ..sheets.summaries import statistic_in
 from ..words.spelling import Names, squash
 from .rows import Rows
+from .stray_lines import name_notes
 
 SHEET = "sheet"  # as a group, where no column is so called
 _NINES = [*(round(10.0**digits - tail, 2) for digits in range(2, 8) for tail in (1, 0.1, 0.01)), 32767, 32768]
@@ -177,6 +178,7 @@ def sheets_with(sources: Sources, role: str, path: str, needed: list[str], *othe
             sources.log.note(sheet.table.file, None, text)
         else:
             sheet.rows.tidy()
+            name_notes(sheet.rows)
             sheet.reject_false_summaries()
             chosen.append(sheet)
     return chosen

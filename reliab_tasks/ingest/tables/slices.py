@@ -12,6 +12,7 @@ from ..sheets.sources import Sources
 from ..words import group, spellings
 from ..words.spelling import fold
 from .rows import Rows
+from .stray_lines import name_notes
 
 CORE_KEYS = ["structure_id", "element_id", "date", "core"]
 
@@ -26,6 +27,7 @@ def read_slices(sources: Sources, path: str) -> pd.DataFrame:
         cause = f'two columns mean "{name}". Keep one, and give each slice a row of its own.'
         raise InputError(cause, table.file, table.header_line, table.headers[position])
     rows.tidy()
+    name_notes(rows)
     optional = [name for name in ("element_id", "core") if not rows.column(name).blank[rows.live].all()]
     rows.reject_blank("structure_id", *optional)
     unit = _unit_of(rows, "depth") or "mm"

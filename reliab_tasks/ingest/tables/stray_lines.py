@@ -19,7 +19,8 @@ _ASK = "These lines outside a table are not understood. Which of them say nothin
 
 def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) -> None:
     """A line concerns the structures that it cites, or else all of its table."""
-    table, account = rows.table, rows.account
+    table = rows.table
+    account = rows.account
     is_about_one = not rows.sources("structure_id") and "structure_id" in rows.names
     in_table = list(directory.structure_ids[np.unique(owners[data & (owners >= 0)])]) if is_about_one else []
 
@@ -32,11 +33,8 @@ def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) ->
         account.enter_outside(line, cells, _report(rows, line, cells, is_title, in_table or cited))
     for position, header in enumerate(table.headers):
         is_empty = position not in rows.taken() and table.columns[position].blank.all()
-        if (
-            header
-            and is_empty
-            and ((is_bare_number(header) and position not in rows.dated) or cited_in(header, directory))
-        ):
+        is_a_reading = is_bare_number(header) and position not in rows.dated
+        if header and is_empty and (is_a_reading or cited_in(header, directory)):
             _report(rows, table.header_line, [header], False, in_table or concerned([header]))
     still_open = np.array([account.open(position) & ~data for position in range(len(table.columns))])
     for row in np.flatnonzero(still_open.any(axis=0)).tolist():
@@ -46,17 +44,31 @@ def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) ->
         account.fates[still_open[:, row], row] = fate
 
 
+def name_notes(rows: Rows) -> None:
+    """Gives a notice for each line under a table that is of no portfolio's structures, as a laboratory's is."""
+    for row in np.flatnonzero(rows.account.layout.notes).tolist():
+        text = " ".join(filter(None, rows.table.cells(row)))
+        if not is_harmless(text):
+            rows.log.note(rows.table.file, int(rows.table.lines[row]), _not_understood(text))
+
+
+def _not_understood(text: str) -> str:
+    return message('This line is outside the table, and is not understood: "{text}".', text=text[:_LONGEST_QUOTE])
+
+
 def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures: list[str]) -> Fate:
-    text, file = " ".join(filter(None, cells)), rows.table.file
+    """Gives one line its notices and its fate."""
+    text = " ".join(filter(None, cells))
+    file = rows.table.file
     if dismissal := rows.dismissal_of(text):
         said = message('"{text}" is dismissed in the config.', text=text[:_LONGEST_QUOTE])
         rows.log.note(file, line, with_note(said, dismissal.note))
         return Fate.DISMISSED
     if is_plain:
         return Fate.HARMLESS
-    said = message('This line is outside the table, and is not understood: "{text}".', text=text[:_LONGEST_QUOTE])
     mend = message("Move it into a table, or list its text under reading.dismiss.")
-    for structure in structures or [None]:  # type: ignore[list-item]
-        rows.log.note(file, line, f"{said}\n{mend}", structure, "unread")
+    concerned: list[str | None] = [*structures] or [None]
+    for structure in concerned:
+        rows.log.note(file, line, f"{_not_understood(text)}\n{mend}", structure, "unread")
     rows.log.offer_to_dismiss(_ASK, text, {"text": text}, f"{name_of(rows.table)}, line {line}")
     return Fate.DOUBTED

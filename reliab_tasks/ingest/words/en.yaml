@@ -151,11 +151,11 @@ finding:
   still_open: ["no", open, "false"]
   warning:
     within: ['crack', 'fractur', '\bhole[ds]\b', 'perforat', 'corro[ds]', '\brust(?:ed|y|ing)?\b', '\brot(?:s|ten|ted|ting)?\b',
-      'decay', 'spall', 'collaps', 'buckl', 'bulg', '\bsag(?:s|ging|ged)\b', '\blean(?:s|ing)\b', 'subsid[ei]', 'scour', '\bleak', 'broke', 'damage', 'defect',
+      'decay', 'spall', 'collaps', 'buckl(?:e|ed|es|ing)\b', 'bulg', '\bsag(?:s|ging|ged)\b', '\blean(?:s|ing)\b', 'subsid[ei]', 'scour', '\bleak', 'broke', 'damage', 'defect',
       '\bfail', 'unsafe', 'danger', 'condemn', 'deficient', '\bpoor\b', 'critical\b', 'urgent', '\bloose\b', '\bthin\b', '\bbent\b', 'shoring',
       '\bpropped']
     match: [tie E of A is cracked through, "wet rot, leak", Poor]
-    not: [Measured with an ultrasonic gauge, Rotherham, Trust]
+    not: [Measured with an ultrasonic gauge, Rotherham, Trust, Buckley]
   state_noun: []  # what a state's word may stand before
   negation: ["no", not, non]
 
@@ -187,16 +187,16 @@ harmless:
   column:  # a header under which cells describe a structure or a visit, unless one of them warns
     within: ['^(?:n|no|nr|#|x|y|z|lat|lon|lng|row|line|core|sample|specimen|bay|floor|level|page|lot|item|cycle|visit|origin|source)\W*$',
       '\b(?:no|nr|id|ref|code)\W*$', '^(?:test |core |sample )?(?:point|pt)\b', '(?:object|global|gu|segment)id', '\b(?:number|no\.?) of\b', '\bcount\b',
-      'serial', '\baxis', '\bgrid', 'location', 'position', 'latitude', 'longitude', 'easting', 'northing', 'coordinate', 'geometry$',
+      'serial', '\baxis', '\bgrid', 'location', 'position', 'latitude', 'longitude', 'easting', 'northing', 'coordinate', '^geometry$',
       '\b(?:year|date|time|built|age|month)\b', 'frequency', 'instrument', 'device', '^gauge$', 'method', 'inspector', 'surveyor', 'engineer',
       'operator', '\bby$', 'consultant', 'contractor', 'photo', 'report', '\burl\b', '\blink\b', 'phone', 'e-?mail', 'weather', 'temperature', '^temp\b',
       'humidity', '\bcost', 'price', 'budget', 'spent', 'expenditure', 'allot', 'owner', 'agency', 'authority', 'manager', 'name\b', 'address',
       'street', '\broad\b', '\broute', 'highway', 'county', 'district', 'region', 'province', 'municipal', 'borough', '\bward\b', '\btown', '\bcity',
-      '\bsite\b', '\bzone\b', 'postcode', '\bzip', 'feature', 'stor(?:e?y|ie)s?\b', 'floors', '\blevels\b', '\bunits$', '\bflats', 'apartments',
+      '\bsite\b', '\bzone\b', 'postcode', '\bzip', 'feature', 'stor(?:e?y|ie)s?\b', '^(?:(?:no\.?|#) (?:of )?)?floors', '\blevels\b', '\bunits$', '\bflats', 'apartments',
       '\bspaces', '\blanes', 'people', 'resident', 'occupan', 'pupils', 'traffic$', '\btype\b', 'material', '\bmat$', '^construction$', '^steel$', '^section$',
       '\buse\b', '\barea\b', '\bsq\b', 'volume', '^extent', '^(?:quantity|qty)$']
     match: [Weather, Photo no., Number of floors, Wall material, ROADSEGMENTID, Roof area m2]
-    not: [Gauge B (mm), Crack, Rebound number, Zustand, Federal flag, Status]
+    not: [Gauge B (mm), Crack, Rebound number, Zustand, Federal flag, Status, Lobby floors]
   amount:  # those of them whose numbers may have fractions in a survey
     within: [temp, humidity, cost, price, budget, spent, '^(?:x|y|z|lat|lon|lng)\b', latitude, longitude, easting, northing, '\bage\b', time]
     match: [Air temperature]

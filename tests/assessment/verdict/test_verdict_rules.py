@@ -34,7 +34,9 @@ TYPES = """
 SETTINGS = """
 unconfirmed: [element_types.guessed.variables.G]
 calibrations: {rebound: {pairs: pairs.csv, reading: rebound, measured: core, variable: Rbw}}
-reading: {confirm: [{structure_id: real pit, variable: t, value: 6}, {structure_id: real core, variable: Rbw}]}
+reading:
+  confirm: [{structure_id: real pit, variable: t, value: 6}, {structure_id: real core, variable: Rbw}]
+  dismiss: [{text: Rust by the anchor}]
 """
 NOW, BEFORE = "2025-06-01", "2018-06-01"
 
