@@ -2,6 +2,7 @@
 
 import os
 import re
+import select
 import shutil
 import subprocess
 import sys
@@ -63,6 +64,8 @@ def test_russian_houses(tmp_path):
         assert readings(estate, variable) == pytest.approx(sorted(row[-1] for row in truth if row[-2] == variable))
     assert readings(estate, "wear") == pytest.approx([22, 25, 28, 31, 38, 58, 64])
     confirm(estate, ("{mean: 700,", "{mean: 550,"), ("Rbp: {mean: 14.5}", "Rbp: {mean: 17, wear: none}"))
+    assert "adequate" not in categories(estate).values()  # the contacts' sheet names an emergency service
+    confirm(estate, ('# - "../Дома.xlsx#Контакты"', '- "../Дома.xlsx#Контакты"'))
     found = categories(estate)
     assert (found["0101"], found["0103"], found["0105"], found["0106"]) == ("adequate",) * 3 + ("critical",)
     assert {found["0104"], found["0107"]} <= FAILING
@@ -170,9 +173,10 @@ def test_nothing_is_written_over_a_config_or_for_a_file_with_nothing_to_assess(t
         drafted(book)
     assert not (tmp_path / "estate").exists()
     car_parks(book)
-    drafted(book)
-    with pytest.raises(InputError, match="exists already"):
+    first = drafted(book).config.read_bytes()
+    with pytest.raises(InputError, match="no further sheet can be read"):
         drafted(book)
+    assert (tmp_path / "estate" / "portfolio.yaml").read_bytes() == first
 
 
 @given(st.text(min_size=1, max_size=30), st.text(max_size=30), st.floats(-1e9, 1e9).map(lambda x: round(x, 4)))
@@ -189,17 +193,22 @@ def test_at_a_terminal_it_asks(tmp_path):
 
     steel_halls(tmp_path / "my halls.xlsx")
     ours, theirs = pty.openpty()
-    os.write(ours, b"y\n\nheavy\n95\ny\n")  # the model, the steel left for later, a slip, the load, the dead load
+    # The model, the steel left for later, a slip, the load, the dead load, and the first remark dismissed.
+    os.write(ours, b"y\n\nheavy\n95\ny\n1\n")
     words = command("init", "my estate", "--from", "my halls.xlsx")
     with subprocess.Popen(words, stdin=theirs, stdout=theirs, stderr=theirs, cwd=tmp_path) as process:
         os.close(theirs)
         said = b""
         while not re.search(rb"Next: .*\n|Error|Traceback", said):
+            if not select.select([ours], [], [], 120)[0]:
+                process.kill()
+                pytest.fail(f"It waits for an answer: {said.decode()[-500:]}")
             said += os.read(ours, 4096)
     os.close(ours)
     found = settings(Estate(tmp_path / "my estate"))
     assert (process.returncode, found["unconfirmed"]) == (0, ["element_types.steel_corrosion.variables.fy"])
     assert found["element_types"]["steel_corrosion"]["variables"]["Q"]["mean"] == 95
+    assert found["reading"]["dismiss"] == [{"text": "heavy scale"}]
     for text in ("Type a number", "my halls.xlsx#H-03: surveys", 'Next: reliab run "my estate/portfolio.yaml"'):
         assert text in said.decode()
 
@@ -229,8 +238,8 @@ def test_points_in_a_row_are_readings_of_what_the_title_names(tmp_path):
     register = [["№", "Здание", "Год ввода"], [1, "Корпус 1", 1971], [2, "Корпус 2", 1972]]
     estate = drafted(save(tmp_path / "b.xlsx", {"Перечень": register, "Корпус 2 (2023)": sheet}))
     inputs = estate.ingest()
-    assert (readings(estate, "t"), list(inputs.design_values["value"])) == ([7.2, 7.6], [8])
-    assert (list(inputs.defects["structure"]), inputs.notices["doubt"].any()) == ([1], False)
+    assert (readings(estate, "thickness"), list(inputs.defects["structure"])) == ([7.2, 7.6], [1])
+    assert inputs.ledger.query("doubted > 0")["column"].tolist() == ["t проект"]
 
 
 def test_loads_in_a_register_states_on_a_sheet_of_their_own_and_a_file_that_is_not_read(tmp_path):

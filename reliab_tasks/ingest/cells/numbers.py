@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -37,7 +37,7 @@ class Numbers:
     bounds: Ints | None = None  # −1 for "less than", +1 for "more than"
     units: Column | None = None
 
-    @property
+    @cached_property
     def exact(self) -> Floats:
         """The values, without those of bounds and ranges."""
         if self.bounds is None or self.half_ranges is None:

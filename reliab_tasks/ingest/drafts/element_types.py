@@ -78,8 +78,9 @@ def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[Kind]:
     """From the columns of types. A register's says what each structure is, where whole structures are measured."""
     whole = [own for own in findings.quantities if not own.sheet.has_elements]
     for sheet in findings.registers:
-        if sheet.is_register:
-            sheet.settle("type", lambda own: _names_a_formula(own, whole), "it says what each structure is")
+        telling = next((own for own in sheet.free() if _names_a_formula(own, whole)), None)
+        if telling and sheet.is_register and not sheet.meaning("type"):
+            telling.mean("type", "it says what each structure is")
     kinds: dict[str, Kind] = {}
     for sheet in sheets:
         if types := sheet.meaning("type"):

@@ -21,6 +21,7 @@ from .concepts import QUANTITIES, SUBJECTS, concepts, hints
 from .sheets import REPEATING, Drafted, Sheet
 
 Element = tuple[str, str]  # its structure, and its own id or "" for the whole
+_LONGEST_NAME = 60  # characters
 _MOST_NAMES = 200  # in a long table
 # Shares of a column's cells that equal the latest year's. Both are our own choice.
 _SAME_THING = 0.8
@@ -60,7 +61,11 @@ class Measure:
     @property
     def called(self) -> str:
         """Its name in a question."""
-        return self.sheet.title if self.label == self.sheet.heading else (self.stem or self.label)[:60]
+        if self.label == self.sheet.heading:
+            return self.sheet.title
+        if _is_a_point(self.stem):
+            return (*self.sheet.table.titles, self.sheet.title)[0][:_LONGEST_NAME]
+        return (self.stem or self.label)[:_LONGEST_NAME]
 
     @property
     def is_dated(self) -> bool:

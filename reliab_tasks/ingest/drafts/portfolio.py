@@ -68,7 +68,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
     types = draft_types(sheets, findings, earlier, asker)
     read = [sheet for sheet in sheets if sheet.roles]
     if not (types or (earlier and read)):
-        raise _nothing_to_assess(sheets)
+        raise _nothing_to_assess(sheets, path if earlier else None)
     has_formulas = any("model" in entry for entry in types.values())
     for sheet in findings.registers:
         settle_series(sheet)
@@ -209,12 +209,14 @@ def _why_unread(sheet: Sheet) -> str:
     return "no column tells structures apart or cites them, and its title names none"
 
 
-def _nothing_to_assess(sheets: list[Sheet]) -> InputError:
+def _nothing_to_assess(sheets: list[Sheet], existing: Path | None) -> InputError:
     seen = []
     for sheet in sheets[:_MOST_LISTED]:
         headers = ", ".join(field.header[:_LONGEST_LISTED] for field in sheet.fields[:_MOST_LISTED])
         fate = f"taken as the {' and '.join(sheet.roles)}" if sheet.roles else _why_unread(sheet)
         seen.append(f"{sheet.title} ({headers}): {fate}.")
+    if existing:
+        return InputError(f"no further sheet can be read, so it is unchanged. {' '.join(seen)}", existing)
     return InputError(
         f"no structures with a grade, an index or a reading are found, so nothing was written. {' '.join(seen)} "
         "For formulas of your own, start from `reliab init DIR`, and name your files in its config."

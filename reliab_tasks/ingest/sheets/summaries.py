@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ..cells.findings import is_missing, warns
 from ..cells.missing_codes import looks_like_code
-from ..cells.numbers import likely_numbers
+from ..cells.numbers import Numbers, likely_numbers
 from ..files.table import Column, Table
 from ..words import entry_for, words
 
@@ -19,6 +19,7 @@ _MEAN_SLACK = 0.1  # of the range of the values: a formula may have missed a row
 _SPREAD_SLACK = 0.35  # of a deviation, which may be that of the sample or of the population
 _TOTAL_SLACK = 0.01
 _MOST_WORDS = 8  # in a label
+_LABEL = r"\pL[\pL.\-]*:?(\s.*)?"  # a quick first sieve: letters that no figure joins, unlike most ids
 _MOST_COMPARED = 20_000_000  # labelled rows times all rows. Past it, a row is held only against those just above it.
 
 
@@ -46,7 +47,8 @@ def bears_out(statistic: str, value: float, text: str, others: Floats) -> bool:
         return False
     decimals = re.search(r"[.,](\d+)", text)
     rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "") + 1e-9 * abs(value)
-    mean, spread = others.mean(), others.std(ddof=1) if len(others) > 1 else np.nan
+    mean = others.mean()
+    spread = others.std(ddof=1) if len(others) > 1 else np.nan
     near_mean = (mean, _MEAN_SLACK * np.ptp(others))
     ratio = spread / abs(mean) if mean else np.nan
     expected: dict[str, list[tuple[Any, Any]]] = {  # figures, each with its slack
@@ -65,7 +67,8 @@ def bears_out(statistic: str, value: float, text: str, others: Floats) -> bool:
 
 def sums_up_row(header: str, column: Column, readings: Sequence[Column], rows: Bools) -> Bools:
     """Of these rows, those where a column such as "Mean" is that statistic of the readings beside it."""
-    found, statistic = np.zeros(len(rows), bool), statistic_within(header)
+    found = np.zeros(len(rows), bool)
+    statistic = statistic_within(header)
     if statistic and len(readings) > 1:
         own = likely_numbers(column).values
         beside = np.array([likely_numbers(reading).values for reading in readings])
@@ -78,30 +81,35 @@ class Summaries:
     """Finds the rows of a table that are labelled as a statistic, and which cells of them say nothing new."""
 
     def __init__(self, table: Table, rows: Bools) -> None:
-        self._table, self._rows = table, rows
+        self._table = table
+        self._rows = rows
         self._label = np.full(table.size, -1)  # the position of each row's
         for position, column in reversed(list(enumerate(table.columns))):
-            self._label[column.where(statistic_in, rows & column.matching(_label_pattern()))] = position
+            self._label[column.where(statistic_in, rows & column.matching(_LABEL))] = position
         self.labelled = self._label >= 0
 
     def borne_out(self) -> dict[int, list[int]]:
         """The rows that do sum up others, each with the positions of the cells that are then accounted for."""
-        found, labelled = {}, np.flatnonzero(self.labelled)
+        found = {}
+        labelled = np.flatnonzero(self.labelled)
         plain = np.flatnonzero(self._rows & ~self.labelled)
         start = end = 0  # in `plain`, of the block just above
         for row in labelled.tolist():
             if (place := int(np.searchsorted(plain, row))) > end:
                 start, end = end, place
-            blocks = [plain[start:end], *([plain] if len(labelled) * len(plain) < _MOST_COMPARED else [])]
-            if positions := next(filter(None, (self._against(row, block) for block in blocks)), None):
+            positions = self._against(row, plain[start:end])
+            if not positions and len(labelled) * len(plain) < _MOST_COMPARED:
+                positions = self._against(row, plain)
+            if positions:
                 found[row] = positions
         return found
 
     def _against(self, row: int, block: np.ndarray) -> list[int]:
         """A summary names nothing new: it sums up the rows that share its other texts, or all if it opens its row."""
-        columns, label = self._table.columns, int(self._label[row])
+        columns = self._table.columns
+        label = int(self._label[row])
         filled = [p for p in range(len(columns)) if not self._missing[p][row]]
-        figures = [p for p in filled if np.isfinite(self._numbers[p][row])]
+        figures = [p for p in filled if np.isfinite(self._numbers[p].values[row])]
         keys = [p for p in filled if p != label and p not in figures]
         statistic = statistic_in(columns[label][row]) or ""
         choices = [keys, [*keys, filled[0]]] if filled[0] != label else [keys, []]
@@ -115,20 +123,17 @@ class Summaries:
         return []
 
     def _fits(self, statistic: str, row: int, position: int, block: np.ndarray) -> bool:
-        numbers, text = self._numbers[position], self._table.columns[position][row]
-        others = numbers[block]
-        choices = (others, others[~looks_like_code(others)])
-        return any(bears_out(statistic, numbers[row], text, own) for own in choices)
+        """Whoever summed them up may have left out codes, or cells such as "<7", as a spreadsheet does."""
+        numbers = self._numbers[position]
+        text = self._table.columns[position][row]
+        others = numbers.values[block]
+        choices = (others, others[~looks_like_code(others)], numbers.exact[block])
+        return any(bears_out(statistic, numbers.values[row], text, own) for own in choices)
 
     @cached_property
-    def _numbers(self) -> list[Floats]:
-        return [likely_numbers(column).values for column in self._table.columns]
+    def _numbers(self) -> list[Numbers]:
+        return [likely_numbers(column) for column in self._table.columns]
 
     @cached_property
     def _missing(self) -> list[Bools]:
         return [is_missing(column) for column in self._table.columns]
-
-
-def _label_pattern() -> str:
-    """A quick first sieve: a label starts with letters that no figure joins, unlike most ids."""
-    return r"\pL[\pL.\-]*:?(\s.*)?"
