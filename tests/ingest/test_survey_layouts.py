@@ -215,7 +215,8 @@ def test_ontario_as_published(tmp_path, shared_data):
         "inputs": dict.fromkeys(("structures", "surveys"), str(path)),
         "columns": {"ID (SITE N°)": "structure_id"},
     }
-    config["reading"] = {"missing": 0, "dismiss": ["CURRENT BCI", "CATEGORY", "SUBCATEGORY 1", "OPERATION STATUS"]}
+    unread = ["CURRENT BCI", "CATEGORY", "SUBCATEGORY 1", "OPERATION STATUS", "LAST MAJOR REHAB", "LAST MINOR REHAB"]
+    config["reading"] = {"missing": 0, "dismiss": unread}
     inputs = ingested(tmp_path, {"bridge": {"conditions": {"BCI": {"best": 100, "worst": 0}}}}, config)
     with path.open(encoding="utf-8-sig") as file:
         cells = [

@@ -6,8 +6,9 @@ from ..cells.dates import without_dates
 from ..cells.findings import is_harmless, warns
 from ..cells.numbers import is_bare_number
 from ..cells.units import split_unit
-from ..words import entries_for, entry_for, is_usual_unit, words
+from ..words import entries_for, is_usual_unit, words
 from .fields import MOSTLY, Field
+from .headers import standard_name
 
 _FEW_NOTES = 12  # texts; our own choice
 _DESCRIBING = {
@@ -31,7 +32,7 @@ def only_describes(field: Field, in_list: bool) -> bool:
     name = split_unit(header)[0]
     if warns(header) or (words("harmless.unless").fit(header) and not words("harmless.whatever").fit(header)):
         return False
-    if entry_for("header", name) in _DESCRIBING or (field.is_counter and field.is_unique and not header):
+    if standard_name(header) in _DESCRIBING or (field.is_counter and field.is_unique and not header):
         return True
     if in_list and words("harmless.size").fit(name):
         return True
@@ -52,13 +53,12 @@ def is_free_text(field: Field) -> bool:
     header = field.lower
     if not header:
         return field.share_filled < MOSTLY or len(field.counts) <= _FEW_NOTES
-    standard = entry_for("header", split_unit(header)[0])
-    return standard in ("remark", "description") or is_recommendation(header) or warns(field.header)
+    return standard_name(header) in ("remark", "description") or is_recommendation(header) or warns(field.header)
 
 
 def is_recommendation(header: str) -> bool:
     """Whether the header is that of a surveyor's advice."""
-    return words("header.recommendation").fit(header) or words("hint.recommendation").fit(header)
+    return standard_name(header) == "recommendation" or words("hint.recommendation").fit(header)
 
 
 def is_only_a_title(cells: list[str], is_first: bool, cites_a_structure: bool) -> bool:
@@ -66,10 +66,16 @@ def is_only_a_title(cells: list[str], is_first: bool, cites_a_structure: bool) -
     text = " ".join(filter(None, cells))
     if is_harmless(text):
         return True
-    is_titled = words("harmless.title").fit(text)
-    if _holds_a_reading(cells) or (warns(text) and (cites_a_structure or not is_titled or ":" in text)):
+    warnings = [cell for cell in cells if reports_damage(cell)]
+    if _holds_a_reading(cells) or (warnings and (cites_a_structure or ":" in text)):
         return False
-    return is_first or is_titled
+    title = words("harmless.title")
+    return all(map(title.fit, warnings)) and (is_first or title.fit(text))
+
+
+def reports_damage(text: str) -> bool:
+    """Whether the text warns, and is no mere heading such as "Defects"."""
+    return warns(text) and not standard_name(text)
 
 
 def _holds_a_reading(cells: list[str]) -> bool:

@@ -11,6 +11,7 @@ from ..cells.findings import missing_texts
 from ..cells.numbers import is_bare_number
 from ..files.table import Header, HeaderFinder
 from ..words import is_usual_unit
+from .harmless import reports_damage
 
 # Gives a header's standard name, or None for one that means nothing to the caller.
 Recogniser = Callable[[str], str | None]
@@ -47,7 +48,7 @@ def find_header(rows: Sequence[Cells], recognise: Recogniser) -> Header:
     start, end, cells = best, best + 1, list(rows[best])
     tops: tuple[str, ...] = ()
     for top in (best, best - 1):
-        if 0 <= top < len(head.rows) - 1 and (levels := _joined(head.rows[top], head.rows[top + 1])):
+        if 0 <= top < len(head.rows) - 1 and (levels := head.levels(top)):
             start, end, (cells, tops) = top, top + 2, levels
             break
     else:
@@ -117,6 +118,16 @@ class _Head:
         first = next((row for row in like_data if self.count(row) == usual or self.fitting(row) > 3), data[0])
         heads = self._could_head(best) and 2 * self.count(best) > usual and (best <= first or not self.has_values(best))
         return None if heads else first
+
+    def levels(self, upper: int) -> tuple[list[str], tuple[str, ...]] | None:
+        """The headers that this row and the next make together. A lone note of damage over a known name makes none."""
+        levels = _joined(self.rows[upper], self.rows[upper + 1])
+        if levels and self.count(upper) == 1:
+            position = next(position for position, cell in enumerate(self.rows[upper]) if cell)
+            is_known_alone = self._recognise(self.rows[upper + 1][position])
+            if is_known_alone and not self._recognise(levels[0][position]) and reports_damage(levels[1][position]):
+                return None
+        return levels
 
     def is_units(self, row: int) -> bool:
         cells = [cell for cell in self.rows[row] if cell]

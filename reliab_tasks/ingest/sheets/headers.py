@@ -11,7 +11,7 @@ from ...errors import InputError, did_you_mean
 from ..cells.dates import date_within
 from ..cells.sizes import named_sides
 from ..cells.units import split_unit
-from ..words import group, words
+from ..words import entry_for, group, words
 from ..words.spelling import Names, squash
 from .summaries import statistic_within
 
@@ -191,6 +191,13 @@ class Vocabulary:
 
     def _repeats(self, meaning: Meaning) -> bool:
         return bool(meaning.name) and (meaning.name == "value" or self.is_variable(meaning.name or ""))
+
+
+def standard_name(header: str) -> str | None:
+    """Our name for a header that the readers of some table know, whatever its unit."""
+    bare = split_unit(header)[0]
+    own = next((name for name in STANDARD if squash(name) == squash(bare)), None)
+    return own or entry_for("header", bare)
 
 
 def stems_of(headers: Sequence[str], tops: Sequence[str] = ()) -> list[str]:

@@ -131,9 +131,10 @@ def _notes(table: Table, rows: Bools, labelled: Bools) -> Bools:
 
 
 def _typical_rows(table: Table, rows: Ints) -> Ints:
-    """Those that are fuller than a note, or as full as the first: a narrow table's rows may all be short."""
+    """Those that are fuller than a note, unless most rows are not: a narrow table's may all be short."""
     counts = np.array([sum(map(bool, table.cells(row))) for row in rows.tolist()])
-    return rows[counts >= min(_FULLER_THAN_A_NOTE, counts[0])]
+    usual = max(np.median(counts), _FULLER_THAN_A_NOTE - 1)
+    return rows[counts >= min(_FULLER_THAN_A_NOTE, usual, counts[0])]
 
 
 def _is_prose(text: str, table: Table, position: int, body: Ints) -> bool:

@@ -70,13 +70,16 @@ class Account:
                 if not any((line, position) in self.outside for position in range(first, first + len(cells))):
                     self.enter_outside(line, cells, fate, first)
 
+    def _header_places(self) -> list[tuple[int, int]]:
+        return [(self.table.header_line, position) for position, header in enumerate(self.table.headers) if header]
+
     def totals(self) -> Iterator[tuple[str | None, Counter[Fate], list[str]]]:
         """For each column its header, its cells by fate, and texts that were reported. None is for all outside them.
 
-        A header is used, and so is a cell that says that it is empty.
+        A header is used unless it was reported, and so is a cell that says that it is empty.
         """
         counts = Counter(fate for _, fate in self.outside.values())
-        counts[Fate.USED] += self.table.header_cells
+        counts[Fate.USED] += self.table.header_cells - sum(place in self.outside for place in self._header_places())
         reported = sorted((own for own in self.outside.values() if own[1] >= Fate.HARMLESS), key=lambda own: -own[1])
         yield None, counts, [text for text, _ in reported[:_EXAMPLES]]
         for position, column in enumerate(self.table.columns):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Bools, Ints
 from ...messages import message
-from ..cells.findings import is_harmless
+from ..cells.findings import is_harmless, warns
 from ..cells.numbers import is_bare_number
 from ..sheets.directory import Directory
 from ..sheets.harmless import is_only_a_title
@@ -14,6 +14,7 @@ from ..sheets.titles import cited_in, name_of
 from .rows import Rows
 
 _LONGEST_QUOTE = 200  # characters
+_LONGEST_HEADING = 3  # words; a longer warning is a note. It is our own choice.
 _ASK = "These lines outside a table are not understood. Which of them say nothing of safety?"
 
 
@@ -31,11 +32,11 @@ def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) ->
         cited = concerned(cells)
         is_title = is_only_a_title(cells, number == 0, bool(cited) and not is_about_one)
         account.enter_outside(line, cells, _report(rows, line, cells, is_title, in_table or cited))
-    for position, header in enumerate(table.headers):
-        is_empty = position not in rows.taken() and table.columns[position].blank.all()
-        is_a_reading = is_bare_number(header) and position not in rows.dated
-        if header and is_empty and (is_a_reading or cited_in(header, directory)):
-            _report(rows, table.header_line, [header], False, in_table or concerned([header]))
+    for position in _headers_of_nothing(rows):
+        header = table.headers[position]
+        is_plain = _is_only_a_header(rows, position) and not cited_in(header, directory)
+        fate = _report(rows, table.header_line, [header], is_plain, in_table or concerned([header]))
+        account.enter_outside(table.header_line, [header], fate, position)
     still_open = np.array([account.open(position) & ~data for position in range(len(table.columns))])
     for row in np.flatnonzero(still_open.any(axis=0)).tolist():
         cells = [cell if is_open else "" for cell, is_open in zip(table.cells(row), still_open[:, row], strict=True)]
@@ -50,6 +51,25 @@ def name_notes(rows: Rows) -> None:
         text = " ".join(filter(None, rows.table.cells(row)))
         if not is_harmless(text):
             rows.log.note(rows.table.file, int(rows.table.lines[row]), _not_understood(text))
+
+
+def _headers_of_nothing(rows: Rows) -> list[int]:
+    """The positions of the headers that have no meaning, and no cell under them."""
+    known = {position for own in (rows, *rows.siblings) for position in (*own.taken(), *own.dated)}
+    known |= rows.account.dismissed.keys()
+    table = rows.table
+    headed = (position for position, header in enumerate(table.headers) if header and position not in known)
+    return [position for position in headed if table.header_cells and table.columns[position].blank.all()]
+
+
+def _is_only_a_header(rows: Rows, position: int) -> bool:
+    """Whether it is that of a column not yet filled in, and no reading or note that was typed beside the headers."""
+    headers = rows.table.headers
+    header = headers[position]
+    stands_apart = position > 0 and not headers[position - 1]
+    if is_bare_number(header) or (stands_apart and not is_harmless(header)):
+        return False
+    return not (warns(header) and len(header.split()) > _LONGEST_HEADING)
 
 
 def _not_understood(text: str) -> str:

@@ -66,9 +66,11 @@ def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
         columns += _misspelt_columns(rows, quantities)  # whose cells are rejected
 
     cells = [_cells(rows, name, position, quantities) for name, position in columns]
-    unfilled = (
-        rows.live & rows.column("date").blank & ~np.logical_or.reduce([own.given for own in cells], initial=False)
-    )
+    has_reading = np.logical_or.reduce([own.given for own in cells], initial=False)
+    unfilled = rows.live & rows.column("date").blank & ~has_reading
+    if unfilled.any():  # a text that is no known id may be anything
+        ids = rows.column("structure_id")
+        unfilled &= ids.blank | (register.owners(ids) >= 0)
     for position in state_columns(rows):
         unfilled &= rows.missing(position)
     if unfilled.any() and not rows.siblings:

@@ -25,6 +25,8 @@ from .stray_lines import report_lines
 _MOST_QUOTED = 3  # texts of one structure in one column
 _MOST_LISTED = 12  # headers in one notice
 _LONGEST_QUOTE = 200  # characters
+_VARYING = 0.1  # of the cells are not the first value of their element; our own choice
+_IN_WORDS = ("remark", "recommendation")  # which readers show, and do not understand
 _COLUMNS = "These columns are not read. Which of them say nothing of safety?"
 
 
@@ -32,41 +34,47 @@ class Unread:
     """Closes the account of one table, whatever its roles. `surveyed` knows the headers of readings."""
 
     def __init__(self, roles: list[Rows], register: Register, surveyed: Vocabulary, names: list[str]) -> None:
-        self._roles, self._rows, self._register = roles, roles[0], register
-        self._surveyed, self._names = surveyed, names
-        self._account, self._table, self._log = self._rows.account, self._rows.table, self._rows.log
+        self._roles = roles
+        self._rows = roles[0]
+        self._register = register
+        self._surveyed = surveyed
+        self._names = names
+        self._account = self._rows.account
+        self._table = self._rows.table
+        self._log = self._rows.log
         self._owners = register.owners(self._rows.column("structure_id"))
+        self._rejections = [(line, owner) for file, line, *_, owner in self._log.rejected if file == self._table.file]
+        self._rejected = np.isin(self._table.lines, [line for line, _ in self._rejections])
         self._data = np.logical_or.reduce([self._account.layout.data, *(own.live for own in roles)])
 
     def report(self) -> None:
         """Leaves no cell open."""
-        rejected = self._rejected_rows()
+        self._report_rejected_rows()
         taken = {position for own in self._roles for position in own.taken()}
+        taken -= {position for own in self._roles for name in _IN_WORDS for position in own.positions(name)}
         unread: dict[int, Bools] = {}
         for position in range(len(self._table.columns)):
             if position in self._account.dismissed:
                 self._dismiss_column(position)
                 continue
             cells = self._account.open(position) & self._data
-            if position in taken and not any(
-                position in own.positions(name) for own in self._roles for name in ("remark", "recommendation")
-            ):
-                self._account.enter(position, cells & rejected, Fate.DOUBTED)
-                self._quote(position, self._undismissed(position, cells & ~rejected))
+            if position in taken:
+                self._account.enter(position, cells & self._rejected, Fate.DOUBTED)
+                self._quote(position, self._undismissed(position, cells & ~self._rejected))
             elif cells.any():
                 unread[position] = self._sort(position, self._undismissed(position, cells))
         self._report_columns({position: cells for position, cells in unread.items() if cells.any()})
         report_lines(self._rows, self._register, self._owners, self._data)
         self._account.close(Fate.DOUBTED)  # what is left are the fields past the width of a rejected row
 
-    def _rejected_rows(self) -> Bools:
-        """A rejected row keeps its structure from green. One that names none may concern any."""
-        file, lines = self._table.file, self._table.lines
-        own = [(line, owner) for name, line, *_, owner in self._log.rejected if name == file]
-        rejected = np.isin(lines, [line for line, _ in own])
-        known = set(self._register.named({owner for _, owner in own if owner}))
-        nameless = rejected & ~np.isin(lines, [line for line, owner in own if owner in known])
-        ids, unknown = self._rows.column("structure_id"), []
+    def _report_rejected_rows(self) -> None:
+        """Each keeps its structure from green, and one that names none may concern any."""
+        file = self._table.file
+        lines = self._table.lines
+        known = set(self._register.named({owner for _, owner in self._rejections if owner}))
+        nameless = self._rejected & ~np.isin(lines, [line for line, owner in self._rejections if owner in known])
+        ids = self._rows.column("structure_id")
+        unknown = []
         for row in np.flatnonzero(nameless).tolist():
             if self._owners[row] >= 0:
                 self._note(row, message("A row that names it is rejected. See rejected.csv."))
@@ -84,7 +92,6 @@ class Unread:
         for row in (row for row in unknown if ids[row]):
             ask = "These ids are not in the list of structures. Which of them are none of yours?"
             self._log.offer_to_dismiss(ask, ids[row], {"text": ids[row]}, f"{name_of(self._table)}, line {lines[row]}")
-        return rejected
 
     def _dismiss_column(self, position: int) -> None:
         if (cells := self._account.open(position)).any():
@@ -95,21 +102,28 @@ class Unread:
             )
 
     def _undismissed(self, position: int, cells: Bools) -> Bools:
-        """A text that the config dismisses still stands on its structure's page."""
+        """Those of the cells whose text the config does not dismiss. A dismissed remark still stands on its page."""
         if not cells.any():
             return cells
         column = self._table.columns[position]
         dismissed = cells & self._rows.dismissed_texts(column)
         self._account.enter(position, dismissed, Fate.DISMISSED)
-        for row in _first_rows(dismissed, self._owners, column.codes):
-            text = message('"{text}" is dismissed in the config.', text=column[row][:_LONGEST_QUOTE])
+        is_remark = is_free_text(self._rows.field(position))
+        keys = (self._owners, column.codes) if is_remark else (column.codes,)
+        for row in _first_rows(dismissed, *keys):
             dismissal = self._rows.dismissal_of(column[row])
-            self._note(row, with_note(text, dismissal.note if dismissal else None), None)
+            text = message('"{text}" is dismissed in the config.', text=column[row][:_LONGEST_QUOTE])
+            text = with_note(text, dismissal.note if dismissal else None)
+            if is_remark:
+                self._note(row, text, None)
+            else:
+                self._log.note(self._table.file, int(self._table.lines[row]), text)
         return cells & ~dismissed
 
     def _sort(self, position: int, cells: Bools) -> Bools:
         """Settles the cells that are harmless or are to be quoted, and returns those of a column that is not read."""
-        field, column = self._rows.field(position), self._table.columns[position]
+        field = self._rows.field(position)
+        column = field.column
         if is_free_text(field) and not field.is_numeric:
             harmless = column.where(lambda text: is_harmless(text) or state_in(text).is_all, cells)
             self._account.enter(position, harmless, Fate.HARMLESS)
@@ -138,7 +152,7 @@ class Unread:
     def _varies_within_an_element(self, field: Field, survey: Rows) -> bool:
         keys = {"structure": self._owners, "element": survey.element, "cell": field.column.codes}
         cells = pd.DataFrame(keys)[field.filled].drop_duplicates()
-        return bool(cells.duplicated(["structure", "element"]).mean() > 0.1)
+        return bool(cells.duplicated(["structure", "element"]).mean() > _VARYING)
 
     def _is_a_quantity(self, header: str) -> bool:
         """A loose likeness to a variable, as of a register's "Width", shows nothing."""
@@ -149,7 +163,8 @@ class Unread:
         """One question for the column, and for each structure a notice with its own texts."""
         if not cells.any():
             return
-        column, header = self._table.columns[position], self._table.title(position)
+        column = self._table.columns[position]
+        header = self._table.title(position)
         self._account.enter(position, cells, Fate.DOUBTED)
         mend = message(
             "If it is a defect, enter it as one. If it says nothing of safety, list it under reading.dismiss."
@@ -182,7 +197,8 @@ class Unread:
             self._log.offer_to_dismiss(_COLUMNS, header, header, f"{name_of(self._table)}: {examples}")
         rows = pd.DataFrame(unread).assign(row=np.arange(self._table.size))[np.logical_or.reduce([*unread.values()])]
         by_owner = rows.groupby(self._owners[rows["row"]]).agg(dict.fromkeys(unread, "any") | {"row": "min"})
-        positions, texts = np.array(list(unread)), dict[bytes, str]()
+        positions = np.array(list(unread))
+        texts: dict[bytes, str] = {}  # for each set of columns
         for held, row in zip(by_owner[list(unread)].to_numpy(), by_owner["row"].tolist(), strict=True):
             if held.tobytes() not in texts:
                 texts[held.tobytes()] = self._not_read(positions[held].tolist())
@@ -192,9 +208,9 @@ class Unread:
         headers = [self._table.title(position) for position in positions]
         mend = message("Say under columns which variable it holds, or list it under reading.dismiss.")
         if len(headers) > 1:
-            listed = ", ".join(f'"{header}"' for header in headers[:_MOST_LISTED]) + ", …" * (
-                len(headers) > _MOST_LISTED
-            )
+            listed = ", ".join(f'"{header}"' for header in headers[:_MOST_LISTED])
+            if len(headers) > _MOST_LISTED:
+                listed += ", …"
             mend = message("Say under columns what each holds, or list it under reading.dismiss.")
             return message("These columns are not read: {headers}.", headers=listed) + f"\n{mend}"
         text = message('The column "{header}" is not read.', header=headers[0])
@@ -210,15 +226,17 @@ class Unread:
         """With the first cell of the row that warns, so that the page shows it."""
         cells = (_cell(self._table.columns[position], row) for position in positions)
         warning = next(filter(warns, cells), None)
-        return (
-            text if warning is None else text + "\n" + message('One cell says "{text}".', text=warning[:_LONGEST_QUOTE])
-        )
+        if warning is None:
+            return text
+        return text + "\n" + message('One cell says "{text}".', text=warning[:_LONGEST_QUOTE])
 
     def _note(self, row: int, text: str, rule: str | None = "unread") -> None:
-        """A row of no known structure has its doubt already, as it is rejected."""
+        """A row of no known structure may concern any. If it is rejected, it has that doubt already."""
+        line = int(self._table.lines[row])
         if (owner := self._owners[row]) >= 0:
-            line = int(self._table.lines[row])
             self._log.note(self._table.file, line, text, self._register.structure_ids[owner], rule)
+        elif not self._rejected[row]:
+            self._log.note(self._table.file, line, text, None, rule)
 
 
 def _cell(column: Column, row: int) -> str:

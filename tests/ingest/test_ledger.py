@@ -1,0 +1,132 @@
+"""Every cell is used, dismissed or reported, and what is reported is not called safe. All the sheets are synthetic."""
+
+import numpy as np
+import pytest
+from estates import Estate
+from kept import HOUSE, doubts, ingested, readings, rows_of, said
+
+FATES = ["used", "dismissed", "harmless", "doubted"]
+IDS = ["A", "B", "C", "D"]
+SHEETS = {
+    "structures": [["structure_id", "built", "Owner"], *([own, "1975", "Council"] for own in IDS)],
+    "surveys": [
+        ["Thickness survey"],
+        ["structure_id", "date", "t1", "t2", "Mean", "Weather", "Remark"],
+        *([own, "2025-05-14", "11.8", "11.6", "11.7", "dry", ""] for own in IDS),
+    ],
+    "events": [["structure_id", "date", "event"], ["A", "2010-01-01", "repair"], ["B", "2011-01-01", "repair"]],
+    "defects": [["structure_id", "date", "description", "severity"], ["D", "2025-05-14", "Paint flaking", "minor"]],
+}
+PLANTED = ["the tie is cracked through", "в затяжке видна сквозная трещина", "3.1", "Riss am Auflager"]
+SURVEY = "structure_id;date;t;{}\nA;2025-05-14;11.8;{}\nB;2025-05-14;11.7;\n"
+
+
+def as_book(sheets):
+    return {name: "\n".join(";".join(row) + ";" for row in rows) for name, rows in sheets.items()}
+
+
+def planted(rng, text):
+    """The sheets, with the text in one empty cell: in a table, beside it, under it, or in a new line above it."""
+    sheets = {name: [[*row, *[""] * (9 - len(row))] for row in rows] for name, rows in SHEETS.items()}
+    rows = sheets[rng.choice(list(sheets))]
+    rows += [[""] * 9 for _ in range(3)]
+    rows.insert(int(not rows[0][1]), [""] * 9)
+    empty = [(row, column) for row in rows for column, cell in enumerate(row) if not cell]
+    row, column = empty[rng.integers(len(empty))]
+    row[column] = text
+    return sheets
+
+
+def test_plain_sheets_raise_no_doubt(tmp_path):
+    inputs = ingested(tmp_path, book=as_book(SHEETS))
+    # Harmless are the title, and four each of owners, means and weathers.
+    assert inputs.ledger[FATES].sum().tolist() == [51, 0, 13, 0]
+    assert doubts(inputs) == []
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_cell_planted_anywhere_is_in_the_ledger(tmp_path, seed):
+    text = PLANTED[seed % len(PLANTED)]
+    sheets = planted(np.random.default_rng(seed), text)
+    inputs = ingested(tmp_path, book=as_book(sheets))
+    cells = sum(bool(cell) for rows in sheets.values() for row in rows for cell in row)
+    assert inputs.ledger[FATES].to_numpy().sum() == cells
+    is_a_title = any(text in rows[0] for rows in sheets.values()) and text == "Riss am Auflager"
+    is_a_defect = text in inputs.defects["description"].tolist()
+    assert is_a_defect or inputs.ledger["examples"].str.contains(text, regex=False).any()
+    assert is_a_title or is_a_defect or doubts(inputs) or len(inputs.rejected)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_doubted"),
+    [
+        ("Weather", "dry", False),
+        ("Weather", "dry, flange cracked", True),
+        ("Remark", "No defects", False),
+        ("Remark", "No defects except a through crack", True),
+        ("Remark", "no access as the roof has fallen in", True),
+        ("Примечание", "дефектов нет, кроме трещины", True),
+        ("Bemerkung", "in Ordnung", True),
+        ("Seen", "crack at the weld", True),
+        ("", "see the north gusset", True),
+    ],
+)
+def test_a_text_beside_a_reading_concerns_its_own_structure(tmp_path, header, cell, is_doubted):
+    inputs = ingested(tmp_path, surveys=SURVEY.format(header, cell))
+    assert doubts(inputs) == [("A", "unread")] * is_doubted
+
+
+@pytest.mark.parametrize(("note", "concerned"), [("Tie of B is cracked", "B"), ("One tie is cracked", None)])
+def test_a_note_under_the_table_concerns_the_structure_that_it_names_or_else_all(tmp_path, note, concerned):
+    register = "structure_id,built\nA1,1975\nB2,1980\n"
+    surveys = f"structure_id;date;t\nA1;2025-05-14;11.8\nB2;2025-05-14;11.7\n{note.replace('B', 'B2')};;\n"
+    inputs = ingested(tmp_path, structures=register, surveys=surveys)
+    assert doubts(inputs) == [(concerned and "B2", "unread")]
+
+
+def test_a_dismissed_text_leaves_the_next_one_in_doubt(tmp_path):
+    surveys = SURVEY.format("Remark", "repainted") + "B;2025-05-14;11.6;bent by a lorry\n"
+    inputs = ingested(tmp_path, config={"reading": {"dismiss": [{"text": "Repainted"}]}}, surveys=surveys)
+    assert doubts(inputs) == [("B", "unread")]
+    assert inputs.ledger.set_index("column").loc["Remark", FATES].tolist() == [0, 1, 0, 1]
+
+
+@pytest.mark.parametrize("label", ["SD", "Mean", "Total", "Max"])
+def test_a_row_is_a_summary_only_if_its_numbers_bear_that_out(tmp_path, label):
+    register = f"structure_id,built\nA,1975\nB,1980\n{label},1960\n"
+    surveys = f"structure_id,date,wear\nA,2025-05-14,20\nB,2025-05-14,30\n{label},2025-05-14,85\n"
+    inputs = ingested(tmp_path, {"house": HOUSE}, structures=register, surveys=surveys)
+    assert (label, "2025-05-14", "wear", 85) in readings(inputs)
+
+
+def test_a_short_last_row_is_no_note(tmp_path):
+    register = "structure_id,built,in_use\nA,1975,no\nB,1980,\nOld mill bridge,1890,\n"
+    inputs = ingested(tmp_path, structures=register, surveys="structure_id,date,t\nA,2025-05-14,11.8\n")
+    assert inputs.structures["structure_id"].tolist() == ["A", "B", "Old mill bridge"]
+
+
+@pytest.mark.parametrize("word", ["holed", "Rusted through", "сквозная коррозия"])
+def test_a_hole_in_place_of_a_thickness_is_a_critical_defect(tmp_path, word):
+    inputs = ingested(tmp_path, surveys=f"structure_id;date;t1;t2\nA;2025-05-14;11.8;{word}\n")
+    assert rows_of(inputs, "defects", "structure_id", "date", "severity") == [("A", "2025-05-14", "critical")]
+    assert readings(inputs) == [("A", "2025-05-14", "t", 11.8)]
+
+
+def test_one_wild_reading_is_asked_about_and_a_thin_spot_counts(tmp_path):
+    surveys = "structure_id;date;t1;t2;t3;t4\nA;2025-05-14;11.8;118;11.7;11.6\nB;2025-05-14;11.8;1.1;11.7;11.6\n"
+    inputs = ingested(tmp_path, surveys=surveys)
+    assert sorted(inputs.readings["value"]) == [1.1, 11.6, 11.6, 11.7, 11.7, 11.8, 11.8]
+    assert doubts(inputs) == [("A", "unit")]
+    assert "118 is 10 times the other readings" in said(inputs)
+
+
+def test_the_counts_and_a_recommendation_reach_the_pages(tmp_path):
+    defects = "structure_id,date,description,severity,Recommendation\n001,2020-01-01,Rust,minor,Repaint <b>soon\n"
+    inputs = "{structures: structures.csv, elements: elements.csv, surveys: surveys.csv, defects: defects.csv}"
+    surveys = "structure_id,element_id,date,R,Gauge B\n001,B1,2025-01-01,230,\n002,B1,2025-01-01,235,4.5\n"
+    estate = Estate.at(tmp_path, inputs=inputs, defects=defects, surveys=surveys)
+    estate.run()
+    assert "Repaint &lt;b&gt;soon" in estate.page("001")
+    assert (estate.structure("001")["category"], estate.structure("002")["category"]) == ("adequate", "unconfirmed")
+    # Structures 16, elements 14, defects 10 and surveys 14, of which one is not read.
+    assert "53 used, 0 dismissed in the config, 1 reported" in (estate.out / "index.html").read_text(encoding="utf-8")
