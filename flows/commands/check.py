@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_CHOICES = 20
 _LONGEST_LINE = 250
+_MOST_IN_FULL = 12
 _MOST_LISTED = 40
 _MOST_ALIKE = 3
 
@@ -90,7 +91,7 @@ def print_question(question: "Question", lead: str = "", numbered: bool = False)
 def _print_some(title: str, entries: Any, text: str) -> int:
     """Returns how many were left out. In a long list, one kind of entry must not crowd out the others."""
     shown = entries
-    if len(entries) > _MOST_LISTED:
+    if len(entries) > _MOST_IN_FULL:
         kind = entries[text].str.replace(r'"[^"]*"|\d+', "", regex=True)
         shown = entries[entries.groupby(kind).cumcount() < _MOST_ALIKE].head(_MOST_LISTED)
     for row in shown.fillna({"line": 0}).to_dict("records"):

@@ -40,7 +40,10 @@ class InputPaths(Settings):
 
 
 class Dismissal(Settings):
-    """What says nothing of safety: by `name`, a column or a sheet; or every unread cell that holds a `text`."""
+    """What says nothing of safety: a column or a sheet by its `name`, or the unread cells that hold a `text`.
+
+    With both, it is that text in that column alone.
+    """
 
     name: str | None = None
     text: str | None = None
@@ -52,9 +55,14 @@ class Dismissal(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.name is None) == (self.text is None):
+        if self.name is None and self.text is None:
             raise SettingError("give the name of a column or a sheet, or the text of a cell.")
         return self
+
+    @property
+    def whole(self) -> str | None:
+        """The column or the sheet that it dismisses whole."""
+        return self.name if self.text is None else None
 
 
 class Confirmation(Settings):

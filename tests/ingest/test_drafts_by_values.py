@@ -1,6 +1,7 @@
 """A draft goes by what a column holds, and asks where that does not settle it. All the registers are synthetic."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -127,6 +128,36 @@ def test_no_formula_is_made_up(tmp_path, header):
     assert not any("model" in entry for entry in config["element_types"].values())
 
 
+def test_a_pile_with_a_thin_wall_is_no_masonry_pier(tmp_path):
+    readings = [["Pier", "Pile", "Date", "Measured thickness (mm)"], *([own, "P1", "2025-05-14", 11.5] for own in "AB")]
+    book = save(tmp_path / "b.xlsx", {"Piers": [["Pier", "Built"], ["A", 1970], ["B", 1980]], "Piles": readings})
+    assert not any("model" in entry for entry in added(tmp_path, book)[1]["element_types"].values())
+
+
+def test_remarks_in_a_language_that_we_lack_are_offered_one_by_one(tmp_path):
+    remarks = [*["RAS"] * (COUNT - 2), "Peinture refaite", "Effondrement partiel du tablier"]
+    estate, _, _ = drafted(tmp_path, Ref=IDS, Built=BUILT, Inspected=2025, Condition="Good", Avis=remarks)
+    text = estate.config.read_text(encoding="utf-8")
+    estate.write("portfolio.yaml", re.sub(r"# (- .*(?:RAS|Peinture))", r"\1", text))
+    assert estate.ingest().notices.query("doubt")["structure_id"].tolist() == IDS[-1:]
+
+
+def test_semicolons_in_a_language_that_we_lack(tmp_path):
+    rows = [f"{own};{year};14/04/2025;{40 + n};25,5;No" for n, (own, year) in enumerate(zip(IDS, BUILT, strict=True))]
+    (tmp_path / "a.csv").write_text("\n".join(["Código;Año;Fecha;Índice;Luz;Riesgo", *rows]), encoding="utf-8")
+    assert added(tmp_path, tmp_path / "a.csv")[0].ingest().structures["structure_id"].tolist() == IDS
+
+
+@pytest.mark.parametrize(
+    ("header", "grades"),
+    [("Shell", ["green", "amber", "red"]), ("区分", ["ⅰ", "ⅱ", "ⅲ", "ⅳ"]), ("Urgence", ["low", "medium", "high"])],
+)
+def test_words_that_have_an_order_keep_it(tmp_path, header, grades):
+    cells = np.array(grades)[[1, 1, 1, -1, -1, 0, 2, 2] * 5]
+    _, config, _ = drafted(tmp_path, Ref=IDS, Built=1970, Inspected=2025, **{header: cells})
+    assert condition(config)["grades"][: len(grades)] == grades
+
+
 def test_years_above_sides_and_an_id_without_its_zero(tmp_path):
     masts = [["Column No", "Installed"], *([f"LC-0{n}", 1990] for n in (26, 27, 28))]
     readings = [
@@ -183,9 +214,9 @@ def test_an_undated_later_sheet_does_not_join_the_earlier_survey(tmp_path):
 
 
 def test_the_questions_as_data(tmp_path):
-    table = {"Ref": IDS, "Built": BUILT, "Inspected": 2025, "Condition": "Good", "Federal aid": ["Y", "N"] * 20}
+    table = {"Ref": IDS, "Built": BUILT, "Inspected": 2025, "Condition": "Good", "Funding": ["Federal", "Local"] * 20}
     pd.DataFrame(table).to_csv(tmp_path / "a.csv", index=False)
     scale, unread = json.loads(reliab("init", "estate", "--from", "a.csv", "--json", cwd=tmp_path).stdout)["questions"]
     assert (scale["key"], scale["guess"] in scale["choices"]) == ("element_types.structure.conditions.state", True)
-    assert (unread["key"], unread["entries"], unread["guess"]) == ("reading.dismiss", ["Federal aid"], None)
-    assert '"Y"' in unread["evidence"][0]
+    assert (unread["key"], unread["entries"], unread["guess"]) == ("reading.dismiss", ["Funding"], None)
+    assert '"Local"' in unread["evidence"][0]

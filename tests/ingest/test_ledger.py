@@ -17,7 +17,9 @@ SHEETS = {
     "events": [["structure_id", "date", "event"], ["A", "2010-01-01", "repair"], ["B", "2011-01-01", "repair"]],
     "defects": [["structure_id", "date", "description", "severity"], ["D", "2025-05-14", "Paint flaking", "minor"]],
 }
-PLANTED = ["the tie is cracked through", "в затяжке видна сквозная трещина", "3.1", "Riss am Auflager"]
+HARMLESS = 13  # of those cells: the title, and four each of owners, means and weathers
+DAMAGE = ["the tie is cracked through", "в затяжке видна сквозная трещина"]
+PLANTED = [*DAMAGE, "3.1", "Riss am Auflager"]
 SURVEY = "structure_id;date;t;{}\nA;2025-05-14;11.8;{}\nB;2025-05-14;11.7;\n"
 
 
@@ -39,8 +41,7 @@ def planted(rng, text):
 
 def test_plain_sheets_raise_no_doubt(tmp_path):
     inputs = ingested(tmp_path, book=as_book(SHEETS))
-    # Harmless are the title, and four each of owners, means and weathers.
-    assert inputs.ledger[FATES].sum().tolist() == [51, 0, 13, 0]
+    assert inputs.ledger[FATES].sum().tolist() == [51, 0, HARMLESS, 0]
     assert doubts(inputs) == []
 
 
@@ -51,10 +52,11 @@ def test_a_cell_planted_anywhere_is_in_the_ledger(tmp_path, seed):
     inputs = ingested(tmp_path, book=as_book(sheets))
     cells = sum(bool(cell) for rows in sheets.values() for row in rows for cell in row)
     assert inputs.ledger[FATES].to_numpy().sum() == cells
-    is_a_title = any(text in rows[0] for rows in sheets.values()) and text == "Riss am Auflager"
     is_a_defect = text in inputs.defects["description"].tolist()
     assert is_a_defect or inputs.ledger["examples"].str.contains(text, regex=False).any()
-    assert is_a_title or is_a_defect or doubts(inputs) or len(inputs.rejected)
+    # A number under "Weather" is harmless, and so is a title in a language that we lack.
+    is_harmless = text not in DAMAGE and inputs.ledger["harmless"].sum() == HARMLESS + 1
+    assert is_harmless or is_a_defect or doubts(inputs) or len(inputs.rejected)
 
 
 @pytest.mark.parametrize(
@@ -91,6 +93,37 @@ def test_a_dismissed_text_leaves_the_next_one_in_doubt(tmp_path):
     assert inputs.ledger.set_index("column").loc["Remark", FATES].tolist() == [0, 1, 0, 1]
 
 
+def test_a_dismissed_column_does_not_take_the_note_under_it(tmp_path):
+    surveys = "Lp;structure_id;date;t\n1;A;2025-05-14;11.8\n2;B;2025-05-14;11.7\nUwaga: grozi zawaleniem;;;\n"
+    inputs = ingested(tmp_path, config={"reading": {"dismiss": ["Lp"]}}, surveys=surveys)
+    assert (doubts(inputs), "grozi zawaleniem" in said(inputs)) == ([(None, "unread")], True)
+
+
+def test_a_flag_is_never_harmless_and_is_dismissed_value_by_value(tmp_path):
+    register = "structure_id,built,Road closed,Safe to use\nA,1975,No,Yes\nB,1980,No,No\n"
+    dismiss = [{"name": "Road closed", "text": "No"}, {"name": "Safe to use", "text": "Yes"}]
+    inputs = ingested(tmp_path, config={"reading": {"dismiss": dismiss}}, structures=register)
+    assert doubts(inputs) == [("B", "unread")]
+
+
+@pytest.mark.parametrize(
+    ("header", "usual", "cell", "is_doubted"),
+    [
+        ("name", "Mill bridge", "Mill bridge (CLOSED)", True),
+        ("address", "Лесная 1", "Лесная 2 (признан аварийным)", True),
+        ("address", "Mill Rd", "Pembroke St", False),
+        ("series", "Masonry", "Masonry (collapsed)", True),
+        ("Material", "Steel", "Steel, two beams gone", True),
+        ("Material", "Stahl", "Stahl (Lager lose)", True),
+        ("Material", "Steel", "Reinforced concrete", False),
+    ],
+)
+def test_a_label_that_says_more_than_its_column(tmp_path, header, usual, cell, is_doubted):
+    rows = "".join(f"{own};1975;{usual}\n" for own in "ABC")
+    inputs = ingested(tmp_path, structures=f"structure_id;built;{header}\n{rows}D;1975;{cell}\n")
+    assert doubts(inputs) == [("D", "unread")] * is_doubted
+
+
 @pytest.mark.parametrize("label", ["SD", "Mean", "Total", "Max"])
 def test_a_row_is_a_summary_only_if_its_numbers_bear_that_out(tmp_path, label):
     register = f"structure_id,built\nA,1975\nB,1980\n{label},1960\n"
@@ -110,6 +143,13 @@ def test_a_hole_in_place_of_a_thickness_is_a_critical_defect(tmp_path, word):
     inputs = ingested(tmp_path, surveys=f"structure_id;date;t1;t2\nA;2025-05-14;11.8;{word}\n")
     assert rows_of(inputs, "defects", "structure_id", "date", "severity") == [("A", "2025-05-14", "critical")]
     assert readings(inputs) == [("A", "2025-05-14", "t", 11.8)]
+
+
+def test_a_collapse_in_place_of_a_rating_is_critical_and_a_mark_after_one_is_no_unit(tmp_path):
+    wall = {"conditions": {"rating": {"best": 1, "worst": 4, "deficient": 3}}}
+    inputs = ingested(tmp_path, {"wall": wall}, surveys="structure_id,date,rating\nA,2025,collapsed\nB,2025,2U\n")
+    assert rows_of(inputs, "defects", "structure_id", "severity") == [("A", "critical")]
+    assert inputs.rejected["value"].tolist() == ["2U"]
 
 
 def test_one_wild_reading_is_asked_about_and_a_thin_spot_counts(tmp_path):

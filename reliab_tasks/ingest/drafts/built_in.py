@@ -25,6 +25,7 @@ _PLAIN = 1.5  # it counts towards drafting the formula
 _POOR = 0.1
 _NEAR = 0.3  # decades between a column's values and a type's example, which cost nothing
 _UNSIZED = 0.5  # decades, where either is zero
+_ANOTHER_THING = 1.0  # decades
 _FARTHEST = 2.0  # decades
 _FIT = {
     "each shared word": 0.5,
@@ -173,7 +174,8 @@ def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str])
     fit = max(_SAME_QUANTITY + weighed(signs, _FIT), _POOR)
     if not measure.by_date and unknown_words(header):
         return 0 if theirs & _COMMON else min(fit, _PLAIN - _POOR)
-    return fit
+    # A wall of 12 mm is no masonry, whatever it is called.
+    return min(fit, _PLAIN - _POOR) if measure.unit and apart > _ANOTHER_THING else fit
 
 
 def _decades_apart(first: float, second: float) -> float:

@@ -28,6 +28,7 @@ _MERIT = {
     "more than a year": 1.5,
     "header says date": 1.0,
     "of long ago": -2.0,
+    "one day in all rows": -2.5,
     "time stamp": -3.0,
 }
 
@@ -61,8 +62,9 @@ def settle_date(sheet: Sheet, built: pd.Series, asker: Asker) -> None:
         return
     found.sort(key=lambda own: -_merit(own, sheet))
     best = found[0]
-    is_only_one = "structures" not in sheet.roles and len(found) == 1 and not unknown_words(best.header)
-    if best.standard == "date" or "inspected" in best.hints or is_only_one:
+    is_only_one = "structures" not in sheet.roles and len(found) == 1
+    is_plain = is_only_one and (sheet.is_log or not unknown_words(best.header))
+    if best.standard == "date" or "inspected" in best.hints or is_plain:
         best.mean("date", "it holds dates that follow the year built")
     else:
         ask = f'Which column of "{sheet.title}" is the date of the inspection?'
@@ -108,6 +110,7 @@ def _merit(field: Drafted, sheet: Sheet) -> float:
         "more than a year": not field.is_years,
         "header says date": "date" in field.hints,
         "of long ago": _is_of_long_ago(field),
+        "one day in all rows": len(field.counts) == 1 and not field.is_years,
         "time stamp": has_seconds and not is_at_midnight,
     }
     return weighed(signs, _MERIT)

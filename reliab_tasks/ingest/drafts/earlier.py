@@ -87,7 +87,7 @@ class Earlier:
             file = rows.table.file.removesuffix(f"#{rows.table.sheet}")
             if rows.table.sheet == table.sheet and (self.config.folder / file).resolve() == path.resolve():
                 return True
-        dismissed = (own.name.rpartition("#")[2] for own in self.portfolio.reading.dismiss if own.name)
+        dismissed = (own.whole.rpartition("#")[2] for own in self.portfolio.reading.dismiss if own.whole)
         return any(names_sheet(name, table) for name in dismissed)
 
     def reads(self, measure: Measure) -> bool:

@@ -26,6 +26,7 @@ def with_formulas(
     evidence = [f"Its variables are taken from {read}."]
     if len(models) > 1:
         evidence.append(f"Others that fit: {', '.join(models[1:])}.")
+    evidence.append("For no formula, draft anew at a terminal and answer none.")
     ask = f'Is "{built_in_types()[models[0]].label}" the right model?'
     model, comment = asker.settle(Question(ask, f"element_types.{name}.model", [*models, NONE], evidence, models[0]))
     if model == NONE:

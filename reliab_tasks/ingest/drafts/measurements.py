@@ -20,7 +20,7 @@ _FALLING = ("thickness", "strength", "diameter", "cover")
 # The ends of the scales are our own choice.
 _USUAL = 4  # times the median, beyond which a reading is left off the scale, and so is asked about
 _HEADROOM = 1.25  # over the largest usual reading, for later ones
-_ROOM_TO_GROW = 5  # times the largest reading
+_ROOM_TO_GROW = 1.5  # times the largest reading
 _STRAY = 0.005  # of the readings, at each end
 _WIDEST_CRACK = 10  # mm, unless wider ones are read
 _MOST_CHLORIDE = 10  # per cent
@@ -58,7 +58,8 @@ def of_damage(measure: Measure) -> Scale | None:
         return _in_own_unit("potential", levels(best, _LOWEST_POTENTIAL, *_POTENTIAL), measure)
     name = next((name for subject, name in _GROWING.items() if subject in about), None)
     if name and "judged" not in measure.hints and (unit or name != "crack"):
-        return _in_own_unit(name, _growing_ends(measure.numbers), measure, [_range(measure)])
+        evidence = [_range(measure), "Set `worst` to about that of a ruin: the forecast's width follows it."]
+        return _in_own_unit(name, _growing_ends(measure.numbers), measure, evidence)
     return None
 
 
@@ -74,11 +75,13 @@ def of_substance(measure: Measure) -> Scale | None:
 
 
 def _growing_ends(values: np.ndarray) -> dict[str, Any]:
-    """From about zero to a round number well past the readings. Levels fall as a building settles."""
+    """From about zero to a round number past the readings. Levels fall as a building settles."""
     direction = -1 if -values.min() > values.max() else 1
     damage = direction * values
     best = np.floor(min(damage.min(), 0))
-    worst = 10 ** np.ceil(np.log10(_ROOM_TO_GROW * damage.max() or 1))
+    reach = _ROOM_TO_GROW * damage.max() or 1
+    decade = 10 ** np.floor(np.log10(reach))
+    worst = next(step * decade for step in (1, 2, 5, 10) if step * decade >= reach)
     return levels(direction * best, direction * worst)
 
 

@@ -1,5 +1,6 @@
 """Knows a grade by its values, and drafts its scale."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ def labelled_scale(measure: Measure) -> Scale | None:
     has_several = len(set(ranks.values())) > 1
     is_all_good = all(grade_of(text) == "good" for text in texts.index)
     is_mostly_known = bool(ranks) and texts[list(ranks)].sum() >= MOSTLY * texts.sum()
+    if not (ranks or measure.only_describes) and _is_traffic_light(texts.index):
+        return named_grades({text: _rank(text, True) or 0 for text in texts.index})
     if (is_headed and has_several) or (is_mostly_known and (is_headed or has_several or is_all_good)):
         return named_grades(ranks)
     return _lettered(measure) if is_headed else None
@@ -58,7 +61,7 @@ def unlabelled_scale(measure: Measure, built: pd.Series, damages: dict[str, pd.S
         return numbered_scale(measure, records_of(measure, _codes(measure)), built, damages)
     if measure.is_numeric:
         return numbered_scale(measure, records_of(measure), built, damages)
-    return _own_grades(measure, built, damages)
+    return _lettered(measure) or _own_grades(measure, built, damages)
 
 
 def named_grades(ranks: dict[str, int]) -> Scale:
@@ -96,6 +99,12 @@ def _rank(label: str, is_grade: bool) -> int | None:
     """Colours are grades only under a header that says so."""
     entry = grade_of(label) or (entry_for("colour", label) if is_grade else None)
     return _USUAL.index(entry) if entry else None
+
+
+def _is_traffic_light(texts: Iterable[str]) -> bool:
+    """Whether they are all its colours, with green and another among them."""
+    colours = {entry_for("colour", text) for text in texts}
+    return "good" in colours and len(colours) > 1 and colours <= {"good", "marginal", "poor"}
 
 
 def _usual_word(entry: str, beside: str) -> str:
@@ -170,22 +179,29 @@ def _lettered(measure: Measure) -> Scale | None:
 
 
 def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series]) -> Scale | None:
-    """Words that we do not know, in the order that another grade, age or their counts suggest."""
+    """Words that we do not know as grades. Thresholds are proposed only where something shows their order."""
     seen = measure.texts.groupby(spelt_out).sum().sort_values(ascending=False, kind="stable")
     if not 2 <= len(seen) <= _MOST_OWN_GRADES or max(map(len, seen.index)) > _LONGEST_GRADE:
         return None
     grades = list(seen.index)
-    basis = "The commonest is put first."
+    if all(entry_for("level", text) for text in grades):
+        rising = sorted(grades, key=lambda text: list(group("level")).index(entry_for("level", text) or ""))
+        choices = [_with_worst(rising), _with_worst(rising[::-1])]
+        return Scale("state", {"grades": rising}, ["Either end may be the good one. The best comes first."], choices)
+    unknown = "We do not know these words, so their order from best to worst is a guess."
     records = records_of(measure, _places(measure, grades))
     for name, damage in {**damages, "age": -built}.items():
         beside = records["structure"].map(damage)
         means = beside.groupby(records["value"]).mean().dropna().sort_values()
         _, score = correlation(records["value"].map(means), beside)
         if len(means) == len(grades) and score > SIGNIFICANT:
-            grades = [grades[int(place)] for place in means.index]
-            basis = f'They are put in the order of "{name}".'
-            break
-    has_critical = len(grades) > _CRITICAL_PLACE
-    thresholds = {"deficient": grades[-2], "critical": grades[-1]} if has_critical else {"deficient": grades[-1]}
-    evidence = ["We do not know these words, so their order from best to worst is a guess.", basis]
-    return Scale("state", {"grades": grades}, evidence, [{"grades": grades} | thresholds])
+            ordered = [grades[int(place)] for place in means.index]
+            evidence = [unknown, f'They are put in the order of "{name}".']
+            return Scale("state", {"grades": ordered}, evidence, [_with_worst(ordered)])
+    return Scale("state", {"grades": grades}, [unknown, "The commonest is put first: put them in order."])
+
+
+def _with_worst(grades: list[str]) -> dict[str, Any]:
+    if len(grades) > _CRITICAL_PLACE:
+        return {"grades": grades, "deficient": grades[-2], "critical": grades[-1]}
+    return {"grades": grades, "deficient": grades[-1]}

@@ -37,12 +37,14 @@ def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: R
         found[own] = _try(data, own, find_header)
         if found[own][0].merit[0] >= _ENOUGH_NAMES:
             break
-    delimiter = max(found, key=lambda own: found[own][0].merit)
+    delimiter = max(found, key=lambda own: _merit(found[own][0]))
     header, head = found[delimiter]
     if header.merit[0] < _ENOUGH_NAMES and not reading.delimiter:
         spaced = _try(_with_tabs(data[:_HEAD_BYTES]), "\t", find_header)
-        if len(spaced[0].cells) > 1 and spaced[0].merit[1] and spaced[0].merit[:2] > header.merit[:2]:
-            data, delimiter, (header, head) = _with_tabs(data), "\t", spaced
+        if len(spaced[0].cells) > 1 and spaced[0].merit[1] and _merit(spaced[0])[:2] > _merit(header)[:2]:
+            data = _with_tabs(data)
+            delimiter = "\t"
+            header, head = spaced
     if not header.cells:
         raise InputError("the file holds no table.", file)
     about = head_of([cells for _, _, cells in head], [first for first, _, _ in head], header, file)
@@ -63,6 +65,12 @@ def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: R
         lines = np.arange(len(columns[0].codes), dtype=np.int32) + last_line + 1
         return Table(file, columns=columns, lines=lines, **about)
     return Table(file, **_read_ragged(body, delimiter, width, file, last_line), **about)
+
+
+def _merit(header: Header) -> tuple[int, int, int]:
+    """One known name may be chance, as a "No" at the end of a row is, so rows of values that fit come before it."""
+    known, fitting, count = header.merit
+    return known if known > 1 else 0, fitting, count + known
 
 
 def _candidates(head: bytes) -> list[str]:

@@ -23,6 +23,8 @@ _DISTINCT_SEEN = 3000
 _EARLIEST_YEAR = 1600
 _YEARS_AHEAD = 30
 _MOST_GRADES = 12
+_SHOWN = 3  # texts, as examples
+_LONGEST_SHOWN = 40  # characters
 _NO_YEAR = r"[0-9]{1,3}|[0-9]{5,7}|2[3-9][0-9]{2}|[03-9][0-9]{3}"  # whole numbers that are a date only to a spreadsheet
 
 
@@ -132,10 +134,25 @@ class Field:
 
     @cached_property
     def is_flag(self) -> bool:
-        """Yes and no, in words or as 1 and 0."""
+        """Whether it holds only yes and no, in words or as 1 and 0."""
         answers = (words("cell.yes"), words("cell.no"))
         texts = self.counts.index
         return len(texts) <= 4 and all(text in ("0", "1") or any(own.fit(text) for own in answers) for text in texts)
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        """Whether it is a flag in words. A 1 or a 0 may be a count."""
+        return not self.is_numeric and self.is_flag and bool(self.filled.any())
+
+    @cached_property
+    def is_prose(self) -> bool:
+        """Whether it holds remarks, in any language: many of its texts stand once, and it is no column of names."""
+        if self.is_numeric or self.is_dates or self.is_coded or not self.filled.any():
+            return False
+        once = self.counts.index[self.counts == 1]
+        is_of_names = len(self.counts) > _MOST_GRADES and self.share_filled >= MOSTLY
+        has_phrase = any(len(text.split()) > 1 for text in once[:_DISTINCT_SEEN])
+        return has_phrase and 2 * len(once) >= len(self.counts) and not is_of_names
 
     @cached_property
     def is_counter(self) -> bool:
@@ -189,9 +206,15 @@ class Field:
     def years_carried_down(self) -> Floats:
         return self.years[self._above]
 
-    def examples(self, count: int = 3) -> str:
+    def examples(self) -> str:
         """Its commonest texts, quoted."""
-        return ", ".join(f'"{text[:40]}"' for text in self.counts.index[:count]) + ", …" * (len(self.counts) > count)
+        texts = [f'"{text[:_LONGEST_SHOWN]}"' for text in self.counts.index[:_SHOWN]]
+        return ", ".join(texts if len(self.counts) <= _SHOWN else [*texts, "…"])
+
+    def overview(self) -> str:
+        """All its texts if they are few, and otherwise the commonest and the rarest, which may be those that matter."""
+        texts = [f'"{text[:_LONGEST_SHOWN]}"' for text in self.counts.index]
+        return ", ".join(texts if len(texts) <= _MOST_GRADES else [*texts[:_SHOWN], "…", *texts[-_SHOWN:]])
 
     @cached_property
     def _above(self) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import re
 
+from ...arrays import Bools
 from ..cells.dates import without_dates
 from ..cells.findings import is_harmless, warns
 from ..cells.numbers import is_bare_number
@@ -10,7 +11,11 @@ from ..words import entries_for, is_usual_unit, words
 from .fields import MOSTLY, Field
 from .headers import standard_name
 
-_FEW_NOTES = 12  # texts; our own choice
+# All four are our own choice.
+LONGEST_HEADING = 3  # words; a longer warning is a note
+_FEW_NOTES = 12  # texts
+_MOST_KINDS = 24  # texts
+_FURTHER_WORDS = 2  # than any kind has
 _DESCRIBING = {
     "structure_id",
     "element_id",
@@ -30,7 +35,7 @@ def only_describes(field: Field, in_list: bool) -> bool:
     """Whether the column tells where, when, who or of what. `in_list` of structures or elements, a size does too."""
     header = field.header
     name = split_unit(header)[0]
-    if warns(header) or (words("harmless.unless").fit(header) and not words("harmless.whatever").fit(header)):
+    if bears_on_safety(header) or field.is_yes_or_no:
         return False
     if standard_name(header) in _DESCRIBING or (field.is_counter and field.is_unique and not header):
         return True
@@ -43,6 +48,32 @@ def only_describes(field: Field, in_list: bool) -> bool:
     # "Point 2" and "Depth at location" head readings.
     is_measured = entries_for("subject", header) or entries_for("quantity", header) - {"count"}
     return not (field.is_amount or is_measured or re.search(r"\d$", name))
+
+
+def bears_on_safety(header: str) -> bool:
+    """Whether the header speaks of damage, strength or a status, and not merely of its date or its cost."""
+    return warns(header) or (words("harmless.unless").fit(header) and not words("harmless.whatever").fit(header))
+
+
+def says_more(field: Field) -> Bools:
+    """The cells of a column that describes, which warn or hold a remark besides.
+
+    Among a few kinds, a remark shows in any language: "Steel, deck missing" stands once beside many a "Steel".
+    """
+    found = field.column.where(warns, field.filled)
+    if len(field.counts) > _MOST_KINDS or field.is_numeric or field.is_dates:
+        return found
+    kinds = [text for text, count in field.counts.items() if count > 1]
+    if field.counts[kinds].sum() < MOSTLY * field.counts.sum() or not kinds:
+        return found
+    most_words = max(len(kind.split()) for kind in kinds)
+    continued = re.compile(rf"(?:{'|'.join(map(re.escape, kinds))})(?:[,;:]| [-–—(])\s*[^\W\d]", re.I)
+
+    def is_remark(text: str) -> bool:
+        is_unlike = continued.match(text) or len(text.split()) >= most_words + _FURTHER_WORDS
+        return bool(is_unlike) and text not in kinds
+
+    return found | field.column.where(is_remark, field.filled)
 
 
 def is_free_text(field: Field) -> bool:

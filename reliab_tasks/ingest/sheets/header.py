@@ -11,7 +11,8 @@ from ..cells.findings import missing_texts
 from ..cells.numbers import is_bare_number
 from ..files.table import Header, HeaderFinder
 from ..words import is_usual_unit
-from .harmless import reports_damage
+from .harmless import LONGEST_HEADING, reports_damage
+from .headers import qualifies_readings
 
 # Gives a header's standard name, or None for one that means nothing to the caller.
 Recogniser = Callable[[str], str | None]
@@ -120,14 +121,25 @@ class _Head:
         return None if heads else first
 
     def levels(self, upper: int) -> tuple[list[str], tuple[str, ...]] | None:
-        """The headers that this row and the next make together. A lone note of damage over a known name makes none."""
+        """The headers that this row and the next make together, if they do."""
         levels = _joined(self.rows[upper], self.rows[upper + 1])
-        if levels and self.count(upper) == 1:
-            position = next(position for position, cell in enumerate(self.rows[upper]) if cell)
-            is_known_alone = self._recognise(self.rows[upper + 1][position])
-            if is_known_alone and not self._recognise(levels[0][position]) and reports_damage(levels[1][position]):
-                return None
+        if levels and self.count(upper) == 1 and self._is_a_note(*levels):
+            return None
         return levels
+
+    def _is_a_note(self, headers: list[str], tops: tuple[str, ...]) -> bool:
+        """Whether a lone cell above the headers is a sentence that warns, or adds nothing to those under it."""
+        top = next(filter(None, tops))
+        if reports_damage(top):
+            return len(top.split()) > LONGEST_HEADING or self._is_needless(headers, top)
+        return not qualifies_readings(top) and self._is_needless(headers, top)
+
+    def _is_needless(self, headers: list[str], top: str) -> bool:
+        spanned = [header for header in headers if header.startswith(top)]
+        lower = [header.removeprefix(top).strip() for header in spanned]
+        names = list(filter(None, map(self._recognise, lower)))
+        is_understood = self._recognise(top) or any(map(self._recognise, spanned))
+        return bool(names) and not is_understood and not any(map(is_bare_number, lower))
 
     def is_units(self, row: int) -> bool:
         cells = [cell for cell in self.rows[row] if cell]

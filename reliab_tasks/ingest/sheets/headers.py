@@ -11,7 +11,7 @@ from ...errors import InputError, did_you_mean
 from ..cells.dates import date_within
 from ..cells.sizes import named_sides
 from ..cells.units import split_unit
-from ..words import entry_for, group, words
+from ..words import entry_for, group, is_usual_unit, words
 from ..words.spelling import Names, squash
 from .summaries import statistic_within
 
@@ -198,6 +198,12 @@ def standard_name(header: str) -> str | None:
     bare = split_unit(header)[0]
     own = next((name for name in STANDARD if squash(name) == squash(bare)), None)
     return own or entry_for("header", bare)
+
+
+def qualifies_readings(top: str) -> bool:
+    """Whether an upper header gives those under it a date or a unit, or says that they are designed or measured."""
+    is_measured = words("header_part.measured").fit(top)
+    return bool(date_within(top) or split_unit(top)[1] or is_usual_unit(top) or is_measured or _is_no_reading(top))
 
 
 def stems_of(headers: Sequence[str], tops: Sequence[str] = ()) -> list[str]:

@@ -39,7 +39,7 @@ class Account:
             position: dismissal
             for position in range(len(table.headers))
             for dismissal in reading.dismiss
-            if dismissal.name and names_header(dismissal.name, table.title(position))
+            if dismissal.whole and names_header(dismissal.whole, table.title(position))
         }
 
     def enter(self, position: int, rows: Bools, fate: Fate) -> None:

@@ -132,7 +132,7 @@ class Register(Directory):
     def _dismiss_strangers(rows: Rows, unknown: Bools) -> None:
         """The rows of a structure that the config says is none of the user's."""
         column = rows.column("structure_id")
-        dismissed = unknown & rows.dismissed_texts(column) if unknown.any() else unknown
+        dismissed = unknown & rows.dismissed_texts(column, rows.header("structure_id")) if unknown.any() else unknown
         rows.account.enter_rows(dismissed, Fate.DISMISSED)
         rows.note_each(dismissed, lambda row: message('"{text}" is dismissed in the config.', text=column[row]))
         rows.live &= ~dismissed

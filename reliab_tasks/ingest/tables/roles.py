@@ -144,7 +144,7 @@ def _lists_defects(table: Table, any_table: Vocabulary, portfolio: Portfolio) ->
 
 
 def _dismissed(portfolio: Portfolio) -> list[str]:
-    return [own.name for own in portfolio.reading.dismiss if own.name]
+    return [own.whole for own in portfolio.reading.dismiss if own.whole]
 
 
 def _introduce(tables: list[Rows]) -> None:

@@ -15,7 +15,7 @@ from ..cells.numbers import Numbers, parse_numbers
 from ..cells.units import conversion
 from ..files.table import UNSAVED, Column, Place, Table
 from ..sheets.headers import Vocabulary
-from ..sheets.ledger import Fate, names_sheet
+from ..sheets.ledger import Fate, names_header, names_sheet
 from ..sheets.log import Log
 from ..words.spelling import spelt_out
 from .named import NamedTable
@@ -32,7 +32,8 @@ class Rows(NamedTable):
 
     def __init__(self, table: Table, vocabulary: Vocabulary | None, reading: Reading, log: Log) -> None:
         super().__init__(log.account(table, reading), vocabulary, reading.fill_down)
-        self.reading, self.log = reading, log
+        self.reading = reading
+        self.log = log
         self.live = self.account.layout.data.copy()
         self.owner: Callable[[int], str | None] = lambda row: self.column("structure_id")[row] or None
         self.usual_order: str | None = None  # of day and month, for a table too short to show its own
@@ -42,7 +43,10 @@ class Rows(NamedTable):
         # Of each row, as its reader finds them. −1 and NaT stand for none.
         self.structure, self.element = np.full((2, table.size), -1, np.int32)
         self.day = np.full(table.size, np.datetime64("NaT"), "datetime64[D]")
-        self._dismissals = {spelt_out(own.text): own for own in reading.dismiss if own.text}
+        self._dismissals: dict[str, list[Dismissal]] = {}  # by their text
+        for own in reading.dismiss:
+            if own.text:
+                self._dismissals.setdefault(spelt_out(own.text), []).append(own)
         self._missing: dict[int | None, Bools] = {}
         for remark in table.remarks:
             log.note(table.file, None, remark)
@@ -216,14 +220,15 @@ class Rows(NamedTable):
             p for p, column in enumerate(self.table.columns) if p not in taken and (~column.blank & self.live).any()
         ]
 
-    def dismissal_of(self, text: str) -> Dismissal | None:
-        """The entry of the config that dismisses this text."""
-        return self._dismissals.get(spelt_out(text))
+    def dismissal_of(self, text: str, header: str = "") -> Dismissal | None:
+        """The entry of the config that dismisses this text, everywhere or under this header."""
+        found = self._dismissals.get(spelt_out(text), ())
+        return next((own for own in found if own.name is None or names_header(own.name, header)), None)
 
-    def dismissed_texts(self, column: Column) -> Bools:
+    def dismissed_texts(self, column: Column, header: str) -> Bools:
         """The cells whose text the config dismisses."""
         texts = column.texts if self._dismissals else ()
-        return column.rows_of(np.array([self.dismissal_of(text) is not None for text in texts], bool))
+        return column.rows_of(np.array([self.dismissal_of(text, header) is not None for text in texts], bool))
 
     def texts(self, name: str) -> Texts:
         """None for an empty cell."""

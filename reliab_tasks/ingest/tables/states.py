@@ -42,8 +42,11 @@ def read_states(roles: list[Rows], register: Register, horizon: date) -> list[pd
 
 
 def _of_column(rows: Rows, position: int, cells: Bools, register: Register, horizon: date) -> pd.DataFrame:
-    column, structure = rows.table.columns[position], register.owners(rows.column("structure_id"))
-    grades, cells = state_grades(column), cells & (structure >= 0) & ~rows.missing(position)
+    """The states that these cells of one column record."""
+    column = rows.table.columns[position]
+    structure = register.owners(rows.column("structure_id"))
+    grades = state_grades(column)
+    cells = cells & (structure >= 0) & ~rows.missing(position)
     dates = _dates(rows, position, horizon)
     if rows.role == "events":
         cells &= ~(rows.day > np.datetime64(horizon))  # what is planned records nothing yet
@@ -55,7 +58,7 @@ def _of_column(rows: Rows, position: int, cells: Bools, register: Register, hori
     if is_of_states and position not in {own for role in (rows, *rows.siblings) for own in role.taken()}:
         rows.report(
             position,
-            cells & ~recorded & ~rows.dismissed_texts(column),
+            cells & ~recorded & ~rows.dismissed_texts(column, rows.table.title(position)),
             lambda row: message(
                 '"{text}" in the column "{header}" is not a known technical state. Correct it.',
                 text=column[row][:80],

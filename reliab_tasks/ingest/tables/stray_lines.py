@@ -7,14 +7,13 @@ from ...messages import message
 from ..cells.findings import is_harmless, warns
 from ..cells.numbers import is_bare_number
 from ..sheets.directory import Directory
-from ..sheets.harmless import is_only_a_title
+from ..sheets.harmless import LONGEST_HEADING, is_only_a_title
 from ..sheets.ledger import Fate
 from ..sheets.log import with_note
 from ..sheets.titles import cited_in, name_of
 from .rows import Rows
+from .unread_notices import LONGEST_QUOTE
 
-_LONGEST_QUOTE = 200  # characters
-_LONGEST_HEADING = 3  # words; a longer warning is a note. It is our own choice.
 _ASK = "These lines outside a table are not understood. Which of them say nothing of safety?"
 
 
@@ -69,11 +68,11 @@ def _is_only_a_header(rows: Rows, position: int) -> bool:
     stands_apart = position > 0 and not headers[position - 1]
     if is_bare_number(header) or (stands_apart and not is_harmless(header)):
         return False
-    return not (warns(header) and len(header.split()) > _LONGEST_HEADING)
+    return not (warns(header) and len(header.split()) > LONGEST_HEADING)
 
 
 def _not_understood(text: str) -> str:
-    return message('This line is outside the table, and is not understood: "{text}".', text=text[:_LONGEST_QUOTE])
+    return message('This line is outside the table, and is not understood: "{text}".', text=text[:LONGEST_QUOTE])
 
 
 def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures: list[str]) -> Fate:
@@ -81,7 +80,7 @@ def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures:
     text = " ".join(filter(None, cells))
     file = rows.table.file
     if dismissal := rows.dismissal_of(text):
-        said = message('"{text}" is dismissed in the config.', text=text[:_LONGEST_QUOTE])
+        said = message('"{text}" is dismissed in the config.', text=text[:LONGEST_QUOTE])
         rows.log.note(file, line, with_note(said, dismissal.note))
         return Fate.DISMISSED
     if is_plain:

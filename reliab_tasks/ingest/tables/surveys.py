@@ -13,6 +13,7 @@ from ..sheets.fields import state_grades
 from ..words import words
 from .attributes import attributes_of, no_attributes
 from .doubts import Doubts, Read
+from .grades import level_of
 from .ids import Register
 from .quantities import Quantities
 from .rows import Rows
@@ -25,8 +26,11 @@ class SurveyCleaner:
     def __init__(
         self, register: Register, quantities: Quantities, portfolio: Portfolio, doubts: Doubts, horizon: date
     ) -> None:
-        self._register, self._quantities, self._portfolio = register, quantities, portfolio
-        self._doubts, self._horizon = doubts, np.datetime64(horizon)
+        self._register = register
+        self._quantities = quantities
+        self._portfolio = portfolio
+        self._doubts = doubts
+        self._horizon = np.datetime64(horizon)
         # The last entry serves the rejected rows, whose element is -1.
         self._kind = np.append(pd.Index(quantities.types).get_indexer(register.elements["type"]), 0)
         self._name_codes = np.array([*(quantities.names.index(q.name) for q in quantities.all), 0], np.int16)
@@ -91,9 +95,14 @@ class SurveyCleaner:
         return self._read(rows, cells, element, dates, live)
 
     def _take_lost_sections(self, rows: Rows, cells: Cells, element: Ints, dates: np.ndarray, live: Bools) -> None:
-        """ "Holed" in place of a reading is a critical defect."""
+        """A word such as "holed" in place of a reading is a critical defect, unless it is a grade of the user's."""
+        conditions = [quantity.condition for quantity in self._quantities.all if quantity.condition]
+
+        def is_lost(text: str) -> bool:
+            return words("finding.section_lost").fit(text) and all(np.isnan(level_of(own, text)) for own in conditions)
+
         column = rows.column(cells.position)
-        lost = column.where(words("finding.section_lost").fit, live)
+        lost = column.where(is_lost, live)
         if not lost.any():
             return
         names = cells.names.cells()[lost] if cells.is_long else rows.header(cells.position)

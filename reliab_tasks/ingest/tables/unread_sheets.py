@@ -18,8 +18,9 @@ _CITING = 0.8  # of a column's texts are structures, if it is the one that names
 
 def report_sheet(rows: Rows, why: str, directory: Directory, of_safety: bool) -> None:
     """`of_safety` is true of a sheet that is known to hold events, defects or readings."""
-    table, log = rows.table, rows.log
-    dismissal = next((own for own in rows.reading.dismiss if own.name and names_sheet(own.name, table)), None)
+    table = rows.table
+    log = rows.log
+    dismissal = next((own for own in rows.reading.dismiss if own.whole and names_sheet(own.whole, table)), None)
     if dismissal:
         log.note(table.file, None, with_note(message("This sheet is dismissed in the config."), dismissal.note))
         rows.account.close(Fate.DISMISSED)
@@ -53,7 +54,8 @@ def _cites(field: Field, directory: Directory) -> bool:
 
 def _is_harmless(rows: Rows, fields: list[Field]) -> bool:
     """Either its columns only describe, or it is a cover or a page of notes whose every line is understood."""
-    table, layout = rows.table, rows.account.layout
+    table = rows.table
+    layout = rows.account.layout
     above = list(table.above.values())
     if not all(is_only_a_title(cells, number == 0, False) for number, cells in enumerate(above)):
         return False

@@ -14,6 +14,7 @@ from ..cells.numbers import Numbers, likely_numbers
 from ..cells.units import conversion, normal_form, says_tons
 from ..files.table import Column
 from ..sheets.ledger import names_header
+from ..words import is_usual_unit
 from .grades import read_grades
 from .quantities import Quantities, Quantity
 from .rows import Rows
@@ -120,11 +121,15 @@ def _factors(
             unit = of_column or unit
         if unit == "%" and code >= first_typed and (own.unit is None or own.condition):
             factors[key] = _per_cent(rows, quantities, number, live & (pair == key))
+        elif code >= first_typed and own.condition and own.unit is None and not is_usual_unit(unit):
+            factors[key] = np.nan  # the U of "3U" is a mark of the inspector's, though pint knows such a unit
         elif unit.lower() not in missing_texts():
             factors[key], used[key] = _factor(rows, position, quantities, unit, number, int(row)), unit
 
     def reason(row: int) -> str:
         wanted = quantities.all[quantity[row]].unit
+        if wanted is None:
+            return message('"{text}" is not a number.', text=rows.column(position)[row][:80])
         return message('"{unit}" cannot be converted to {wanted}.', unit=used[pair[row]][:40], wanted=wanted)
 
     rows.reject(np.isnan(factors[pair]), position, reason, live)

@@ -134,6 +134,13 @@ colour:  # as grades, from the best
   poor: [red]
   critical: [black]
 
+level:  # in order, though either end may be the good one
+  lowest: [very low, negligible]
+  low: [low]
+  medium: [medium, moderate]
+  high: [high]
+  highest: [very high, extreme]
+
 finding:
   none_found:
     whole: ['no|none|nil|ok|okay|no action(?: required| needed)?|no change|nothing to report|nothing found',
@@ -145,17 +152,18 @@ finding:
     match: [no access, Not measured, no access 2018]
     not: [no access as the roof has fallen in, "not measured, holed"]
   section_lost:
-    whole: ['(?:holed|perforated|severed|(?:rusted|corroded|rotted|rotten|worn) through|(?:through )?hole)(?: through)?']
+    whole: ['(?:holed|perforated|severed|collapsed|fallen down|(?:rusted|corroded|rotted|rotten|worn) through|(?:through )?hole)(?: through)?']
     match: [HOLED, rusted through]
     not: [not holed, bolt hole]
   still_open: ["no", open, "false"]
   warning:
     within: ['crack', 'fractur', '\bhole[ds]\b', 'perforat', 'corro[ds]', '\brust(?:ed|y|ing)?\b', '\brot(?:s|ten|ted|ting)?\b',
-      'decay', 'spall', 'collaps', 'buckl(?:e|ed|es|ing)\b', 'bulg', '\bsag(?:s|ging|ged)\b', '\blean(?:s|ing)\b', 'subsid[ei]', 'scour', '\bleak', 'broke', 'damage', 'defect',
+      'decay', 'spall', 'collaps', 'buckl(?:e|ed|es|ing)\b', 'bulg', '\bsag(?:s|ging|ged)\b', '\blean(?:s|ing)\b', 'subsid[ei]', 'scour', '\bleak', '\bbroke', 'damage', 'defect',
       '\bfail', 'unsafe', 'danger', 'condemn', 'deficient', '\bpoor\b', 'critical\b', 'urgent', '\bloose\b', '\bthin\b', '\bbent\b', 'shoring',
-      '\bpropped']
+      '\bpropped', '\bclosed\b(?! (?:culvert|box|section|spandrel|cell|grating))', 'do not use', 'out of (?:use|service)', 'demolish', 'emergency',
+      '\bmissing\b', 'snapped', 'washed (?:out|away)', '\bfallen\b', 'undermin']
     match: [tie E of A is cracked through, "wet rot, leak", Poor]
-    not: [Measured with an ultrasonic gauge, Rotherham, Trust, Buckley]
+    not: [Measured with an ultrasonic gauge, Rotherham, Trust, Buckley, Pembroke, Closed culvert]
   state_noun: []  # what a state's word may stand before
   negation: ["no", not, non]
 
@@ -188,10 +196,11 @@ harmless:
     within: ['^(?:n|no|nr|#|x|y|z|lat|lon|lng|row|line|core|sample|specimen|bay|floor|level|page|lot|item|cycle|visit|origin|source)\W*$',
       '\b(?:no|nr|id|ref|code)\W*$', '^(?:test |core |sample )?(?:point|pt)\b', '(?:object|global|gu|segment)id', '\b(?:number|no\.?) of\b', '\bcount\b',
       'serial', '\baxis', '\bgrid', 'location', 'position', 'latitude', 'longitude', 'easting', 'northing', 'coordinate', '^geometry$',
-      '\b(?:year|date|time|built|age|month)\b', 'frequency', 'instrument', 'device', '^gauge$', 'method', 'inspector', 'surveyor', 'engineer',
+      '\b(?:year|date|time|built|age|month|due)\b', 'frequency', 'instrument', 'device', '^gauge$', 'method', 'inspector', 'surveyor', 'engineer',
       'operator', '\bby$', 'consultant', 'contractor', 'photo', 'report', '\burl\b', '\blink\b', 'phone', 'e-?mail', 'weather', 'temperature', '^temp\b',
       'humidity', '\bcost', 'price', 'budget', 'spent', 'expenditure', 'allot', 'owner', 'agency', 'authority', 'manager', 'name\b', 'address',
       'street', '\broad\b', '\broute', 'highway', 'county', 'district', 'region', 'province', 'municipal', 'borough', '\bward\b', '\btown', '\bcity',
+      village, parish, '^(?:farm|harbou?r|port|estate|depot)$',
       '\bsite\b', '\bzone\b', 'postcode', '\bzip', 'feature', 'stor(?:e?y|ie)s?\b', '^(?:(?:no\.?|#) (?:of )?)?floors', '\blevels\b', '\bunits$', '\bflats', 'apartments',
       '\bspaces', '\blanes', 'people', 'resident', 'occupan', 'pupils', 'traffic$', '\btype\b', 'material', '\bmat$', '^construction$', '^steel$', '^section$',
       '\buse\b', '\barea\b', '\bsq\b', 'volume', '^extent', '^(?:quantity|qty)$']
@@ -311,7 +320,7 @@ hint:  # what a header suggests. It chooses among what the column's values allow
   id: {within: ['\b(?:id|ref|reference|code|no|nr|number|uprn|tag|identifier)\b(?!\.? of)', '#', '(?<!gr)(?<!val)(?<!pa)id$'], match: [RefNo, WATMAINID], not: [Number of spans, Grid]}
   counter: {whole: ['#|no|nr|n|row|item|line|s/n|index|fid|(?:object|row|global|gu|uu) ?id'], match: [OBJECTID, Row], not: [Bridge ID, ID]}
   structure: {within: [structure, building, '\bbldg', house, '\bhall', bridge, '\bsite', asset, '\bblock', 'car ?park', garage, facility, property, school, tower], match: [Bridge ID], not: [Owner]}
-  element: {within: [element, member, component, location, joint, '\bbeam', column, '\bslab', truss, girder, '\btie\b', '\bpier', '\bmark\b', joist, rafter, purlin, '\bbrace', '\bbay\b', '\bzone', position, 'tell.?tale'], match: [Member], not: [Market]}
+  element: {within: [element, member, component, location, joint, '\bbeam', column, '\bslab', truss, girder, '\btie\b', '\bpier', '\bpile$', '\bmark\b', joist, rafter, purlin, '\bbrace', '\bbay\b', '\bzone', position, 'tell.?tale'], match: [Member], not: [Market]}
   place: {whole: ['deck|level|floor|storey|grid|grid ref'], match: [Floor], not: [Floors]}
   judged: {within: [condition, '\bcond\b', rating, '\bgrade\b', score, 'index\b', '\bstate$', '\brag\b', '\beval(?:uation)?$', health, '\b[a-z]ci\b', '\bbhi\b'], match: [Deck rating, FCI], not: [Year evaluated, Statement]}
   condition: {within: [condition, rating], match: [Deck condition], not: [State]}  # those that can mean nothing else
