@@ -20,6 +20,7 @@ reading:
     - {name: CATEGORY, note: bridge or culvert}
     - {name: SUBCATEGORY 1, note: the form of the structure}
     - text: Open to traffic   # a posted or closed bridge stays in question
+    - {name: OWNER, text: Provincial - Joint Owner}
 element_types:
   structure:
     conditions:

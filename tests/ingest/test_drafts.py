@@ -208,7 +208,7 @@ def test_at_a_terminal_it_asks(tmp_path):
     found = settings(Estate(tmp_path / "my estate"))
     assert (process.returncode, found["unconfirmed"]) == (0, ["element_types.steel_corrosion.variables.fy"])
     assert found["element_types"]["steel_corrosion"]["variables"]["Q"]["mean"] == 95
-    assert found["reading"]["dismiss"] == [{"text": "heavy scale"}]
+    assert found["reading"]["dismiss"] == [{"name": "Comments", "text": "heavy scale"}]
     for text in ("Type a number", "my halls.xlsx#H-03: surveys", 'Next: reliab run "my estate/portfolio.yaml"'):
         assert text in said.decode()
 

@@ -143,7 +143,7 @@ def test_remarks_in_a_language_that_we_lack_are_offered_one_by_one(tmp_path):
 
 
 def test_semicolons_in_a_language_that_we_lack(tmp_path):
-    rows = [f"{own};{year};14/04/2025;{40 + n};25,5;No" for n, (own, year) in enumerate(zip(IDS, BUILT, strict=True))]
+    rows = [f"{own};{year};14/04/2025;{year % 61};25,5;No" for own, year in zip(IDS, BUILT, strict=True)]
     (tmp_path / "a.csv").write_text("\n".join(["Código;Año;Fecha;Índice;Luz;Riesgo", *rows]), encoding="utf-8")
     assert added(tmp_path, tmp_path / "a.csv")[0].ingest().structures["structure_id"].tolist() == IDS
 

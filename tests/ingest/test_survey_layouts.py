@@ -216,7 +216,7 @@ def test_ontario_as_published(tmp_path, shared_data):
         "columns": {"ID (SITE N°)": "structure_id"},
     }
     unread = ["CURRENT BCI", "CATEGORY", "SUBCATEGORY 1", "OPERATION STATUS", "LAST MAJOR REHAB", "LAST MINOR REHAB"]
-    config["reading"] = {"missing": 0, "dismiss": unread}
+    config["reading"] = {"missing": 0, "dismiss": [*unread, "OWNER"]}
     inputs = ingested(tmp_path, {"bridge": {"conditions": {"BCI": {"best": 100, "worst": 0}}}}, config)
     with path.open(encoding="utf-8-sig") as file:
         cells = [

@@ -1,7 +1,5 @@
 """The notices and the questions on a table's cells that are in doubt."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
@@ -97,9 +95,10 @@ class Notices:
         """One question for all these columns, and one notice for each structure."""
         if not unread:
             return
+        statuses = [position for position in unread if _is_a_status(self._rows.field(position))]
         for position, cells in unread.items():
             self._rows.account.enter(position, cells, Fate.DOUBTED)
-            self._offer_column(position, cells)
+            self._offer_column(position, cells, by_value=position in statuses)
         rows = np.flatnonzero(np.logical_or.reduce([*unread.values()]))
         frame = pd.DataFrame({position: cells[rows] for position, cells in unread.items()})
         by_owner = frame.groupby(self.owners[rows]).any().to_numpy()
@@ -109,20 +108,22 @@ class Notices:
         for held, row in zip(by_owner, firsts, strict=True):
             if held.tobytes() not in texts:
                 texts[held.tobytes()] = self._not_read(positions[held].tolist())
-            self.note(row, self._with_warning(texts[held.tobytes()], positions[held], row))
+            text = texts[held.tobytes()]
+            if cell := self._telling_cell(positions[held].tolist(), statuses, row):
+                text += "\n" + message('One cell says "{text}".', text=cell[:LONGEST_QUOTE])
+            self.note(row, text)
 
     def is_a_quantity(self, header: str) -> bool:
         """Whether it is a variable's or a condition's own name. A loose likeness, as of "Width", shows nothing."""
         meant = self._surveyed.meaning(header)
         return bool(meant.name and self._surveyed.is_variable(meant.name) and meant.directness < SYNONYM)
 
-    def _offer_column(self, position: int, cells: Bools) -> None:
-        """A flag or a status is offered value by value, so that "No" can go and "Yes" stay."""
+    def _offer_column(self, position: int, cells: Bools, by_value: bool) -> None:
+        """Offers to dismiss it whole, or `by_value`, so that "No" can go and "Yes" stay."""
         header = self._table.title(position)
         field = Field(self._table, header, self._table.columns[position], cells)
-        whole = self._rows.field(position)
         sheet = name_of(self._table)
-        if whole.is_flag or (whole.is_small_set and not whole.is_numeric and bears_on_safety(header)):
+        if by_value:
             for text, count in field.counts.items():
                 entry = {"name": header, "text": text}
                 self._log.offer_to_dismiss(_COLUMNS, f"{header}: {text}", entry, f"{sheet}, cells: {count:,}")
@@ -148,13 +149,12 @@ class Notices:
             mend = message("Say under columns which variable it holds, or list it under reading.dismiss.")
         return f"{text}\n{mend}"
 
-    def _with_warning(self, text: str, positions: Iterable[int], row: int) -> str:
-        """With the first cell of the row that warns, so that the page shows it."""
-        columns = (self._table.columns[position] for position in positions)
-        warning = next(filter(warns, (column.texts[column.codes[row]] for column in columns)), None)
-        if warning is None:
-            return text
-        return text + "\n" + message('One cell says "{text}".', text=warning[:LONGEST_QUOTE])
+    def _telling_cell(self, positions: list[int], statuses: list[int], row: int) -> str | None:
+        """The unread cell of the row that its page shows: the first that warns, or else a status that stands alone."""
+        cells = [self._table.columns[position][row] for position in positions]
+        if len(positions) == 1 and positions[0] in statuses:
+            return cells[0]
+        return next(filter(warns, cells), None)
 
     def _where(self, row: int) -> str:
         return f"{name_of(self._table)}, line {self._table.lines[row]}"
@@ -164,6 +164,10 @@ def first_rows(cells: Bools, *keys: Ints) -> list[int]:
     """Among these rows, the first with each combination of the keys."""
     rows = np.flatnonzero(cells)
     return rows[~pd.DataFrame({place: key[rows] for place, key in enumerate(keys)}).duplicated()].tolist()
+
+
+def _is_a_status(field: Field) -> bool:
+    return field.is_flag or (field.is_small_set and not field.is_numeric and bears_on_safety(field.header))
 
 
 def _quoted(header: str, text: str) -> str:
