@@ -66,6 +66,13 @@ def test_the_budget_inspects_the_likeliest_to_have_crossed_first(tmp_path):
     assert plan["funded"].tolist() == [False, True, False]
 
 
+def test_with_no_threshold_no_time_is_promised(tmp_path):
+    estate = estate_with(tmp_path, [("001", "2025-03-01", "c,0.6")], "best: 6, worst: 0")
+    estate.run()
+    assert estate.table("conditions")["inspect_by"][0] == "2026-03-01"
+    assert "Not foreseen" not in estate.page("001")
+
+
 def test_the_page_shows_records_thresholds_and_what_wear_means(tmp_path):
     estate = estate_with(tmp_path, [("001", "2014-03-23", "c,41")], "best: 0, worst: 100, deficient: 60, label: <b>W")
     estate.run()

@@ -151,6 +151,8 @@ class _Condition:
         """Halfway to the earliest crossing. What was never seen, or was repaired since, is due now."""
         half = (earliest - (1970 + day / YEAR)) / 2
         wait = np.fmin(np.maximum(half, _SHORTEST_INTERVAL), self.evidence.portfolio.survey_plan.longest_interval)
+        if self.recorded.scale.limit is None:  # nothing shows that it can wait
+            wait = np.full(len(day), _SHORTEST_INTERVAL)
         return dates(np.fmax(np.where(repaired, np.nan, np.round(day + wait * YEAR)), self.evidence.timeline.today))
 
     def _band(self, year: float) -> Floats:
