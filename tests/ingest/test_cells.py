@@ -31,6 +31,11 @@ def test_a_number(text, value):
     assert likely_numbers(Column.of([text])).values.tolist() == [value]
 
 
+def test_full_width_digits_are_digits():
+    assert number_in("１３．８") == 13.8
+    assert date_in("２０２４／０５／１４") == date(2024, 5, 14)
+
+
 @given(
     st.integers(10**6, 10**12), st.integers(1, 99), st.sampled_from([(",", "."), (".", ","), (" ", ","), ("'", ".")])
 )

@@ -42,6 +42,7 @@ class _Forms:
 
 def parse_dates(column: Column, rows: Bools, place: Place, order: str | None, years_ahead: int = 0) -> np.ndarray:
     """datetime64[D], NaT for what is no date. A bare year is 1 July, and a bare month its 15th."""
+    column = column.narrowed
     texts = [_in_short(text.lstrip("'")) if len(text) < _LONGEST else "" for text in column.texts]
     texts = _without_junk_years(_with_months_apart(texts, column, rows, place), column)
     matches = [_forms().year_last.fullmatch(text) for text in texts]

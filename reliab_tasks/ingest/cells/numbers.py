@@ -47,6 +47,7 @@ class Numbers:
 
 def parse_numbers(column: Column, rows: Bools, place: Place, decimal: str | None) -> Numbers:
     """The numbers of a column. Only `rows` are evidence of the decimal sign."""
+    column = column.narrowed
     ordinary = _matches(column.distinct, _ORDINARY)
     matches = {}
     if not ordinary.all():

@@ -48,6 +48,14 @@ class Column:
     def lowered(self) -> "Column":
         return Column(self.codes, pc.utf8_lower(self.distinct))
 
+    @cached_property
+    def narrowed(self) -> "Column":
+        """With ordinary digits and signs for the full-width ones of East Asian keyboards."""
+        is_wide = pc.match_substring_regex(self.distinct, "[０-９]")
+        if not pc.any(is_wide).as_py():
+            return self
+        return Column(self.codes, pc.if_else(is_wide, pc.utf8_normalize(self.distinct, "NFKC"), self.distinct))
+
     def among(self, texts: Sequence[str]) -> Bools:
         return self.rows_of(pc.is_in(self.distinct, pa.array(texts, pa.string())).to_numpy(zero_copy_only=False))
 
