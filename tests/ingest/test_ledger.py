@@ -86,6 +86,28 @@ def test_a_note_under_the_table_concerns_the_structure_that_it_names_or_else_all
     assert doubts(inputs) == [(concerned and "B2", "unread")]
 
 
+@pytest.mark.parametrize("layout", ["Thickness survey\n{line}\n{table}", "{table}{line}\n"], ids=["above", "under"])
+@pytest.mark.parametrize(
+    ("line", "is_doubted"),
+    [
+        ("Inspector: J. Smith", False),
+        ("Surveyed by McAdam and Partners on 14 May 2025", False),
+        ("Gauge: Cygnus 4 ultrasonic", False),
+        ("E-mail: surveys@example.org", False),
+        ("Адрес: ул. Лесная, д. 12", False),
+        ("Site: roof gone", True),
+        ("Inspector: J. Smith, the tie has parted", True),
+        ("Surveyed by J. Smith. The tie has parted", True),
+        ("Объект: кровля снята", True),
+    ],
+)
+def test_a_label_is_harmless_only_before_a_name(tmp_path, layout, line, is_doubted):
+    table = "structure_id;date;t\nA1;2025-05-14;11.8\nB2;2025-05-14;11.7\n"
+    register = "structure_id,built\nA1,1975\nB2,1980\n"
+    inputs = ingested(tmp_path, structures=register, surveys=layout.format(line=line, table=table))
+    assert doubts(inputs) == [(None, "unread")] * is_doubted
+
+
 def test_a_dismissed_text_leaves_the_next_one_in_doubt(tmp_path):
     surveys = SURVEY.format("Remark", "repainted") + "B;2025-05-14;11.6;bent by a lorry\n"
     inputs = ingested(tmp_path, config={"reading": {"dismiss": [{"text": "Repainted"}]}}, surveys=surveys)

@@ -18,6 +18,8 @@ _CODED = re.compile(
     r"(\d{1,3})(?:\s*[-–—:=.)]\s*|\s+\(?)([^\W\d].*?)\)?|([^\W\d]\D*?)\s*(?:\(|[-–—:] )\s*(\d{1,3})\)?", re.S
 )
 _LONGEST_NAME = 8  # words after a label such as "Inspector:"; our own choice
+_LINK = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
+_SHORTENED = re.compile(r"\b[^\W\d]{1,4}\.(?= ?\w)")  # "ул. Мира", "eng. Smith"
 
 
 class State(NamedTuple):
@@ -63,7 +65,7 @@ def is_harmless(text: str) -> bool:
     if words("finding.none_found").fit(plain) or words("finding.no_access").fit(plain):
         return True
     if (label := _label().match(plain)) and not warns(plain):
-        return len(_WORD.findall(without_dates(plain[label.end() :]))) <= _LONGEST_NAME
+        return _is_only_a_name(plain[label.end() :], text)
     clauses = [clause.strip() for clause in _CLAUSES.split(_numbered().sub(" ", without_dates(plain)))]
     return all(
         words("finding.none_found").fit(clause) or all(map(words("harmless.word").fit, _WORD.findall(clause)))
@@ -81,6 +83,16 @@ def grade_of(label: str) -> str | None:
     """The entry of the usual grades that a label such as "Poor condition" is."""
     own = [word for word in spelt_out(label).split() if not words("hint.judged").fit(word)]
     return entry_for("grade", " ".join(own))
+
+
+def _is_only_a_name(plain: str, as_typed: str) -> bool:
+    """Whether what follows a label is a few names, numbers and harmless words, and no remark such as "roof gone"."""
+    found = _WORD.findall(_SHORTENED.sub(" ", without_dates(_LINK.sub(" ", plain))))
+    with_capitals = [word for word in _WORD.findall(as_typed) if not word.islower()]
+    names = set(spelt_out(" ".join(with_capitals)).split())
+    others = [word for word in found if len(word) > 1 and word not in names]
+    is_known = (words("harmless.word").fit(word) or words("title.street").fit(word) for word in others)
+    return len(found) <= _LONGEST_NAME and all(is_known)
 
 
 @cache

@@ -189,9 +189,9 @@ harmless:
     not: [Struck by]
   numbered: ["no", nr, "#", page, sheet, table, version, rev, revision, photo]
   title:
-    within: ['survey', 'inspection', 'register', '\blist\b', 'report', 'schedule', 'inventory', '\blog\b', 'readings', 'measurements', 'results', '\btable\b']
+    within: ['survey(?!ed by|or)', 'inspection', 'register', '\blist\b', 'report', 'schedule', 'inventory', '\blog\b', 'readings', 'measurements', 'results', '\btable\b']
     match: [Crack survey of the northern estate]
-    not: [Tie E is cracked]
+    not: [Tie E is cracked, Surveyed by the county]
   column:  # a header under which cells describe a structure or a visit, unless one of them warns
     within: ['^(?:n|no|nr|#|x|y|z|lat|lon|lng|row|line|core|sample|specimen|bay|floor|level|page|lot|item|cycle|visit|origin|source)\W*$',
       '\b(?:no|nr|id|ref|code)\W*$', '^(?:test |core |sample )?(?:point|pt)\b', '(?:object|global|gu|segment)id', '\b(?:number|no\.?) of\b', '\bcount\b',
