@@ -173,6 +173,7 @@ harmless:
       'dry|rain(?:y|ing)?|showers?|drizzle|sun(?:ny)?|cloud[ys]?|overcast|clear|fine|fog(?:gy)?|cold|warm|hot|mild|calm|light|weather',
       'measure(?:d|ments?)|read(?:ings?)?|taken|made|surveys?|surveyed|inspect(?:ed|ions?)|checked|calibrated|cleaned|cleaning|wire|brushing',
       'ultrasonic|ut|gauge|meter|cal+ipers?|tape|level|hammer|instrument|probe|ladder|platform|drone|visual(?:ly)?',
+      'chief|senior|engineers?|inspectors?|surveyors?|technicians?|department|team|laboratory|county|council',
       'notes?|page|sheet|table|version|rev(?:ision)?|updated|printed|issued|dated?|next|due|routine|report|technical|office|end|continued',
       'photos?|synthetic|data|sample|values?|units?|millimet(?:re|er)s|mm|mpa|kn|total']
     match: [ultrasonic, Dry]
