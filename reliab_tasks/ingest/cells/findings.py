@@ -17,6 +17,9 @@ _WORD = re.compile(r"[^\W\d_]+|\d+|№")
 _CODED = re.compile(
     r"(\d{1,3})(?:\s*[-–—:=.)]\s*|\s+\(?)([^\W\d].*?)\)?|([^\W\d]\D*?)\s*(?:\(|[-–—:] )\s*(\d{1,3})\)?", re.S
 )
+_CODE = r"(?<![\w.,])(?:\d{1,3}|[A-F]|I{2,3}|IV|I|V)"
+_JOINT = r"(?: ?[=:] ?| [-–—] )"
+_LEGEND_ENTRY = re.compile(rf"({_CODE}){_JOINT}([^\W\d][\w -]*?)(?= *(?:[^\w -]|$)| {_CODE}{_JOINT})")
 _LONGEST_NAME = 8  # words after a label such as "Inspector:"; our own choice
 _LINK = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
 _SHORTENED = re.compile(r"\b[^\W\d]{1,4}\.(?= ?\w)")  # "ул. Мира", "eng. Smith"
@@ -77,6 +80,11 @@ def split_grade(text: str) -> tuple[str, str]:
     """The code and the label of "4-Poor condition" or "Poor (4)". A text with no code is all label."""
     match = _CODED.fullmatch(text)
     return (match[1] or match[4], match[2] or match[3]) if match else ("", text)
+
+
+def legend_entries(text: str) -> list[tuple[str, str]]:
+    """The codes and labels of a text such as "1 = failed, 5 = excellent"."""
+    return _LEGEND_ENTRY.findall(text)
 
 
 def grade_of(label: str) -> str | None:

@@ -124,10 +124,12 @@ def _family(scale: Scale) -> str:
 
 
 def _one_scale(scales: list[Scale]) -> Scale:
-    """The widest, with the grades and words of all."""
+    """The widest, with the grades, words and records of all."""
     if all(map(ranks_of, scales)):
         return named_grades({text: rank for scale in scales for text, rank in ranks_of(scale).items()})
     widest = max(scales, key=_width)
+    if extremes := [value for scale in scales for value in scale.span or ()]:
+        widest = replace(widest, span=(min(extremes), max(extremes)))
     words = {text: level for scale in scales for text, level in scale.settings.get("words", {}).items()}
     return replace(widest, settings=widest.settings | {"words": words}) if words else widest
 

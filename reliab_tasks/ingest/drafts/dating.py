@@ -18,6 +18,7 @@ from .sheets import Drafted, Sheet
 _LONG_AGO = 25  # years: a quarter of the years built are older, and of inspections are not
 _FOLLOWING = 0.9  # of the rows
 _SELDOM = 0.3  # of the rows have a date that tells of something other than their inspection
+_APART = 0.5  # years between two inspections
 _NOT_BUILT = {"repair", "other_date", "mended", "inspected"}
 _NOT_INSPECTED = {"repair", "other_date", "mended", "built"}
 _MERIT = {
@@ -55,22 +56,31 @@ def guess_built(sheet: Sheet, groups: np.ndarray, asker: Asker) -> None:
 
 
 def settle_date(sheet: Sheet, built: pd.Series, asker: Asker) -> None:
-    """Finds the date of the inspection, and asks unless its header says so. `built` is each structure's year."""
+    """Finds the date of the inspection, and asks unless one header alone says so. `built` is each structure's year."""
     born = built.reindex(sheet.owners).to_numpy(float) if len(built) else np.full(len(sheet.live), np.nan)
     found = [own for own in sheet.free() if own.standard == "date" or _may_date_inspections(own, born)]
     if not found:
         return
     found.sort(key=lambda own: -_merit(own, sheet))
+    rivals = [own for own in found if own is found[0] or _is_another_inspection(own, found[0])]
+    rivals.sort(key=lambda own: -np.nanmedian(own.years))
+    found = rivals + [own for own in found if own not in rivals]
     best = found[0]
     is_only_one = "structures" not in sheet.roles and len(found) == 1
     is_plain = is_only_one and (sheet.is_log or not unknown_words(best.header))
-    if best.standard == "date" or "inspected" in best.hints or is_plain:
+    if len(rivals) == 1 and (best.standard == "date" or "inspected" in best.hints or is_plain):
         best.mean("date", "it holds dates that follow the year built")
     else:
         ask = f'Which column of "{sheet.title}" is the date of the inspection?'
         choose_column(ask, "date", found, _span, asker)
     if (chosen := sheet.meaning("date")) and chosen.is_years:
         _add_month_and_day(sheet, chosen)
+
+
+def _is_another_inspection(field: Drafted, best: Drafted) -> bool:
+    """Whether it dates inspections too, and in many rows another one."""
+    differs = np.abs(field.years - best.years) >= _APART
+    return "inspected" in field.hints and bool(differs[field.live].mean() >= _SELDOM)
 
 
 def _span(field: Drafted) -> str:

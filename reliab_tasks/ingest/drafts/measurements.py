@@ -58,7 +58,7 @@ def of_damage(measure: Measure) -> Scale | None:
         return _in_own_unit("potential", levels(best, _LOWEST_POTENTIAL, *_POTENTIAL), measure)
     name = next((name for subject, name in _GROWING.items() if subject in about), None)
     if name and "judged" not in measure.hints and (unit or name != "crack"):
-        evidence = [_range(measure), "Set `worst` to about that of a ruin: the forecast's width follows it."]
+        evidence = ["Set `worst` to about that of a ruin: the forecast's width follows it."]
         return _in_own_unit(name, _growing_ends(measure.numbers), measure, evidence)
     return None
 
@@ -71,7 +71,7 @@ def of_substance(measure: Measure) -> Scale | None:
         return None
     usual = values[values <= _USUAL * np.median(values[values > 0])]
     best = float(f"{_HEADROOM * usual.max():.2g}")
-    return _in_own_unit(name, levels(best, 0), measure, [_range(measure)])
+    return _in_own_unit(name, levels(best, 0), measure)
 
 
 def _growing_ends(values: np.ndarray) -> dict[str, Any]:
@@ -87,8 +87,4 @@ def _growing_ends(values: np.ndarray) -> dict[str, Any]:
 
 def _in_own_unit(name: str, ends: dict[str, Any], measure: Measure, evidence: list[str] | None = None) -> Scale:
     unit = {"unit": measure.unit} if measure.unit else {}
-    return Scale(name, ends | unit, evidence or [])
-
-
-def _range(measure: Measure) -> str:
-    return f"The readings run from {measure.numbers.min() or 0:.3g} to {measure.numbers.max() or 0:.3g}."
+    return Scale(name, ends | unit, evidence or [], span=(measure.numbers.min(), measure.numbers.max()))

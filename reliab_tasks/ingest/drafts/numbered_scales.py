@@ -43,9 +43,10 @@ def numbered_scale(
     is_whole = bool((values % 1 == 0).all())
     scale = Scale(
         _name(measure, top),
-        _thresholds(bottom, top, found.is_high, is_whole),
-        evidence=[f"The records run from {values.min():g} to {values.max():g}.", *found.evidence],
-        choices=[_thresholds(bottom, top, not found.is_high, is_whole)],
+        usual_thresholds(bottom, top, found.is_high, is_whole),
+        evidence=found.evidence,
+        choices=[usual_thresholds(bottom, top, not found.is_high, is_whole)],
+        span=(values.min(), values.max()),
     )
     # An index that uses a sliver at the foot of its scale has its own thresholds, which nothing here shows.
     is_spread = found.is_high or values.max() > _SLIVER * top
@@ -95,7 +96,8 @@ def _usual_end(values: np.ndarray, bottom: float, top: float) -> bool | None:
     return bool(skew < 0) if abs(skew) > _TAILED else None
 
 
-def _thresholds(bottom: float, top: float, is_high: bool, is_whole: bool) -> dict[str, Any]:
+def usual_thresholds(bottom: float, top: float, is_high: bool, is_whole: bool) -> dict[str, Any]:
+    """The settings of a scale between these ends. `is_high` if the top is its good end."""
     span = top - bottom
     shares = _OF_RATING if 1 < top <= LONGEST_RATING else _OF_INDEX
     watch, deficient, critical = (round(share * span, 2) for share in shares)  # in steps from the best

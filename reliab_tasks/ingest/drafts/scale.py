@@ -23,6 +23,7 @@ class Scale:
     evidence: list[str] = field(default_factory=list)
     choices: list[dict[str, Any]] = field(default_factory=list)
     is_by_labels: bool = False  # whether the inspector's own words gave its thresholds
+    span: tuple[float, float] | None = None  # its least and its greatest record
 
     @property
     def has_thresholds(self) -> bool:
@@ -63,19 +64,27 @@ def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
     names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
     if len(called) > _MOST_NAMED:
         names += f" and {len(called) - _MOST_NAMED} more"
+    evidence = [*_span_in_words(scale), *scale.evidence]
     guess = flow_text(_asked(scale.settings))
     choices = [flow_text(own) for own in scale.choices]
     if scale.has_thresholds:
         ask = f"{names}: are this scale and its thresholds right?"
-        question = Question(ask, key, [guess, *choices], scale.evidence, guess)
+        question = Question(ask, key, [guess, *choices], evidence, guess)
     else:
         ask = f"{names}: is this the scale, and which values are `deficient` and `critical`?"
         note = "Until they are given, nothing is called adequate."
         if choices:
             note += f" Perhaps {choices[0]}."
-        question = Question(ask, key, choices, [*scale.evidence, note], guess)
+        question = Question(ask, key, choices, [*evidence, note], guess)
     answer, comment = asker.settle(question, parsed)
     return Line(parsed(answer) if not comment else scale.settings, comment)
+
+
+def _span_in_words(scale: Scale) -> list[str]:
+    if scale.span is None:
+        return []
+    low, high = (own or 0.0 for own in scale.span)  # never −0
+    return [f"The records run from {low:.4g} to {high:.4g}."]
 
 
 def _asked(settings: dict[str, Any]) -> dict[str, Any]:

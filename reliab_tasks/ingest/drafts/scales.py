@@ -1,6 +1,7 @@
 """Knows a grade by its values, and drafts its scale."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,27 +14,27 @@ from ..words import entry_for, group
 from ..words.spelling import spelt_out
 from .concepts import QUANTITIES, concepts, hints
 from .good_end import SIGNIFICANT, correlation, records_of
+from .legends import Legend, legend_of
+from .lettered_scales import lettered_scale
 from .measures import Measure
-from .numbered_scales import LONGEST_RATING, ends_of, numbered_scale
+from .numbered_scales import LONGEST_RATING, ends_of, numbered_scale, usual_thresholds
+from .ranks import STARTS, USUAL, first_steps, rank_of, with_worst
 from .scale import Scale, levels
 
-_USUAL = list(group("grade"))  # from the best; a grade's rank is its place here
-# The rank at which each threshold starts. This and the rest are our own choice.
-_STARTS = {"watch": _USUAL.index("marginal"), "deficient": _USUAL.index("poor"), "critical": _USUAL.index("very_poor")}
-_LETTERS = (("a", "b", "c", "d", "e", "f"), ("i", "ii", "iii", "iv", "v"), ("ⅰ", "ⅱ", "ⅲ", "ⅳ", "ⅴ"))
-_DEFICIENT_PLACE = 2  # C or III
-_CRITICAL_PLACE = 3  # D or IV
+# All three are our own choice.
 _IN_ORDER = 0.8  # the least rank correlation of codes with their labels
 _MOST_OWN_GRADES = 8
 _LONGEST_GRADE = 40  # characters
 
 
 def is_judged(measure: Measure) -> bool:
-    """Whether its header says that it is a grade, or it is an unnamed column for each year."""
+    """Whether its header or a legend says that it is a grade, or it is an unnamed column for each year."""
     said = hints(measure.label)
     if "not_judged" in said or (measure.only_describes and not measure.by_date):
         return False
-    return "judged" in said or (measure.by_date and not concepts(measure.label) & QUANTITIES)
+    if "judged" in said or (measure.by_date and not concepts(measure.label) & QUANTITIES):
+        return True
+    return legend_of(measure) is not None
 
 
 def labelled_scale(measure: Measure) -> Scale | None:
@@ -42,17 +43,17 @@ def labelled_scale(measure: Measure) -> Scale | None:
         return None
     texts = measure.texts
     is_headed = is_judged(measure)
-    ranks = {text: rank for text in texts.index if (rank := _rank(split_grade(text)[1], is_headed)) is not None}
+    ranks = {text: rank for text in texts.index if (rank := rank_of(split_grade(text)[1], is_headed)) is not None}
     if measure.is_coded:
-        return _coded(measure, ranks)
+        return _coded(measure, _codes(measure), ranks)
     has_several = len(set(ranks.values())) > 1
     is_all_good = all(grade_of(text) == "good" for text in texts.index)
     is_mostly_known = bool(ranks) and texts[list(ranks)].sum() >= MOSTLY * texts.sum()
     if not (ranks or measure.only_describes) and _is_traffic_light(texts.index):
-        return named_grades({text: _rank(text, True) or 0 for text in texts.index})
+        return named_grades({text: rank_of(text, True) or 0 for text in texts.index})
     if (is_headed and has_several) or (is_mostly_known and (is_headed or has_several or is_all_good)):
         return named_grades(ranks)
-    return _lettered(measure) if is_headed else None
+    return lettered_scale(measure) if is_headed else None
 
 
 def unlabelled_scale(measure: Measure, built: pd.Series, damages: dict[str, pd.Series]) -> Scale | None:
@@ -60,19 +61,21 @@ def unlabelled_scale(measure: Measure, built: pd.Series, damages: dict[str, pd.S
     if measure.is_coded:
         return numbered_scale(measure, records_of(measure, _codes(measure)), built, damages)
     if measure.is_numeric:
-        return numbered_scale(measure, records_of(measure), built, damages)
-    return _lettered(measure) or _own_grades(measure, built, damages)
+        scale = numbered_scale(measure, records_of(measure), built, damages)
+        legend = legend_of(measure)
+        return _by_legend(measure, scale, legend) if scale and legend else scale
+    return lettered_scale(measure) or _own_grades(measure, built, damages)
 
 
 def named_grades(ranks: dict[str, int]) -> Scale:
     """The scale of texts with these ranks. A threshold that no record has reached gets a usual word."""
     order = {spelt_out(text): ranks[text] for text in sorted(ranks, key=ranks.__getitem__)}
-    starts = [*_STARTS.values(), len(_USUAL)]
+    starts = [*STARTS.values(), len(USUAL)]
     thresholds = {}
     for name, start, end in zip(THRESHOLDS, starts, starts[1:], strict=False):
         word = next((text for text, rank in order.items() if start <= rank < end), None)
         if word is None and name != "watch":
-            word = _usual_word(_USUAL[start], beside=next(iter(order)))
+            word = _usual_word(USUAL[start], beside=next(iter(order)))
             order[word] = start
         if word:
             thresholds[name] = word
@@ -82,7 +85,7 @@ def named_grades(ranks: dict[str, int]) -> Scale:
 def ranks_of(scale: Scale) -> dict[str, int]:
     """The rank of each of its grades, if they all have one."""
     grades = scale.settings.get("grades", ())
-    ranks = {text: rank for text in grades if (rank := _rank(text, True)) is not None}
+    ranks = {text: rank for text in grades if (rank := rank_of(text, True)) is not None}
     return ranks if len(ranks) == len(grades) else {}
 
 
@@ -93,12 +96,6 @@ def damage_of(measure: Measure, scale: Scale) -> pd.Series:
     records = records_of(measure, None if measure.is_numeric else _codes(measure))
     direction = np.sign(scale.settings["worst"] - scale.settings["best"])
     return direction * records.groupby("structure")["value"].mean()
-
-
-def _rank(label: str, is_grade: bool) -> int | None:
-    """Colours are grades only under a header that says so."""
-    entry = grade_of(label) or (entry_for("colour", label) if is_grade else None)
-    return _USUAL.index(entry) if entry else None
 
 
 def _is_traffic_light(texts: Iterable[str]) -> bool:
@@ -122,9 +119,25 @@ def _places(measure: Measure, grades: list[str]) -> dict[str, float]:
     return {text: float(grades.index(spelt_out(text))) for text in measure.texts.index if spelt_out(text) in grades}
 
 
-def _coded(measure: Measure, ranks: dict[str, int]) -> Scale | None:
+def _by_legend(measure: Measure, scale: Scale, legend: Legend) -> Scale:
+    """The scale of bare numbers, as the legend has it. One that is not understood withholds the thresholds."""
+    codes = {code: float(code) for code in legend.labels}
+    labelled = _coded(measure, codes, legend.ranks)
+    if labelled is None:
+        return replace(scale.without_thresholds(), evidence=[*scale.evidence, legend.evidence])
+    settings = labelled.settings
+    is_high = settings["best"] > settings["worst"]
+    if len(codes) == 2:  # it names only the ends
+        settings = usual_thresholds(min(codes.values()), max(codes.values()), is_high, is_whole=True)
+    if scale.has_thresholds and is_high != (scale.settings["best"] > scale.settings["worst"]):
+        # The legend may be that of another column.
+        evidence = [legend.evidence, "The records go against that.", *scale.evidence]
+        return replace(scale, settings=settings, evidence=evidence, choices=[scale.settings]).without_thresholds()
+    return replace(scale, settings=settings, evidence=[legend.evidence], choices=[])
+
+
+def _coded(measure: Measure, codes: dict[str, float], ranks: dict[str, int]) -> Scale | None:
     """The labels give the direction, and the code at which each threshold starts."""
-    codes = _codes(measure)
     pairs = pd.DataFrame([(codes[text], ranks[text]) for text in ranks if text in codes], columns=["code", "rank"])
     if pairs["rank"].nunique() < 2 or len(pairs) < len(codes) / 2:
         return None
@@ -138,44 +151,12 @@ def _coded(measure: Measure, ranks: dict[str, int]) -> Scale | None:
     direction = 1 if agreement > 0 else -1  # in which the codes run from best to worst
     best, worst = ends[::direction]
     settings: dict[str, Any] = levels(best, worst)
-    for name, step in _first_steps(direction * pairs["code"], pairs["rank"], direction * best).items():
+    for name, step in first_steps(direction * pairs["code"], pairs["rank"], direction * best).items():
         if step <= direction * worst:
             settings[name] = float(direction * step) or 0.0
-    if failed := [text for text, rank in ranks.items() if text not in codes and _USUAL[rank] == "failed"]:
+    if failed := [text for text, rank in ranks.items() if text not in codes and USUAL[rank] == "failed"]:
         settings["words"] = dict.fromkeys(failed, float(worst))
     return Scale("rating", settings, ["Its labels give the order."], is_by_labels=True)
-
-
-def _first_steps(steps: pd.Series, ranks: pd.Series, best: float) -> dict[str, float]:
-    """Where each threshold starts, among codes that rise with the damage.
-
-    One that no record has reached is put just past what is better. So is `deficient`, lest a gap be called sound.
-    """
-    found: dict[str, float] = {}
-    for name, start in _STARTS.items():
-        if name == "watch" and not (ranks == start).any():
-            continue
-        better = steps[ranks < start].tolist()
-        reached = steps[ranks >= start].tolist()
-        just_past = max([best, *better, *found.values()]) + 1
-        if not reached:
-            found[name] = just_past
-        elif name == "deficient" and better:
-            found[name] = min(just_past, *reached)
-        else:
-            found[name] = min(reached)
-    return found
-
-
-def _lettered(measure: Measure) -> Scale | None:
-    seen = measure.texts.groupby(spelt_out).sum()
-    for letters in _LETTERS:
-        if seen[seen.index.isin(letters)].sum() >= MOSTLY * seen.sum():
-            last = max(_CRITICAL_PLACE, *(letters.index(text) for text in seen.index if text in letters))
-            thresholds = {"deficient": letters[_DEFICIENT_PLACE], "critical": letters[_CRITICAL_PLACE]}
-            evidence = ["The first is taken as the best, as is usual."]
-            return Scale("state", {"grades": list(letters[: last + 1]), **thresholds}, evidence)
-    return None
 
 
 def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series]) -> Scale | None:
@@ -186,7 +167,7 @@ def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series
     grades = list(seen.index)
     if all(entry_for("level", text) for text in grades):
         rising = sorted(grades, key=lambda text: list(group("level")).index(entry_for("level", text) or ""))
-        choices = [_with_worst(rising), _with_worst(rising[::-1])]
+        choices = [with_worst(rising), with_worst(rising[::-1])]
         return Scale("state", {"grades": rising}, ["Either end may be the good one. The best comes first."], choices)
     unknown = "We do not know these words, so their order from best to worst is a guess."
     records = records_of(measure, _places(measure, grades))
@@ -197,11 +178,5 @@ def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series
         if len(means) == len(grades) and score > SIGNIFICANT:
             ordered = [grades[int(place)] for place in means.index]
             evidence = [unknown, f'They are put in the order of "{name}".']
-            return Scale("state", {"grades": ordered}, evidence, [_with_worst(ordered)])
+            return Scale("state", {"grades": ordered}, evidence, [with_worst(ordered)])
     return Scale("state", {"grades": grades}, [unknown, "The commonest is put first: put them in order."])
-
-
-def _with_worst(grades: list[str]) -> dict[str, Any]:
-    if len(grades) > _CRITICAL_PLACE:
-        return {"grades": grades, "deficient": grades[-2], "critical": grades[-1]}
-    return {"grades": grades, "deficient": grades[-1]}

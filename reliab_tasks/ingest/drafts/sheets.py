@@ -61,6 +61,7 @@ class Sheet:
     live: Bools
     file: str  # as the config names it
     saved: date  # when its file was last written
+    notes: list[str]  # the lines under the table
     roles: list[str] = field(default_factory=list)
     structure: str | None = None  # the one that its name or title gives
     owners: Texts = field(default_factory=lambda: np.zeros(0, object))  # each row's structure, once it is linked
@@ -169,7 +170,8 @@ def _sheet(table: Table, file: str, saved: date, known: Vocabulary) -> Sheet:
         for position, header in enumerate(table.headers)
         if header
     ]
-    return Sheet(table, fields, layout.data, file, saved)
+    notes = [" ".join(filter(None, table.cells(row))) for row in np.flatnonzero(layout.notes).tolist()]
+    return Sheet(table, fields, layout.data, file, saved, notes)
 
 
 def _bare(text: str) -> str:

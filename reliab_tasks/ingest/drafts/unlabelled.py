@@ -70,7 +70,10 @@ def scale_by_values(unknown: list[Measure], built: pd.Series, asker: Asker) -> d
             scales[measure] = scale
     if not scales:
         return {}
-    ranked = sorted(scales, key=lambda measure: -_merit(measure, scales[measure], built))[:_MOST_CHOICES]
+    likeliest: dict[str, Measure] = {}  # one header may stand on the sheet of each year
+    for measure in sorted(scales, key=lambda measure: -_merit(measure, scales[measure], built)):
+        likeliest.setdefault(measure.called, measure)
+    ranked = list(likeliest.values())[:_MOST_CHOICES]
     question = Question(
         "No header is known to us as a condition. Which column records it?",
         f"columns.{ranked[0].fields[0].header}",
@@ -79,9 +82,11 @@ def scale_by_values(unknown: list[Measure], built: pd.Series, asker: Asker) -> d
         ranked[0].called,
     )
     answer, comment = asker.settle(question)
-    chosen = ranked[question.choices.index(answer)]
-    chosen.comment = comment
-    return {chosen: scales[chosen].without_thresholds()}
+    chosen = [measure for measure in scales if measure.called == answer]
+    for measure in chosen:
+        measure.comment = comment
+        measure.is_design = False
+    return {measure: scales[measure].without_thresholds() for measure in chosen}
 
 
 def _merit(measure: Measure, scale: Scale, built: pd.Series) -> float:

@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from ...arrays import Bools, Ints
-from ..cells.findings import is_missing, missing_texts, warns
+from ..cells.findings import is_missing, legend_entries, missing_texts, warns
 from ..cells.numbers import is_bare_number
 from ..cells.units import is_unit, split_unit
 from ..files.table import Table
@@ -139,6 +139,8 @@ def _typical_rows(table: Table, rows: Ints) -> Ints:
 
 def _is_prose(text: str, table: Table, position: int, body: Ints) -> bool:
     """Words, unlike the cells above: an address that stands alone in its row is no note."""
+    if len(legend_entries(text)) > 1:
+        return True
     if is_bare_number(text) or re.match(r"[-+<>≤≥~]?\s*\d", text):
         return False
     column = table.columns[position]

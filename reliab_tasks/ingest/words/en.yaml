@@ -325,11 +325,11 @@ hint:  # what a header suggests. It chooses among what the column's values allow
   place: {whole: ['deck|level|floor|storey|grid|grid ref'], match: [Floor], not: [Floors]}
   judged: {within: [condition, '\bcond\b', rating, '\bgrade\b', score, 'index\b', '\bstate$', '\brag\b', '\beval(?:uation)?$', health, '\b[a-z]ci\b', '\bbhi\b'], match: [Deck rating, FCI], not: [Year evaluated, Statement]}
   condition: {within: [condition, rating], match: [Deck condition], not: [State]}  # those that can mean nothing else
-  not_judged: {within: ['(?:steel|concrete|timber|fire|energy|load) (?:grade|rating)', energ, '\bepc\b', 'grade level', 'base year'], match: [Timber grade], not: [Deck rating]}
+  not_judged: {within: ['(?:steel|concrete|timber|fire|energy|load) (?:grade|rating)', energ, '\bepc\b', 'grade level', 'base year', '\b(?:previous|prior)\b'], match: [Timber grade], not: [Deck rating]}
   built: {within: [built, erected, opened, '(?<!re)construct', commissioned, install, '^(?:year )?complet\w+(?: year)?$', '\bbuild (?:year|date)'], match: [INSTALLATION_DATE], not: [year_reconstructed, Evaluation completed on]}
   date: {within: [date, '\byear', '\byr\b', '\bwhen\b'], match: [Year], not: [Score]}
   inspected: {within: [tested, survey, inspect, evaluat, assess, examin, measured], match: [Last inspection], not: [Year registered]}
-  other_date: {within: [regist, updat, modifi, created, edited, export, '\bnext', '\bdue\b', planned, project, acqui], match: [YEAR REGISTERED], not: [Date]}
+  other_date: {within: [regist, updat, modifi, created, edited, export, '\bnext', '\bdue\b', planned, project, acqui, painted, cleaned], match: [YEAR REGISTERED], not: [Date]}
   repair: {within: [rehab, repair, refurb, renovat, overhaul, reconstruct], match: [LAST MAJOR REHAB], not: [Built]}
   mended: {within: [mended, fixed, closed, repaired, resolved, rectified], match: [Date closed], not: [Date]}
   name: {within: ['\bnames?\b', '\btitle'], match: [School Names], not: [WARDNAME]}
@@ -356,7 +356,7 @@ quantity:  # what is measured, as the labels of built-in variables have it
   depth: {within: [depth, '\bfront'], match: [Depth], not: [Width]}
   width: {within: [width, breadth], match: [Breadth], not: [Depth]}
   diameter: {within: ['\bdia(?:m|\b)', ø], match: [Bar dia], not: [Diagonal]}
-  cover: {within: ['\bcover'], match: [Cover to rebar], not: [Recovery]}
+  cover: {within: ['\bcover(?!ing)'], match: [Cover to rebar], not: [Recovery, Covering]}
   load: {within: ['\bload', '(?<!rein)force', 'moment\b(?! of)'], match: [Dead load], not: [Moment of inertia]}
   length: {within: ['(?<!mid-)\bspan', length, height], match: [Span], not: [Mid-span sag]}
   area: {within: ['\barea'], match: [Area], not: [Span]}
