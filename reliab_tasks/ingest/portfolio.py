@@ -18,6 +18,7 @@ from .sheets.ledger import Fate
 from .sheets.log import Log
 from .sheets.questions import Question
 from .sheets.sources import Sources
+from .tables.absent_elements import question_absent_elements
 from .tables.attributes import note_missing_sizes
 from .tables.confirmations import Confirmations
 from .tables.defects import clean_defects, mended_by_works
@@ -165,6 +166,7 @@ def _elements(
         raise next(iter(unplaced.errors.values()))
     if listed is None:
         frame = implied_elements(tables["structures"], things_read(surveys, quantities), register, quantities)
+        question_absent_elements(frame, portfolio.reading, unplaced.sources.log)
     elif quantities.graded_types:
         has_type = np.zeros((len(quantities.types), len(register.structure_ids)), bool)
         has_type[pd.Index(quantities.types).get_indexer(listed["type"]), listed["structure"]] = True

@@ -33,7 +33,7 @@ def understood(
     for file, roles in by_file.items():
         table = next(iter(roles.values())).table
         counts = [f"{role} (rows: {int(rows.live.sum()):,})" for role, rows in roles.items()]
-        lines = [*_columns(roles), *_unread(inputs.ledger[inputs.ledger["file"] == file])]
+        lines = [*_columns(roles), *_unread(inputs.ledger[inputs.ledger["file"] == file], roles)]
         for (_, name), about in readings[readings.index.get_level_values("file") == file].iterrows():
             days = _span(f"{about['first']:%Y-%m-%d}", f"{about['last']:%Y-%m-%d}")
             values = _values(portfolio, name, about["low"], about["high"])
@@ -60,8 +60,10 @@ def _columns(roles: dict[str, Rows]) -> Iterator[str]:
         yield f"technical state <- {_some(graded)}"
 
 
-def _unread(ledger: pd.DataFrame) -> Iterator[str]:
-    unread = ledger[(ledger["used"] == 0) & ledger["column"].notna()]
+def _unread(ledger: pd.DataFrame, roles: dict[str, Rows]) -> Iterator[str]:
+    read = {rows.table.title(own) for rows in roles.values() for own in (*rows.taken(), *state_columns(rows))}
+    is_reported = ledger[["harmless", "dismissed", "doubted"]].any(axis=1)
+    unread = ledger[is_reported & ~ledger["column"].isin(read) & ledger["column"].notna()]
     is_doubted, is_dismissed = unread["doubted"] > 0, unread["dismissed"] > 0
     for title, rows in (
         ("not read, and harmless", unread[~is_doubted & ~is_dismissed]),

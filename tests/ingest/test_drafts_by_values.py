@@ -220,3 +220,82 @@ def test_the_questions_as_data(tmp_path):
     assert (scale["key"], scale["guess"] in scale["choices"]) == ("element_types.structure.conditions.state", True)
     assert (unread["key"], unread["entries"], unread["guess"]) == ("reading.dismiss", ["Funding"], None)
     assert '"Local"' in unread["evidence"][0]
+
+
+def with_line(folder, line, grades, is_above=True):
+    """The draft of a register with no telling ages, and a line above or under it."""
+    rows = [["Asset", "Built", "Inspected", "Condition"]]
+    rows += [[own, 1970, "2025-05-14", grades[n % len(grades)]] for n, own in enumerate(IDS)]
+    save(folder / "walls.xlsx", {"Walls": [[line], *rows] if is_above else [*rows, [], [line]]})
+    return added(folder, folder / "walls.xlsx")
+
+
+@pytest.mark.parametrize("is_above", [True, False])
+@pytest.mark.parametrize(
+    ("legend", "grades", "failing"),
+    [
+        ("A = urgent, B = poor, C = fair, D = good", "ABCD", "AB"),
+        ("Key: A = poor; B = fair; C = good", "ABC", "A"),
+        ("A - good, B - poor, C - very poor", "ABC", "BC"),
+        ("A = good, B = poor", "ABCD", "BCD"),
+        ("Grades (1 = very good, 5 = very poor)", "12345", "45"),
+        ("1=failed 5=excellent", "12345", "12"),
+        ("1 = good, 2 = fair, 3 = poor, 4 = urgent, 5 = shut", "12345", "345"),
+        ("5 – отличное, 4 – хорошее, 3 – удовлетворительное, 2 – неудовлетворительное", "2345", "2"),
+    ],
+)
+def test_a_legend_gives_the_order_and_the_thresholds(tmp_path, is_above, legend, grades, failing):
+    estate, config, _ = with_line(tmp_path, legend, grades, is_above)
+    scale = condition(config)
+    if "grades" in scale:
+        found = scale["grades"][scale["grades"].index(scale["deficient"]) :]
+    else:
+        low, high = sorted([scale["deficient"], scale["worst"]])
+        found = [own for own in grades if low <= int(own) <= high]
+    assert "".join(sorted(found)).upper() == failing
+    assert len(estate.ingest().readings) == COUNT
+
+
+@pytest.mark.parametrize(("legend", "grades"), [("A = zły, D = dobry", "ABCD"), ("1 = dobry, 4 = zły", "1234")])
+def test_a_legend_that_is_not_understood_is_quoted_and_gives_no_threshold(tmp_path, legend, grades):
+    _, config, questions = with_line(tmp_path, legend, grades)
+    (question,) = (own for key, own in questions.items() if ".conditions." in key)
+    assert "deficient" not in condition(config)
+    assert (legend in " ".join(question.evidence), len(question.choices)) == (True, 2)
+
+
+def test_a_legend_that_the_records_go_against_gives_no_threshold(tmp_path):
+    header = "Condition (1 = very good, 5 = very poor)"
+    _, config, _ = drafted(tmp_path, Asset=IDS, Built=BUILT, Date="2025-05-14", **{header: BY_AGE + 1})
+    assert "deficient" not in condition(config)
+
+
+def test_of_two_inspections_in_a_row_the_later_is_the_guess(tmp_path):
+    earlier = {"Previous inspection": "2021-05-14", "Previous condition": "Good"}
+    later = {
+        "Latest inspection": ["", *["2025-05-14"] * (COUNT - 1)],
+        "Latest condition": ["", *["Poor"] * (COUNT - 1)],
+    }
+    estate, _, questions = drafted(tmp_path, Asset=IDS, Built=BUILT, **earlier, **later)
+    assert questions["columns.Latest inspection"].choices[:2] == ["Latest inspection", "Previous inspection"]
+    assert rows_of(estate.ingest(), "readings", "date") == [("2025-05-14",)] * (COUNT - 1)
+
+
+def test_a_foreign_grade_is_read_on_the_sheet_of_each_year(tmp_path):
+    rows = [["Kod", "Rok budowy", "Ocena"], *zip(IDS, BUILT.tolist(), (BY_AGE + 1).tolist(), strict=True)]
+    save(tmp_path / "book.xlsx", {"Przegląd 2025": rows, "Przegląd 2023": rows})
+    estate, _, _ = added(tmp_path, tmp_path / "book.xlsx")
+    # The years built are offered for the second sheet, and the first still needs them.
+    text = estate.config.read_text(encoding="utf-8")
+    assert "# - Rok budowy" in text
+    estate.write("portfolio.yaml", text.replace("# - Rok budowy", "- Rok budowy"))
+    inputs = estate.ingest()
+    assert inputs.readings["date"].dt.year.value_counts().to_dict() == {2023: COUNT, 2025: COUNT}
+    assert inputs.ledger["doubted"].sum() == 0
+
+
+def test_a_question_on_several_columns_gives_the_range_of_them_all(tmp_path):
+    walls = {"Residual thickness, splash (mm)": 12.2, "Residual thickness, tide (mm)": [6.1, *[12.2] * (COUNT - 1)]}
+    _, _, questions = drafted(tmp_path, Asset=IDS, Built=BUILT, Date="2025-05-14", **walls)
+    (question,) = (own for key, own in questions.items() if ".conditions." in key)
+    assert "The records run from 6.1 to 12.2." in question.evidence

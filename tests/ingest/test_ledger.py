@@ -5,6 +5,8 @@ import pytest
 from estates import Estate
 from kept import HOUSE, doubts, ingested, readings, rows_of, said
 
+from reliab_tasks import InputError
+
 FATES = ["used", "dismissed", "harmless", "doubted"]
 IDS = ["A", "B", "C", "D"]
 SHEETS = {
@@ -192,3 +194,28 @@ def test_the_counts_and_a_recommendation_reach_the_pages(tmp_path):
     assert (estate.structure("001")["category"], estate.structure("002")["category"]) == ("adequate", "unconfirmed")
     # Structures 16, elements 14, defects 10 and surveys 14, of which one is not read.
     assert "53 used, 0 dismissed in the config, 1 reported" in (estate.out / "index.html").read_text(encoding="utf-8")
+
+
+def test_a_lone_empty_date_is_not_taken_from_another_structure(tmp_path):
+    register = "structure_id,built\n" + "".join(f"{own},1975\n" for own in IDS)
+    rows = [*["A,2025-05-14"] * 3, "A,", "B,2025-05-15", "C,", "D,2025-05-16", "D,2025-05-16"]
+    surveys = "structure_id,date,t\n" + "".join(f"{row},11.{n}\n" for n, row in enumerate(rows))
+    advised = ingested(tmp_path, structures=register, surveys=surveys).rejected
+    assert advised["reason"].str.contains("fill_down").tolist() == [True, False]
+    filled = ingested(tmp_path, config={"reading": {"fill_down": True}}, structures=register, surveys=surveys)
+    assert rows_of(filled, "rejected", "structure_id", "column") == [("C", "date")]
+
+
+@pytest.mark.parametrize(("dismiss", "doubted"), [([], [("T0", "unread")]), ([{"text": "T0 Base"}], [])])
+def test_an_element_that_all_the_others_have_is_asked_for(tmp_path, dismiss, doubted):
+    register = "structure_id,built\n" + "".join(f"T{n},1975\n" for n in range(6))
+    elements = [f"T{n},{part}" for n in range(6) for part in ("Base", "Legs")][1:]
+    elements.append("T3,Ladder")
+    surveys = "structure_id,element_id,date,t\n" + "".join(f"{own},2025-05-14,11.8\n" for own in elements)
+    inputs = ingested(tmp_path, config={"reading": {"dismiss": dismiss}}, structures=register, surveys=surveys)
+    assert doubts(inputs) == doubted
+
+
+def test_the_error_names_a_dismissal_that_took_the_only_readings(tmp_path):
+    with pytest.raises(InputError, match=r'"t" is not read, since reading\.dismiss lists it'):
+        ingested(tmp_path, config={"reading": {"dismiss": ["t"]}}, surveys="structure_id,date,t\nA,2025-05-14,11.8\n")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from ...arrays import Bools
+from ...arrays import Bools, Ints, Texts
 from ...errors import InputError
 from ..cells.dates import parse_months, parse_years, written_together
 from ..cells.sizes import named_sides, split_sizes
@@ -38,12 +38,16 @@ class NamedTable:
         if vocabulary:
             self._recognise(vocabulary)
         for name in self.names.keys() & _FILLED_DOWN:
-            self._columns[self.names[name]] = self._filled(self.names[name])
+            self._columns[self.names[name]] = self._filled(self.names[name], name)
 
     def column(self, name: str | int) -> Column:
         """By name or position. One that the table lacks is empty."""
         position = self._position(name)
         return Column.filled("", self.table.size) if position is None else self._columns[position]
+
+    def could_be_filled(self, name: str) -> Bools:
+        """The rows whose empty cell `fill_down` would fill."""
+        return self._source_rows(self.column(name), name) != np.arange(self.table.size)
 
     def header(self, name: str | int) -> str:
         """As the table has it, or our name for a column that it lacks."""
@@ -92,6 +96,10 @@ class NamedTable:
 
     def _recognise(self, vocabulary: Vocabulary) -> None:
         meanings = vocabulary.meanings(self.table.headers, self.table.tops)
+        built = [position for position, own in enumerate(meanings) if own.name == "built"]
+        if self.role == "structures" and len(built) == 1:
+            # A register cannot do without it, so a dismissal is of that header on other sheets.
+            self.account.dismissed.pop(built[0], None)
         found: dict[str, list[int]] = {}
         for position, (name, unit, self.directness[position], day) in enumerate(meanings):
             if position in self.account.dismissed or (name and self._counts_rows(position)):
@@ -185,15 +193,30 @@ class NamedTable:
         self._sources[len(self._columns) - 1] = sources
         return len(self._columns) - 1
 
-    def _filled(self, position: int) -> Column:
+    def _filled(self, position: int, name: str = "") -> Column:
         """With the cell above for each empty one, if the config says so."""
         column = self._columns[position]
         if not self._fill_down:
             return column
-        given: Bools = ~column.blank & self.account.layout.data
+        return Column(column.codes[self._source_rows(column, name)], column.distinct)
+
+    def _source_rows(self, column: Column, name: str) -> Ints:
+        """The row that each takes its cell from, when empty cells are filled down.
+
+        Where most rows have their own date, an empty one is not known, and is not taken from another structure.
+        """
+        data = self.account.layout.data
         rows = np.arange(self.table.size)
-        above = np.maximum.accumulate(np.where(given, rows, -1))
-        return Column(column.codes[np.where(column.blank & (above >= 0), above, rows)], column.distinct)
+        above = np.maximum.accumulate(np.where(~column.blank & data, rows, -1))
+        is_filled = column.blank & (above >= 0)
+        if name == "date" and data.any() and np.mean(~column.blank[data]) >= MOSTLY:
+            owners = self._source_texts("structure_id")
+            is_filled &= owners == owners[above]
+        return np.where(is_filled, above, rows)
+
+    def _source_texts(self, name: str) -> Texts:
+        column = self.column(name)
+        return column.cells()[self._source_rows(column, name)]
 
     def _counts_rows(self, position: int) -> bool:
         """N is an axial force too."""

@@ -131,10 +131,12 @@ class Rows(NamedTable):
 
     def reject_blank(self, *names: str, among: Bools | bool = True) -> None:
         for name in names:
+            blank = self.column(name).blank & among
             reason = message("The cell is empty.")
-            if name in ("structure_id", "element_id", "date"):
-                reason += "\n" + message("If it means the same as above, set reading.fill_down to true.")
-            self.reject(self.column(name).blank & among, name, reason)
+            if name in ("structure_id", "element_id", "date") and (blank & self.live).any():
+                advice = message("If it means the same as above, set reading.fill_down to true.")
+                self.reject(blank & self.could_be_filled(name), name, f"{reason}\n{advice}")
+            self.reject(blank, name, reason)
 
     def skip_codes(
         self, name: str | int, values: Floats, usual: Floats | None = None, live: Bools | None = None
@@ -236,6 +238,8 @@ class Rows(NamedTable):
 
     def _advice(self, name: str) -> str:
         """One date for the whole table is advised only where nothing shows several."""
+        if dismissed := [position for position in self.account.dismissed if self._could_serve(position, name)]:
+            return f'"{self.title(dismissed[0])}" is not read, since reading.dismiss lists it.'
         if name == "date" and self.role == "surveys":
             if dated := [p for p in self.other_columns() if self.field(p).is_dates]:
                 return f'If "{self.title(dated[0])}" holds the dates, map it to date under `columns`.'
@@ -243,6 +247,12 @@ class Rows(NamedTable):
                 return "Its headers hold dates: map each such header to its variable under `columns`."
             return "Add it. If all the readings are of one survey, set reading.date."
         return "Add it, or map your own header to it under `columns`."
+
+    def _could_serve(self, position: int, name: str) -> bool:
+        """Whether its header means this. A variable's own column does instead of "variable"."""
+        meant = self.vocabulary and self.vocabulary(self.table.headers[position])
+        is_variable = bool(meant and self.vocabulary and self.vocabulary.is_variable(meant))
+        return meant == name or (name == "variable" and is_variable)
 
     def _reject_ragged(self) -> None:
         if self.table.widths is not None:

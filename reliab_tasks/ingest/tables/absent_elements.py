@@ -1,0 +1,39 @@
+"""Doubts a structure whose surveys lack an element that nearly all the others have."""
+
+import pandas as pd
+
+from ...messages import message
+from ...model.reading import Reading
+from ..sheets.directory import loose_id
+from ..sheets.log import Log
+from ..words.spelling import spelt_out
+
+# Both are our own choice.
+_NEARLY_ALL = 0.8  # of the structures whose elements are named
+_FEWEST = 5  # structures that have the element
+_ASK = "No survey names these elements, which nearly all other structures have. Which of them do not exist?"
+
+
+def question_absent_elements(elements: pd.DataFrame, reading: Reading, log: Log) -> None:
+    """Gives a notice for each. With no table of elements, one that was never surveyed shows in no other way."""
+    named = elements[elements["element_id"] != elements["type"]]
+    keys = {text: loose_id(text, True) for text in named["element_id"].unique()}
+    surveyed = named.groupby("structure_id")["file"].first()
+    dismissed = {spelt_out(own.text) for own in reading.dismiss if own.text}
+    named = named.assign(key=named["element_id"].map(keys))
+    is_usual = named.groupby("key")["key"].transform("size") >= max(_FEWEST, _NEARLY_ALL * len(surveyed))
+    for _, alike in named[is_usual].groupby("key"):
+        element_id = alike["element_id"].iloc[0]
+        for structure_id, file in surveyed.drop(alike["structure_id"]).items():
+            called = f"{structure_id} {element_id}"
+            if spelt_out(called) in dismissed:
+                log.note(file, None, message('"{text}" is dismissed in the config.', text=called), structure_id)
+                continue
+            text = message(
+                'No survey names its element "{element}", which nearly all other structures have. '
+                'If it has none, list the text "{text}" under reading.dismiss.',
+                element=element_id,
+                text=called,
+            )
+            log.note(file, None, text, structure_id, "unread")
+            log.offer_to_dismiss(_ASK, called, {"text": called}, f"{len(alike)} of {len(surveyed)} have it")
