@@ -281,6 +281,12 @@ def test_of_two_inspections_in_a_row_the_later_is_the_guess(tmp_path):
     assert rows_of(estate.ingest(), "readings", "date") == [("2025-05-14",)] * (COUNT - 1)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_column_of_dates_that_holds_none_is_rejected_row_by_row(tmp_path):
+    estate, _, _ = drafted(tmp_path, Asset=IDS, Built=BUILT, Date="spring", Condition="Good")
+    assert rows_of(estate.ingest(), "rejected", "column") == [("Date",)] * COUNT
+
+
 def test_a_foreign_grade_is_read_on_the_sheet_of_each_year(tmp_path):
     rows = [["Kod", "Rok budowy", "Ocena"], *zip(IDS, BUILT.tolist(), (BY_AGE + 1).tolist(), strict=True)]
     save(tmp_path / "book.xlsx", {"Przegląd 2025": rows, "Przegląd 2023": rows})

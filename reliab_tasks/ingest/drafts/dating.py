@@ -62,13 +62,14 @@ def settle_date(sheet: Sheet, built: pd.Series, asker: Asker) -> None:
     if not found:
         return
     found.sort(key=lambda own: -_merit(own, sheet))
-    rivals = [own for own in found if own is found[0] or _is_another_inspection(own, found[0])]
-    rivals.sort(key=lambda own: -np.nanmedian(own.years))
-    found = rivals + [own for own in found if own not in rivals]
+    rivals = [own for own in found if _is_another_inspection(own, found[0])]
+    if rivals:
+        latest_first = sorted([found[0], *rivals], key=lambda own: -np.nanmedian(own.years))
+        found = latest_first + [own for own in found if own not in latest_first]
     best = found[0]
     is_only_one = "structures" not in sheet.roles and len(found) == 1
     is_plain = is_only_one and (sheet.is_log or not unknown_words(best.header))
-    if len(rivals) == 1 and (best.standard == "date" or "inspected" in best.hints or is_plain):
+    if not rivals and (best.standard == "date" or "inspected" in best.hints or is_plain):
         best.mean("date", "it holds dates that follow the year built")
     else:
         ask = f'Which column of "{sheet.title}" is the date of the inspection?'
