@@ -166,7 +166,7 @@ def _elements(
         raise next(iter(unplaced.errors.values()))
     if listed is None:
         frame = implied_elements(tables["structures"], things_read(surveys, quantities), register, quantities)
-        question_absent_elements(frame, portfolio.reading, unplaced.sources.log)
+        question_absent_elements(frame, tables["structures"][0])
     elif quantities.graded_types:
         has_type = np.zeros((len(quantities.types), len(register.structure_ids)), bool)
         has_type[pd.Index(quantities.types).get_indexer(listed["type"]), listed["structure"]] = True

@@ -170,7 +170,7 @@ def _sheet(table: Table, file: str, saved: date, known: Vocabulary) -> Sheet:
         for position, header in enumerate(table.headers)
         if header
     ]
-    notes = [" ".join(filter(None, table.cells(row))) for row in np.flatnonzero(layout.notes).tolist()]
+    notes = [table.text(row) for row in np.flatnonzero(layout.notes).tolist()]
     return Sheet(table, fields, layout.data, file, saved, notes)
 
 

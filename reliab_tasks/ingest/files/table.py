@@ -146,6 +146,10 @@ class Table:
     def cells(self, row: int) -> list[str]:
         return [column[row] for column in self.columns]
 
+    def text(self, row: int) -> str:
+        """The row's cells as one line."""
+        return " ".join(filter(None, self.cells(row)))
+
     def title(self, position: int) -> str:
         """The column's header, or its number where it has none."""
         return self.headers[position] or f"column {position + 1}"

@@ -208,13 +208,13 @@ class Field:
 
     def examples(self) -> str:
         """Its commonest texts, quoted."""
-        texts = [f'"{text[:_LONGEST_SHOWN]}"' for text in self.counts.index[:_SHOWN]]
-        return ", ".join(texts if len(self.counts) <= _SHOWN else [*texts, "…"])
+        texts = self.counts.index
+        return _quoted(texts) if len(texts) <= _SHOWN else f"{_quoted(texts[:_SHOWN])}, …"
 
     def overview(self) -> str:
         """All its texts if they are few, and otherwise the commonest and the rarest, which may be those that matter."""
-        texts = [f'"{text[:_LONGEST_SHOWN]}"' for text in self.counts.index]
-        return ", ".join(texts if len(texts) <= _MOST_GRADES else [*texts[:_SHOWN], "…", *texts[-_SHOWN:]])
+        texts = self.counts.index
+        return _quoted(texts) if len(texts) <= _MOST_GRADES else f"{self.examples()}, {_quoted(texts[-_SHOWN:])}"
 
     @cached_property
     def _above(self) -> np.ndarray:
@@ -227,6 +227,10 @@ class Field:
     @property
     def _parsed(self) -> Bools:
         return np.isfinite(self._numbers.values)
+
+
+def _quoted(texts: pd.Index) -> str:
+    return ", ".join(f'"{text[:_LONGEST_SHOWN]}"' for text in texts)
 
 
 def state_grades(column: Column) -> np.ndarray:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from ...errors import nearest
 from ...messages import message
-from ...model.reading import Reading
+from ...model.reading import Dismissal, Reading
 from ..files.table import Table
 from .ledger import Account, Fate
 from .questions import Question
 
+LONGEST_QUOTE = 200  # characters
 _SUGGESTIONS = 50  # each is a search through all the names
 
 
@@ -62,6 +63,12 @@ class Log:
 def suggesting(text: str, match: str | None) -> str:
     """The text, and the name that may have been meant."""
     return text + "\n" + message('Did you mean "{name}"?', name=match) if match else text
+
+
+def text_dismissed(text: str, dismissal: Dismissal | None) -> str:
+    """The notice for a text that the config dismisses, with the user's note."""
+    said = message('"{text}" is dismissed in the config.', text=text[:LONGEST_QUOTE])
+    return with_note(said, dismissal.note if dismissal else None)
 
 
 def with_note(text: str, note: str | None) -> str:

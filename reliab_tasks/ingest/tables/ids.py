@@ -11,6 +11,7 @@ from ...messages import message
 from ..files.table import Column
 from ..sheets.directory import AMBIGUOUS, UNKNOWN, Directory, has_leading_zeros, index_of, loose_id, plain_id
 from ..sheets.ledger import Fate
+from ..sheets.log import text_dismissed
 from ..sheets.titles import name_of
 from .rows import Rows
 
@@ -132,9 +133,10 @@ class Register(Directory):
     def _dismiss_strangers(rows: Rows, unknown: Bools) -> None:
         """The rows of a structure that the config says is none of the user's."""
         column = rows.column("structure_id")
-        dismissed = unknown & rows.dismissed_texts(column, rows.header("structure_id")) if unknown.any() else unknown
+        header = rows.header("structure_id")
+        dismissed = unknown & rows.dismissed_texts(column, header) if unknown.any() else unknown
         rows.account.enter_rows(dismissed, Fate.DISMISSED)
-        rows.note_each(dismissed, lambda row: message('"{text}" is dismissed in the config.', text=column[row]))
+        rows.note_each(dismissed, lambda row: text_dismissed(column[row], rows.dismissal_of(column[row], header)))
         rows.live &= ~dismissed
 
     @staticmethod

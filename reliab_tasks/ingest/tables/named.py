@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from ...arrays import Bools, Ints, Texts
+from ...arrays import Bools, Ints
 from ...errors import InputError
 from ..cells.dates import parse_months, parse_years, written_together
 from ..cells.sizes import named_sides, split_sizes
@@ -210,13 +210,10 @@ class NamedTable:
         above = np.maximum.accumulate(np.where(~column.blank & data, rows, -1))
         is_filled = column.blank & (above >= 0)
         if name == "date" and data.any() and np.mean(~column.blank[data]) >= MOSTLY:
-            owners = self._source_texts("structure_id")
+            ids = self.column("structure_id")
+            owners = ids.cells()[self._source_rows(ids, "structure_id")]
             is_filled &= owners == owners[above]
         return np.where(is_filled, above, rows)
-
-    def _source_texts(self, name: str) -> Texts:
-        column = self.column(name)
-        return column.cells()[self._source_rows(column, name)]
 
     def _counts_rows(self, position: int) -> bool:
         """N is an axial force too."""

@@ -250,9 +250,9 @@ class Rows(NamedTable):
 
     def _could_serve(self, position: int, name: str) -> bool:
         """Whether its header means this. A variable's own column does instead of "variable"."""
-        meant = self.vocabulary and self.vocabulary(self.table.headers[position])
-        is_variable = bool(meant and self.vocabulary and self.vocabulary.is_variable(meant))
-        return meant == name or (name == "variable" and is_variable)
+        if not self.vocabulary or not (meant := self.vocabulary(self.table.headers[position])):
+            return False
+        return meant == name or (name == "variable" and self.vocabulary.is_variable(meant))
 
     def _reject_ragged(self) -> None:
         if self.table.widths is not None:

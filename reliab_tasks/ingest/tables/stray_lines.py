@@ -9,10 +9,9 @@ from ..cells.numbers import is_bare_number
 from ..sheets.directory import Directory
 from ..sheets.harmless import LONGEST_HEADING, is_only_a_title
 from ..sheets.ledger import Fate
-from ..sheets.log import with_note
+from ..sheets.log import LONGEST_QUOTE, text_dismissed
 from ..sheets.titles import cited_in, name_of
 from .rows import Rows
-from .unread_notices import LONGEST_QUOTE
 
 _ASK = "These lines outside a table are not understood. Which of them say nothing of safety?"
 
@@ -47,7 +46,7 @@ def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) ->
 def name_notes(rows: Rows) -> None:
     """Gives a notice for each line under a table that is of no portfolio's structures, as a laboratory's is."""
     for row in np.flatnonzero(rows.account.layout.notes).tolist():
-        text = " ".join(filter(None, rows.table.cells(row)))
+        text = rows.table.text(row)
         if not is_harmless(text):
             rows.log.note(rows.table.file, int(rows.table.lines[row]), _not_understood(text))
 
@@ -80,8 +79,7 @@ def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures:
     text = " ".join(filter(None, cells))
     file = rows.table.file
     if dismissal := rows.dismissal_of(text):
-        said = message('"{text}" is dismissed in the config.', text=text[:LONGEST_QUOTE])
-        rows.log.note(file, line, with_note(said, dismissal.note))
+        rows.log.note(file, line, text_dismissed(text, dismissal))
         return Fate.DISMISSED
     if is_plain:
         return Fate.HARMLESS

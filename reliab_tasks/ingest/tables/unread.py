@@ -10,12 +10,12 @@ from ..sheets.fields import Field
 from ..sheets.harmless import is_free_text, only_describes, says_more
 from ..sheets.headers import Vocabulary
 from ..sheets.ledger import Fate
-from ..sheets.log import with_note
+from ..sheets.log import text_dismissed, with_note
 from ..sheets.summaries import sums_up_row
 from .ids import Register
 from .rows import Rows
 from .stray_lines import report_lines
-from .unread_notices import LONGEST_QUOTE, Notices, first_rows
+from .unread_notices import Notices, first_rows
 
 _VARYING = 0.1  # of the cells are not the first value of their element; our own choice
 _IN_WORDS = ("remark", "recommendation")  # which readers show, and do not understand
@@ -77,9 +77,7 @@ class Unread:
         is_remark = self._is_free_text(position, field) and not field.is_flag
         keys = (self._notices.owners, column.codes) if is_remark else (column.codes,)
         for row in first_rows(dismissed, *keys):
-            dismissal = self._rows.dismissal_of(column[row], header)
-            text = message('"{text}" is dismissed in the config.', text=column[row][:LONGEST_QUOTE])
-            text = with_note(text, dismissal.note if dismissal else None)
+            text = text_dismissed(column[row], self._rows.dismissal_of(column[row], header))
             if is_remark:
                 self._notices.note(row, text, None)
             else:

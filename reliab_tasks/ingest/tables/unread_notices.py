@@ -12,12 +12,11 @@ from ..sheets.fields import Field
 from ..sheets.harmless import bears_on_safety, is_recommendation
 from ..sheets.headers import SYNONYM, Vocabulary
 from ..sheets.ledger import Fate
-from ..sheets.log import suggesting
+from ..sheets.log import LONGEST_QUOTE, suggesting
 from ..sheets.titles import name_of
 from .ids import Register
 from .rows import Rows
 
-LONGEST_QUOTE = 200  # characters
 _MOST_QUOTED = 3  # texts of one structure in one column
 _MOST_LISTED = 12  # headers in one notice
 _ALIKE = 0.65  # difflib's ratio, for a header that may be a misspelt variable; our own choice

@@ -64,4 +64,4 @@ def _is_harmless(rows: Rows, fields: list[Field]) -> bool:
     if not describes and not is_only_a_title(table.headers if table.header_cells else [], not above, False):
         return False
     lines = np.flatnonzero(layout.notes if describes and filled else layout.notes | layout.data)
-    return all(is_harmless(" ".join(filter(None, table.cells(row)))) for row in lines.tolist())
+    return all(is_harmless(table.text(row)) for row in lines.tolist())
