@@ -1,6 +1,7 @@
 """The built-in types against real tests.  python benchmarks/model_errors.py [FOLDER]
 
-FOLDER holds punching/Daten_Siburg.xlsx, corroded_beams/bending.csv and chloride/florida_cores.csv.
+FOLDER holds punching/Daten_Siburg.xlsx, shear/no_stirrups.csv, corroded_beams/bending.csv and
+chloride/florida_cores.csv.
 """
 
 import sys
@@ -10,7 +11,7 @@ import numpy as np
 from scipy import optimize, special, stats
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
-from real_tests import beam_tests, florida_fits, punching_tests
+from real_tests import beam_tests, florida_fits, punching_tests, shear_tests
 
 FRACTILES = (0.001, 0.01, 0.05, 0.5)
 
@@ -29,6 +30,22 @@ def punching(folder: Path) -> None:
     print(f"  as built in: {below(tests.score)}")
     print(f"  d from {tests.d.min()} to {tests.d.max()} mm; fc from {tests.fc.min()} to {tests.fc.max()} MPa")
     print(f"  d of 200 mm or more: {moments(tests.theta[tests.d >= 200])}")
+
+
+def shear(folder: Path) -> None:
+    tests = shear_tests(folder)
+    is_deep = tests.d > 500
+    is_strong = tests.fc > 40
+    groups = {
+        "all": tests,
+        "d up to 500 mm": tests[~is_deep],
+        "deeper": tests[is_deep],
+        "deeper, fc up to 40 MPa": tests[is_deep & ~is_strong],
+        "deeper, and stronger": tests[is_deep & is_strong],
+    }
+    for name, own in groups.items():
+        print(f"rc_shear, {name}: {moments(own.theta)}; by the code alone: {moments(own.by_code)}")
+    print(f"  as built in: {below(tests.score)}")
 
 
 def corrosion_scores(beams, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -81,5 +98,5 @@ def chloride(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for benchmark in (punching, bending, chloride):
+    for benchmark in (punching, shear, bending, chloride):
         benchmark(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data"))

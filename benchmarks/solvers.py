@@ -16,7 +16,8 @@ import pandas as pd
 from joints import fastest_openturns, joints, openturns_form, tuned_openturns_form
 
 from reliab_tasks.model.portfolio import SolverOptions
-from reliab_tasks.reliability.curve import resistance_curve
+from reliab_tasks.model.state import State
+from reliab_tasks.reliability.curve import curve_of
 from reliab_tasks.reliability.solver import solve_batch
 
 PLAIN_JOINTS, TUNED_JOINTS = 200, 2000
@@ -41,7 +42,7 @@ def main(count: int = 100_000, rounds: int = 5) -> None:
         print(f"The {loop} loop solves {solved} of {len(beta)}; form's β is within {np.nanmax(difference):.0e} of it")
 
     work = {method: partial(solve_batch, batch, method, options) for method in ours}
-    work["resistance curve"] = partial(resistance_curve, batch, ours["auto"].beta, "auto", options)
+    work["resistance curve"] = partial(curve_of, State(batch), ours["auto"].beta, "auto", options)
     rates = pd.DataFrame(
         {
             "OpenTURNS, plain": openturns_form(joints(PLAIN_JOINTS), solver)[1],

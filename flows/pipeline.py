@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from reliab_tasks.assessment.elements import assess_elements
+from reliab_tasks.assessment.elements import Solver, assess_elements
 from reliab_tasks.assessment.evidence import Evidence, gather_evidence
 from reliab_tasks.assessment.evidence.design import find_designs
 from reliab_tasks.assessment.outlook import look_ahead
@@ -81,9 +81,10 @@ def assess(request: Request, runner: Runner) -> Summary:
 def _assess_and_store(
     config: Config, evidence: Evidence, writer: RunWriter, runner: Runner, helpers: Executor | None
 ) -> int:
+    solver = Solver(evidence.portfolio, writer)
     with runner.helped_by(helpers):
-        elements = assess_elements(evidence, writer, partial(runner.batches, "Assessing the elements"))
-    outlook = runner.stage("Looking ahead", partial(look_ahead, evidence, elements))
+        elements = assess_elements(evidence, solver, partial(runner.batches, "Assessing the elements"))
+        outlook = runner.shared_stage("Looking ahead", partial(look_ahead, evidence, elements, solver))
     elements = with_age_shares(elements, outlook.age_doubts)
     verdict = runner.stage("Judging and ranking", partial(judge, evidence, elements, outlook))
     plans = runner.stage("Planning", partial(make_plans, evidence, elements, outlook, verdict))

@@ -56,25 +56,35 @@ class Runner:
         with self._watching(name, None):
             return self.call(name, step)
 
+    def shared_stage(self, name: str, step: Callable[[Callable[..., Any]], Result]) -> Result:
+        """A step that stays here, and is given the means to send out its batches."""
+        with self._watching(name, None):
+            return step(lambda _count, work, jobs: self._in_order(work, jobs))
+
     def batches(
         self, name: str, count: int | None, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
     ) -> Iterator[tuple[Kept, Result]]:
         """Each job is what stays here and the arguments that go to `work`. Only a few are held at a time."""
-        pending: deque[tuple[Kept, Callable[[], Result]]] = deque()
         with self._watching(name, count) as advance:
-
-            def oldest() -> tuple[Kept, Result]:
-                kept, wait = pending.popleft()
-                result = wait()
+            for done in self._in_order(work, jobs):
                 advance()
-                return kept, result
+                yield done
 
-            for kept, arguments in jobs:
-                pending.append((kept, self.submit(work, *arguments)))
-                if len(pending) >= self.batches_in_flight:
-                    yield oldest()
-            while pending:
+    def _in_order(
+        self, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
+    ) -> Iterator[tuple[Kept, Result]]:
+        pending: deque[tuple[Kept, Callable[[], Result]]] = deque()
+
+        def oldest() -> tuple[Kept, Result]:
+            kept, wait = pending.popleft()
+            return kept, wait()
+
+        for kept, arguments in jobs:
+            pending.append((kept, self.submit(work, *arguments)))
+            if len(pending) >= self.batches_in_flight:
                 yield oldest()
+        while pending:
+            yield oldest()
 
     @contextmanager
     def _watching(self, name: str, count: int | None) -> Iterator[Callable[[], None]]:

@@ -53,3 +53,14 @@ def test_every_package_is_shipped():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
     found = {".".join(path.parent.relative_to(ROOT).parts) for path in (ROOT / "reliab_tasks").rglob("__init__.py")}
     assert found == {name for name in listed if name.startswith("reliab_tasks")}
+
+
+@pytest.mark.parametrize("stage", ["verdict", "plans"])
+def test_later_stages_use_only_the_outlooks_result(stage):
+    assert all(len(name) == 3 for name in imports_of("assessment", stage) if name[:2] == ["assessment", "outlook"])
+
+
+@pytest.mark.parametrize(("part", "later"), [("states", {"variables", "backtests"}), ("variables", {"backtests"})])
+def test_the_outlook_has_no_circle(part, later):
+    imported = {name[2] for name in imports_of("assessment", "outlook", part) if name[:2] == ["assessment", "outlook"]}
+    assert imported & later == set()

@@ -10,7 +10,7 @@ from ..columns.catalog import ELEMENT_RESULTS, STRUCTURE_RESULTS
 from ..columns.decisions import PLANNED, REPAIR_PLAN
 from ..columns.elements import FACTORS
 from ..columns.evidence import ENSEMBLES, NOTES, VARIABLES
-from ..columns.outlook import CHART_POINTS, FORECASTS, TRACK_POINTS, TRACKS
+from ..columns.outlook import BETA_HISTORY, CHART_POINTS, FORECASTS, TRACK_POINTS, TRACKS
 from ..columns.plans import SURVEY_PLAN
 from ..columns.table import Table
 from ..columns.verdict import FINDINGS
@@ -39,10 +39,11 @@ def result_tables(
         factors = factor_table(batch.current.model, batch.element, linearise(batch.current), batch.known, alpha)
         yield FACTORS, with_age_factors(factors, rows_of(outlook.age_doubts, batch.element)[0], elements.table)
     governing = np.sort(verdict.structures["element"].dropna().to_numpy(int))
-    for forecast in outlook.forecasts:
+    for forecast in outlook.prospects.forecasts:
         yield FORECASTS, k_ahead(outlook.loads, forecast)
-        yield CHART_POINTS, chart_points(evidence, elements, outlook, forecast, governing)
+        yield CHART_POINTS, chart_points(outlook, forecast, governing)
     yield ELEMENT_RESULTS, _side_by_side("element", elements.table, outlook.years, outlook.life)
+    yield BETA_HISTORY, outlook.history
     yield TRACKS, outlook.tracks
     yield from outlook.conditions.stored()
     yield STRUCTURE_RESULTS, _side_by_side("structure", verdict.structures, plans.life, plans.repairs.structures)

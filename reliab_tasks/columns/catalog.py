@@ -40,7 +40,7 @@ PUBLISHED = {
     )
 }
 _LOOKED_UP = {
-    "governing_element": "The element with the lowest β at its survey",
+    "governing_element": "The element with the lowest β at its survey; a limit of durability only if it has no other β",
     "projected_element": "The element with the lowest margin on the as-of date. The pages lead with this one",
     "report": "The page's path from the output folder",
 }

@@ -89,7 +89,7 @@ VARIABLES = Table("element_variables", "run_id", (
     Column("n", WHOLE, "Readings in its latest survey"),
     Column("read_mean", NUMBER, "Their mean, with nothing borrowed"),
     *_RANGE,
-    Column("source", TEXT, "type, element, site, utilization, survey or inferred"),
+    Column("source", TEXT, "type, element, site, utilization, derived, survey or inferred"),
     Column("survey_date", DATE, "Of its latest survey"),
     *_LINES,
 ), order="element, t.rowid", on_page="variables")  # fmt: skip

@@ -58,6 +58,9 @@ DESIGN_VALUES = Table("design_values", "load_id", (
     ELEMENT,
     Column("variable", TEXT, "A variable of its type"),
     Column("value", NUMBER, "The element's own design mean"),
+    FILE,
+    LINE,
+    Column("column", TEXT, "The header above its cell"),
 ))  # fmt: skip
 READINGS = Table("readings", "load_id", (
     ELEMENT,

@@ -51,6 +51,11 @@ TRACKS = Table("tracks", "run_id", (
         "For a condition, the chance of `deficient` or worse",
     ),
 ), order="element, variable, years_ahead", on_page="tracks")  # fmt: skip
+BETA_HISTORY = Table("beta_history", "run_id", (
+    ELEMENT,
+    Column("date", DATE, "Of a survey in which something was read on the element"),
+    Column("beta", NUMBER, "β on that day: from the readings up to it, with the works, tests and loads then in force"),
+), order="element, date")  # fmt: skip
 CHART_POINTS = Table("paths", "run_id", (
     ELEMENT,
     Column("point", TEXT, "design, survey or forecast"),
@@ -58,9 +63,9 @@ CHART_POINTS = Table("paths", "run_id", (
     Column("k_low", NUMBER, "The low end of k's whisker or band"),
     Column("k", NUMBER, "k then"),
     Column("k_high", NUMBER, "The high end"),
-    Column("beta_low", NUMBER, "β at k_low"),
-    Column("beta", NUMBER, "β at k"),
-    Column("beta_high", NUMBER, "β at k_high"),
+    Column("beta_low", NUMBER, "The low end of β's whisker or band"),
+    Column("beta", NUMBER, "β then"),
+    Column("beta_high", NUMBER, "The high end"),
 ), order="element, year, point", on_page="paths", governing_only=True)  # fmt: skip
 
 TRACK_POINTS = Table("track_points", "run_id", (
@@ -79,5 +84,5 @@ AGE_DOUBTS = Table("age_doubts", None, (
     Column("sign", NUMBER, "1 where more of it is safer, −1 where less is"),
 ))  # fmt: skip
 
-TABLES = (FORECASTS, TRACKS, TRACK_POINTS, CHART_POINTS)
-EXPORTS = (Export("forecast", FORECASTS), Export("tracks", TRACKS))
+TABLES = (FORECASTS, TRACKS, TRACK_POINTS, CHART_POINTS, BETA_HISTORY)
+EXPORTS = (Export("forecast", FORECASTS), Export("tracks", TRACKS), Export("history", BETA_HISTORY))

@@ -12,6 +12,8 @@ LEVELS = np.array([0.0025, 0.01, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.995]
 SCORES = ndtri(LEVELS)
 # Years from the as-of date. The table begins with two more times: the latest survey, and halfway from it.
 AHEAD = np.array([0, 2, 5, 7.5, 10, 15, 20, 28, 38, 50, 65, 85, 110, 145, 200, 300, 500])
+MEDIAN = int(np.flatnonzero(LEVELS == 0.5)[0])
+TODAY = 2  # the as-of date's place among a table's times
 _DRAWS, _GENERATOR, _SHIFT = 251, 151, 37  # a Korobov lattice, which spreads evenly in two to four dimensions
 _AT_A_TIME = 20
 
@@ -25,6 +27,13 @@ def between(knots: Floats, table: Floats, places: Floats) -> Floats:
     flat, cell = table.reshape(len(table), -1), left * table.shape[2] + np.arange(table.shape[2])
     low = flat.take(cell, axis=1)
     return low + (position - left).astype(table.dtype) * (flat.take(cell + table.shape[2], axis=1) - low)
+
+
+def at_years(table: Floats, years: Floats, elapsed: Floats) -> Floats:
+    """A table at `KQuantiles.times`, at other years from the latest survey, (times, elements)."""
+    ahead = years - elapsed
+    places = np.where(ahead < 0, 2 * ahead / np.maximum(elapsed, 1e-9), ahead)
+    return between(np.array([-2, -1, *AHEAD]), table, places)
 
 
 def at_levels(table: Floats, levels: Floats) -> Floats:
@@ -95,9 +104,7 @@ class KQuantiles:
         return np.where(np.isnan(room[:, 0]), np.nan, np.select([above == 0, above == len(times)], [0, np.inf], years))
 
     def _change(self, years: Floats) -> Floats:
-        ahead = years - self.elapsed
-        places = np.where(ahead < 0, 2 * ahead / np.maximum(self.elapsed, 1e-9), ahead)
-        return between(np.array([-2, -1, *AHEAD]), self.change, places)
+        return at_years(self.change, years, self.elapsed)
 
     def _change_to(self, level: Floats) -> Floats:
         with np.errstate(all="ignore"):

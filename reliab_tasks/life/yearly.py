@@ -47,6 +47,10 @@ class YearlyLoad:
         """The A that gives this β."""
         return _looked_up(_tables()[0], self.row, (beta - _LOWEST) / (_HIGHEST - _LOWEST))
 
+    def in_terms_of(self, other: "YearlyLoad", log_exposure: Floats) -> Floats:
+        """The exposure that gives the same chance under the other load."""
+        return np.where(self.row == other.row, log_exposure, -other.capacity(-ndtri(self.chance(log_exposure))))
+
     def chance(self, log_exposure: Floats) -> Floats:
         """Pf, from ln(∫ exp(−A) dt / P)."""
         ends = _squeezed(_tables()[0][:, [0, -1]], _PERSISTENCES[:, None])[self.row].T

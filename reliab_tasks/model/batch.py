@@ -11,6 +11,8 @@ from .compiled import Model
 from .marginal import Marginal
 from .nataf import cholesky, score_correlation
 
+_ALL_BUT_GONE = 1e-3  # what is left of a variable that has worn to nothing, where its law needs a mean above 0
+
 
 @dataclass(frozen=True, eq=False)
 class Batch:
@@ -50,9 +52,28 @@ class Batch:
                 mean[row], std[row] = np.where(std[row] > 0, self.marginal(row).moments(), (mean[row], std[row]))
         return mean, std
 
+    def with_means(self, means: dict[int, Floats]) -> "Batch":
+        """With the means of these rows replaced. A cov stays a ratio, as does the doubt about a constant."""
+        mean = self.mean.copy()
+        std = self.std.copy()
+        for row, value in means.items():
+            variable = self.model.variables[row]
+            before = self.moments[0][row]
+            if variable.law.positive:
+                value = np.where(value > 0, value, _ALL_BUT_GONE * before)
+            mean[row] += value - before
+            if variable.is_constant or np.isfinite(variable.relative_std):
+                std[row] *= np.abs(np.divide(value, before, out=np.ones(self.size), where=before != 0))
+        return replace(self, mean=mean, std=std)
+
+    @property
+    def is_random(self) -> Bools:
+        """(variables, elements): those that have scatter, and are in the formulas."""
+        return (self.std > 0) & np.isin(np.arange(len(self.mean)), list(self.model.sides.rows))[:, None]
+
     def spaces(self) -> list[tuple[Ints, "Space"]]:
         """Groups the elements by which variables are random, so that no element's result depends on its company."""
-        random = (self.std > 0) & np.isin(np.arange(len(self.mean)), list(self.model.sides.rows))[:, None]
+        random = self.is_random
         if (random == random[:, :1]).all():
             return [(np.arange(self.size), Space.of(self, np.flatnonzero(random[:, 0])))] if self.size else []
         patterns, group = np.unique(random, axis=1, return_inverse=True)
@@ -114,9 +135,6 @@ class Space:
         fixed = {row: values[index] for row, values in self.fixed.items()}
         mixing = None if self.mixing is None else self.mixing[:, :, index]
         return type(self)(self.model, self.rows, marginals, fixed, self.load_factor[index], mixing)
-
-    def loaded(self, factor: float) -> "Space":
-        return replace(self, load_factor=self.load_factor * factor)
 
     def values(self, u: Floats) -> list[Floats]:
         """Of the variables, by row."""

@@ -1,6 +1,6 @@
 """A problem made ready for computing: its formulas compiled and its variables in rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +25,8 @@ class Model:
     resistance: Program
     reserve: Program | None  # k = resistance / code load
     pairs: tuple[tuple[int, int, float], ...]
+    against_one: Program  # the resistance, and a load of 1
+    holds: dict[str, Program]  # each condition of the formula's range: 0 at means that lie outside it
 
     @property
     def has_load(self) -> bool:
@@ -33,6 +35,11 @@ class Model:
     @cached_property
     def laws(self) -> tuple[Law, ...]:
         return tuple(variable.law for variable in self.variables)
+
+    @cached_property
+    def under_test(self) -> "Model":
+        """The same resistance against a proof load, which a batch gives as its `load_factor`."""
+        return replace(self, sides=self.against_one)
 
     def design(self, count: int = 1) -> tuple[Floats, Floats]:
         """The type's own means and deviations, for so many elements."""
@@ -68,12 +75,15 @@ class Model:
 
 
 def _with_design_value(name: str, variables: dict[str, Variable]) -> Variable:
+    """A constant that follows another variable gets its value as designed: no reading has an error yet."""
     variable = variables[name]
-    if variable.design_of is None:
+    if variable.follows is None:
         return variable
-    if variable.design_of not in variables or variables[variable.design_of].design_of:
-        raise SettingError("design_of names another variable, with a law of its own.", "variables", name, "design_of")
-    return variable.model_copy(update={"mean": variables[variable.design_of].design_mean, "std": 0.0})
+    key = "design_of" if variable.design_of else "error_of"
+    if variable.follows not in variables or variables[variable.follows].follows:
+        raise SettingError(f"{key} names another variable, with a law of its own.", "variables", name, key)
+    mean = variables[variable.follows].design_mean if variable.design_of else 0.0
+    return variable.model_copy(update={"mean": mean, "std": 0.0})
 
 
 def compile_problem(problem: Problem) -> Model:
@@ -83,11 +93,11 @@ def compile_problem(problem: Problem) -> Model:
     names = tuple(variables)
     builder = ProgramBuilder(names, problem.let, has_means=True)
 
-    def add(key: str, text: str) -> int:
+    def add(key: str, text: str, *within: str) -> int:
         try:
             return builder.add(text)
         except FormulaError as error:
-            raise SettingError(str(error), *(("let", error.let) if error.let else (key,))) from None
+            raise SettingError(str(error), *(("let", error.let) if error.let else (key, *within))) from None
 
     for name in problem.let:
         add("let", name)
@@ -108,4 +118,7 @@ def compile_problem(problem: Problem) -> Model:
             raise SettingError("the load must not be 0.", "load") from None
     pairs = tuple((names.index(first), names.index(second), rho) for first, second, rho in problem.correlation)
     programs = builder.program(*sides.values()), builder.program(sides["resistance"])
-    return Model(problem, names, tuple(variables.values()), *programs, reserve, pairs)
+    conditions = (condition for condition, why in problem.holds.items() if why is not None)
+    holds = {condition: builder.program_of_means(add("holds", condition, condition)) for condition in conditions}
+    against_one = builder.program(sides["resistance"], builder.add("1"))
+    return Model(problem, names, tuple(variables.values()), *programs, reserve, pairs, against_one, holds)

@@ -1,5 +1,6 @@
 """The schema of a problem, which is also that of an element type."""
 
+import math
 import re
 from importlib.resources import files
 from typing import Any, Literal, Self
@@ -18,6 +19,7 @@ from .yaml_text import parse_yaml
 
 MODEL_ERROR = "model_error"
 Deterioration = Literal["auto", "parabola", "linear", "exponential", "learned"]
+_HIGHEST_BETA = 9.0  # our own choice: full designs reach 4 to 6, and loads in tonnes for kN give 10 or more
 _BUILT_IN = files(__package__) / "builtin"
 
 
@@ -68,6 +70,8 @@ class Problem(Settings):
     unit: str | None = None
     let: dict[str, str] = Field(default_factory=dict)
     variables: dict[str, Variable] = Field(default_factory=dict)
+    holds: dict[str, str | None] = Field(default_factory=dict)  # where the formula holds, and why; None lifts one
+    highest_beta: float | None = Field(default=None, gt=0)
     conditions: dict[str, Condition] = Field(default_factory=dict)
     model_error: ModelError | None = None
     correlation: tuple[tuple[str, str, float], ...] = ()
@@ -134,6 +138,18 @@ class Problem(Settings):
         """A type without them has conditions alone, and no β."""
         return bool(self.resistance or self.load or self.limit_state)
 
+    @property
+    def questioned_above(self) -> float:
+        """The β above which a result is a question. A new element is rightly far from a limit of durability."""
+        return self.highest_beta or (math.inf if self.limit == "durability" else _HIGHEST_BETA)
+
+    def restored_by(self, repair: Repair) -> set[str]:
+        """The variables and conditions that it brings back. A condition takes with it the variable that it bears on."""
+        names = {*self.variables, *self.conditions} if repair.restores == "all" else set(repair.restores)
+        return names | {
+            own.bears_on.variable for name, own in self.conditions.items() if own.bears_on and name in names
+        }
+
     def _check_repairs(self) -> None:
         known = [*self.variables, *self.conditions]
         for action, repair in self.repairs.items():
@@ -175,6 +191,10 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
         merged.pop("beta_target", None)
     if isinstance(own.get("let"), dict):
         merged["let"] = base.get("let", {}) | own["let"]
+    if own.get("resistance", base.get("resistance")) != base.get("resistance"):
+        merged["holds"] = own.get("holds", {})  # they were those of another formula
+    elif isinstance(own.get("holds"), dict):
+        merged["holds"] = base.get("holds", {}) | own["holds"]
     if isinstance(own.get("variables"), dict):
         inherited = base["variables"]
         merged["variables"] = inherited | {

@@ -68,6 +68,8 @@ OPERATIONS: dict[str, Operation] = {
     "!=": _comparison(np.not_equal),
 }
 
+_WITH_CORNERS = ("min", "max", "abs", "where", "<", "<=", ">", ">=")
+
 
 class Program:
     """The steps that some outputs need. Undefined values come out as NaN, without a warning.
@@ -100,6 +102,21 @@ class Program:
         if self._has_branches and any(np.isnan(slope).any() for slope in slopes.values()):
             slopes = self._backward(values, weights, varying, guard_branches=True)
         return [values[position] for position in self.outputs], slopes
+
+    def has_corners(self, rows: frozenset[int]) -> bool:
+        """Whether its slope can jump as these rows vary, as where another mode of failure takes over."""
+        varying = self._varying(rows)
+        return any(
+            step.operation in _WITH_CORNERS and position in varying and not self._is_rounded(position)
+            for position, step in self.steps.items()
+        )
+
+    def _is_rounded(self, position: int) -> bool:
+        """Whether it is a max(x, 0) or min(x, 0) that is only ever squared, which is smooth."""
+        step = self.steps[position]
+        users = {own.operation for own in self.steps.values() if position in own.arguments}
+        meets_zero = Step("number", (), 0.0) in (self.steps[argument] for argument in step.arguments)
+        return step.operation in ("min", "max") and meets_zero and users == {"square"}
 
     def _varying(self, rows: frozenset[int]) -> set[int]:
         if rows not in self._varying_with:

@@ -12,6 +12,7 @@ from .settings import SettingError, Settings
 Kind = Literal["strength", "geometry", "load", "model"]
 SPREAD_KEYS = ("std", "cov", "scale", "low", "high", "maxima")
 _LAW_KEYS = ("mean", "loc", "shape", *SPREAD_KEYS)
+_FOLLOWING = ("design_of", "error_of")
 _BY_MOMENTS = (("mean", "std"), ("mean", "cov"))
 # The ways to give each law, where they are not by its moments alone.
 _FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
@@ -62,6 +63,9 @@ class Variable(Settings):
     wear: Literal["none", "linear", "sqrt"] | PositiveFloat | None = None  # a number is the power of age
     typical_loss: float | None = Field(default=None, gt=0)  # the usual change in 50 years, in the variable's unit
     design_of: str | None = None  # a constant: that variable's design mean, whatever surveys find
+    error_of: str | None = None  # a constant: the standard error of that variable's readings, at the type's scatter
+    in_test: float | None = None  # its value during a proof load, which is short
+    plausible: tuple[float | None, float | None] | None = None  # the least and the most that its mean can be
     restriction: bool = False  # an element's own value is a limit put on its use; β is also given at the type's value
     period: float | None = Field(default=None, gt=0)  # the years that a maximum refers to
 
@@ -75,10 +79,13 @@ class Variable(Settings):
     def _check(self) -> Self:
         given = {key for key in _LAW_KEYS if getattr(self, key) is not None}
         forms = _FORMS.get(self.dist, _BY_MOMENTS)
-        if self.design_of is not None and not given:
+        if self.plausible_ends[0] >= self.plausible_ends[1]:
+            raise SettingError("give the least and then the most, as in [0, 500]. Either may be null.", "plausible")
+        stand_ins = [key for key in _FOLLOWING if getattr(self, key) is not None]
+        if stand_ins and (given or len(stand_ins) > 1):
+            raise SettingError(f"{stand_ins[0]} stands in place of a law: give one or the other.", stand_ins[0])
+        if stand_ins:
             return self
-        if self.design_of is not None:
-            raise SettingError("design_of stands in place of a law: give one or the other.", "design_of")
         if given not in map(set, forms):
             ways = "; or ".join(" and ".join(form) for form in forms)
             raise SettingError(f"a {self.dist} variable is given by {ways}. A constant is a bare number.")
@@ -166,7 +173,17 @@ class Variable(Settings):
 
     @property
     def is_constant(self) -> bool:
-        return self.design_of is not None or self.design_std == 0
+        return self.follows is not None or self.design_std == 0
+
+    @property
+    def follows(self) -> str | None:
+        """The variable that this constant is derived from, if it is."""
+        return self.design_of or self.error_of
+
+    @property
+    def plausible_ends(self) -> tuple[float, float]:
+        low, high = self.plausible or (None, None)
+        return -math.inf if low is None else low, math.inf if high is None else high
 
     @property
     def bounds(self) -> tuple[float | None, float | None]:
@@ -190,8 +207,10 @@ def overridden(packaged: Any, own: Any) -> Any:
             dropped.add("mean")
         if own.get("dist") == "beta" and not own.keys() & {"std", "cov"}:
             dropped -= {"std", "cov"}
-    if own.keys() & set(_LAW_KEYS) and "design_of" in packaged:
-        dropped.add("design_of")
+    if own.get("unit", packaged.get("unit")) != packaged.get("unit"):
+        dropped.add("plausible")
+    if own.keys() & set(_LAW_KEYS) and packaged.keys() & set(_FOLLOWING):
+        dropped |= set(_FOLLOWING)
         own = own if own.keys() & set(SPREAD_KEYS) else own | {"std": 0}
     if not keeps_family:
         dropped |= {"shape", "low", "high"}

@@ -1,21 +1,19 @@
-"""β as a function of the share of resistance that is left. Found once, it serves every date and every target."""
+"""β as a function of the share of resistance that is left, between states that were solved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..model.batch import Batch, Space
 from ..model.portfolio import Method, SolverOptions
+from ..model.state import State
 from .estimate import CERTAIN_FAILURE
-from .form import DesignPoints, descend, form
-from .linear import linearise
-from .solver import solvable_pieces, solve_batch
+from .guide import Guide
 
-NODES = np.array([-3.0, -2.0, -1.3, -0.8, -0.45, -0.2, 0.0, 0.35, 0.8])  # ln of the scale on the resistance
+NODES = np.array([-3.0, -1.8, -1.1, -0.7, -0.42, -0.2, 0.0, 0.18, 0.42, 0.8, 1.5])  # ln of the scale on the resistance
+# A lone limit state has no resistance to scale. Its β is laid on a line of this slope against ln(scale).
+LONE_SLOPE = 4.0
 _AS_IT_IS = int(np.flatnonzero(NODES == 0)[0])
-_FORM_IS_A_GUIDE = 0.2
-_ALL_BUT_CERTAIN = -3.0
 _WIDTHS = np.diff(NODES)
 
 
@@ -64,54 +62,29 @@ class Curve:
         return start, first, 3 * rise - 2 * first - last, first + last - 2 * rise
 
 
-def resistance_curve(batch: Batch, beta: Floats, method: Method, options: SolverOptions) -> Curve:
-    """FORM's curve, shifted to pass through `beta`. Where FORM is no guide, each node is solved in full."""
-    values, slopes = np.full((2, len(NODES), batch.size), np.nan)
-    if not batch.model.has_load:
-        values[_AS_IT_IS] = beta
-        return Curve(values, slopes)
-    if method != "linear":
-        _follow_form(batch, values, slopes)
-    # Once failure is all but certain, FORM may lose its way at no cost.
-    settled = np.fmin.accumulate(values[_AS_IT_IS::-1]) < _ALL_BUT_CERTAIN
-    followed = (np.isfinite(values[_AS_IT_IS::-1]) | settled).all(axis=0)
-    guided = followed & (np.abs(values[_AS_IT_IS] - beta) < _FORM_IS_A_GUIDE)
-    index = np.flatnonzero(~guided & np.isfinite(beta))
-    if index.size:
-        # All nodes in one batch: the few elements that come here would otherwise pay for each call nine times.
-        part = batch.take(np.tile(index, len(NODES)))
-        scaled = replace(part, load_factor=part.load_factor * np.repeat(np.exp(-NODES), index.size))
-        solved = linearise(scaled).gamma if method == "linear" else solve_batch(scaled, "auto", options).estimate.beta
-        values[:, index] = solved.reshape(len(NODES), -1)
-        slopes[:, index] = np.nan
-    values = _without_gaps(values + (beta - values[_AS_IT_IS]))
-    return Curve(values, np.where(np.isnan(slopes), np.gradient(values, NODES, axis=0, edge_order=2), slopes))
+def curve_of(state: State, beta: Floats, method: Method, options: SolverOptions) -> Curve:
+    """The curve of states that this method has solved."""
+    return resistance_curve(state, beta, Guide.about(state, beta, method, options))
 
 
-def _follow_form(batch: Batch, values: Floats, slopes: Floats) -> None:
-    for index, space in solvable_pieces(batch)[0]:
-        centre = form(space)
-        values[_AS_IT_IS, index], slopes[_AS_IT_IS, index] = centre.beta, _slope(space, centre)
-        for nodes in (range(_AS_IT_IS - 1, -1, -1), range(_AS_IT_IS + 1, len(NODES))):
-            points, previous = centre, _AS_IT_IS
-            turn, bend = np.zeros(centre.alpha.shape), np.zeros(space.size)
-            for node in nodes:
-                step, slope, alpha = NODES[node] - NODES[previous], slopes[previous, index], points.alpha
-                # α and the slope go on changing as they did, which leaves about one step of FORM to take.
-                heading = alpha + step * turn
-                guess = (points.beta + step * (slope + step * bend / 2)) * heading / np.linalg.norm(heading, axis=0)
-                loaded = space.loaded(np.exp(-NODES[node]))  # less resistance is the same as more load
-                # FORM need be no closer at the nodes than the cubic is between them. Towards higher β, though, the
-                # surface bends more, and a loose search would stop short of the design point, on the unsafe side.
-                slack = 15 if step > 0 else -150 * step
-                points = descend(loaded, np.nan_to_num(guess), iterations=60, slack=slack)
-                values[node, index], slopes[node, index], previous = points.beta, _slope(loaded, points), node
-                turn, bend = (points.alpha - alpha) / step, (slopes[node, index] - slope) / step
+def resistance_curve(state: State, beta: Floats, guide: Guide) -> Curve:
+    """Through the state's own `beta`, and through that state solved with its resistance scaled to each other node."""
+    if not state.batch.model.has_load:
+        line = beta + LONE_SLOPE * NODES[:, None]
+        return Curve(line, np.full(line.shape, LONE_SLOPE))
+    others = np.flatnonzero(NODES)
+    owner = np.tile(np.arange(state.size), len(others))
+    scaled = state.take(owner).scaled(np.repeat(np.exp(NODES[others]), state.size))
+    values = np.insert(guide.beta(scaled, owner).reshape(len(others), -1), _AS_IT_IS, beta, axis=0)
+    values = _without_gaps(values)
+    return Curve(values, _rising_slopes(values))
 
 
-def _slope(space: Space, points: DesignPoints) -> Floats:
-    """dβ/d ln(scale) = Q / |∇g| at the design point."""
-    return space.sides(points.u)[1] / points.steepness
+def _rising_slopes(values: Floats) -> Floats:
+    """Those of the parabola through each three nodes, so limited that the cubic between the nodes never turns back."""
+    secant = np.pad(np.diff(values, axis=0) / _WIDTHS[:, None], ((1, 1), (0, 0)), mode="edge")
+    slope = np.gradient(values, NODES, axis=0, edge_order=2)
+    return np.clip(slope, 0, 3 * np.minimum(secant[:-1], secant[1:]))
 
 
 def _without_gaps(values: Floats) -> Floats:
@@ -119,5 +92,5 @@ def _without_gaps(values: Floats) -> Floats:
     for node in range(_AS_IT_IS + 1, len(NODES)):
         values[node] = np.fmax(values[node], values[node - 1])
     for node in range(_AS_IT_IS - 1, -1, -1):
-        values[node] = np.where(np.isnan(values[node]), np.minimum(values[node + 1], CERTAIN_FAILURE), values[node])
+        values[node] = np.minimum(np.nan_to_num(values[node], nan=CERTAIN_FAILURE), values[node + 1])
     return values

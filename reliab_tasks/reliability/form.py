@@ -45,10 +45,13 @@ class DesignPoints:
         return Estimate.of("form", self.beta).doubt(~self.found, reason)
 
 
-def form(space: Space) -> DesignPoints:
-    """Starts at the medians; where that fails, as it does at a zero gradient, at a point beside them."""
+def form(space: Space, slack: float = 1.0) -> DesignPoints:
+    """Starts at the medians; where that fails, as it does at a zero gradient, at a point beside them.
+
+    `slack` loosens the tolerance on the design point.
+    """
     origin = np.zeros((space.dimension, space.size))
-    points = descend(space, origin)
+    points = descend(space, origin, slack=slack)
     again = np.flatnonzero(~points.found)
     if again.size:
         beside = origin[:, again] + 0.3 * np.cos(np.arange(1, space.dimension + 1) * 0.7)[:, None]

@@ -8,6 +8,7 @@ from ..arrays import Floats, Ints, Texts
 from ..messages import message
 from ..model.batch import Batch, Space
 from ..model.portfolio import Method, SolverOptions
+from ..model.state import State
 from .auto import auto
 from .conditional import conditional
 from .count import count
@@ -16,6 +17,7 @@ from .form import DesignPoints, descend, form
 from .importance import importance_sampling
 from .line import line_sampling
 from .linear import linearise
+from .proof import proved_estimate
 from .sampling import blocks, rare_side
 from .search import QUICK, THOROUGH, find_regions
 from .sorm import sorm
@@ -42,6 +44,19 @@ def solve_batch(batch: Batch, method: Method, options: SolverOptions) -> Solutio
             part = _two_moments(batch.take(index))
         estimate, alpha[:, index] = estimate.put(index, part), space.sensitivities(direction)
     return Solution(_with_sure_failures(batch, estimate), alpha)
+
+
+def solve_state(state: State, method: Method, options: SolverOptions) -> Solution:
+    """As `solve_batch`, but given the proof loads that were carried. Those need sampling, whatever the method."""
+    solution = solve_batch(state.batch, method, options)
+    unproved = solution.estimate
+    index = np.flatnonzero(state.is_proved & np.isfinite(unproved.beta))
+    if not index.size:
+        return solution
+    proved = proved_estimate(state.take(index), options.seed)
+    # A test that was passed never lowers β, though sampling that finds no failure may.
+    raised = np.flatnonzero(proved.beta > unproved.beta[index])
+    return replace(solution, estimate=unproved.put(index[raised], proved.take(raised)))
 
 
 def solvable_pieces(batch: Batch) -> tuple[list[tuple[Ints, Space]], Texts]:

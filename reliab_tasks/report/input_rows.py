@@ -1,5 +1,6 @@
 """The rows of the pages' tables of inputs. They are most of a portfolio's cells, so are made a column at a time."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -35,6 +36,25 @@ class InputRows:
         span = pc.if_else(pc.equal(lowest, highest), lowest, _joined(lowest, " … ", highest))
         cells = (self._names(), basis, *self._moments(), self._counts(), span, self._dates(), self._sources())
         return self._by_element(_joined("<tr><td>", pc.binary_join_element_wise(*cells, "<td>")))
+
+    @cached_property
+    def own_constants(self) -> dict[int, frozenset[str]]:
+        """Of each element that has any: the constants of its type for which it has a value of its own."""
+        constants = [
+            f"{kind}:{name}"
+            for kind, about in self._types.items()
+            for name, v in about["variables"].items()
+            if v["constant"]
+        ]
+        is_constant = pc.is_in(
+            _joined(self._element["type"], ":", self._own["variable"]), pa.array(constants, pa.string())
+        )
+        found = defaultdict(set)
+        for element, name in zip(
+            *(self._own[key].filter(is_constant).to_pylist() for key in ("element", "variable")), strict=True
+        ):
+            found[element].add(name)
+        return {element: frozenset(names) for element, names in found.items()}
 
     def __getitem__(self, element: int) -> Markup:
         """In the six columns that a user's own structure_working.html is written for."""
@@ -78,10 +98,14 @@ class InputRows:
             "site": _("load record of the site"),
             "inferred": _("inferred from the series"),
             "utilization": _("from its utilization"),
+            "derived": _("derived from another variable"),
         }
-        listed = _joined(
-            _each(self._element["file"], _text), f", {_('line')} ", self._element["line"].cast(pa.string())
-        )
+        # A run of an earlier format knows only the element's row.
+        file = pc.coalesce(own["design_file"], self._element["file"])
+        line = pc.coalesce(own["design_line"], self._element["line"]).cast(pa.string())
+        header = _each(own["design_column"], lambda name: name and f", {_('column')} “{_text(name)}”")
+        listed = _joined(_each(file, _text), f", {_('line')} ", line, header)
+        of_design = pc.if_else(own["design_file"].is_valid(), _joined(f"; {_('design')}: ", listed), "")
         first, last = own["line"].cast(pa.string()), own["last_line"].cast(pa.string())
         lines = pc.if_else(
             pc.equal(first, last), _joined(f", {_('line')} ", first), _joined(f", {_('lines')} ", first, "–", last)
@@ -90,7 +114,8 @@ class InputRows:
         has_own_mean = pc.and_(self._is_borrowed, own["read_mean"].is_valid())
         own_mean = pc.if_else(has_own_mean, _joined(f"; {_('own mean')} ", self._figures("read_mean")), "")
         read = _joined(_each(own["file"], _text), lines, others, own_mean)
-        return pc.if_else(self._is_read, read, pc.coalesce(_each(own["source"], named.get), listed))
+        found = pc.if_else(self._is_read, read, _each(own["source"], named.get))
+        return pc.if_else(pc.equal(own["source"], "element"), listed, _joined(found, of_design))
 
     def _by_element(self, rows: pa.Array) -> dict[int, str]:
         element, starts = np.unique(self._own["element"].to_numpy(), return_index=True)

@@ -65,11 +65,12 @@ class _Renderer:
         macros: Any = env.globals["parts"]
         self._words, self._template = language(style.language), env.get_template("structure.html")
         self._units = {kind: self._words.unit(about["unit"]) for kind, about in types.items()}
-        self._formulas = {kind: _compact(macros.formulas(kind, about)) for kind, about in types.items()}
+        self._formulas = cache(lambda kind, *own: _compact(macros.formulas(kind, types[kind], *own)))
         self._rows = ElementRows(self._words, types, macros.factor_name, env.filters["stored"])
         self._types, self._as_of, self._today = types, run.as_of, decimal_year(run.as_of)
         variables = job.tables["variables"]
         inputs = InputRows(self._words, types, variables, job.tables["elements"])
+        self._own_constants = inputs.own_constants
         governs = pc.is_in(variables["element"], job.tables["structures"]["element"])
         self._inputs, self._governing_inputs = inputs.full(), _grouped(variables.filter(governs), "element")
         tested = [*(run.facts.get("backtest") or {}).get("laws", []), *(run.facts.get("conditions") or [])]
@@ -112,8 +113,17 @@ class _Renderer:
             result_rows=self._rows.results(computed, has_own_targets),
             working_rows=self._rows.working(computed, self._inputs),
             charts=self._charts(structure, governing, drivers, own["paths"]) if governing else {},
-            formulas=[self._formulas[kind] for kind in dict.fromkeys(element.type for element in elements.values())],
+            formulas=self._formulas_of(own["elements"]),
         ).encode()
+
+    def _formulas_of(self, elements: list[Any]) -> list[Markup]:
+        """A block for each type. It gives a constant only as far as these elements take it from the type."""
+        own = defaultdict(list)
+        for element in elements:
+            own[element.type].append(self._own_constants.get(element.element, frozenset()))
+        return [
+            self._formulas(kind, frozenset.intersection(*sets), frozenset.union(*sets)) for kind, sets in own.items()
+        ]
 
     def _charts(self, structure: Any, governing: Any, drivers: list[Any], paths: list[Any]) -> dict[str, Any]:
         return {

@@ -76,6 +76,8 @@ TERMS = CATEGORIES | KINDS | {
     "rule:soon": message("An element may soon fall below its target"),
     "rule:condition_soon": message("A condition may soon reach its threshold"),
     "rule:life": message("The required life is not shown to be met"),
+    "rule:range": message("A value lies outside its formula’s range"),
+    "rule:too_safe": message("A β is far above any design"),
     "rule:assessed": message("There is nothing to assess it by"),
     "rule:surveyed": message("An element has not been surveyed"),
     "rule:read": message("Something that matters has never been measured"),

@@ -16,6 +16,8 @@ from .run import Run
 
 _OWN_ELEMENTS = "(SELECT element, structure FROM elements WHERE load_id = $load)"
 _GOVERNING = "(SELECT element, structure FROM structure_results WHERE run_id = $run)"
+_DESIGN_CELLS = """(SELECT element, variable, file AS design_file, line AS design_line, "column" AS design_column
+    FROM design_values WHERE load_id = $load)"""
 _AS_OF = "(SELECT as_of FROM runs WHERE run_id = $run)"
 _BEFORE = """(SELECT structure_id, category AS category_before, rank AS rank_before, beta_projected AS beta_before,
     surveyed AS surveyed_before FROM run_structures WHERE run_id = $previous) before"""
@@ -46,6 +48,11 @@ _PAGE_TABLES = {table.on_page: _page_rows(table) for table in STORED.values() if
         "SELECT e.* EXCLUDE (load_id), r.* EXCLUDE (run_id, element) FROM elements e "
         "JOIN element_results r USING (element) WHERE load_id = $load AND run_id = $run",
         "element",
+    ),
+    "variables": (
+        f"SELECT * EXCLUDE (run_id) FROM element_variables t JOIN {_OWN_ELEMENTS} USING (element) "
+        f"LEFT JOIN {_DESIGN_CELLS} USING (element, variable) WHERE run_id = $run",
+        STORED["element_variables"].order,
     ),
     # Those of conditions, and of the governing element's variables.
     "tracks": (

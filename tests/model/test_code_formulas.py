@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from real_tests import beam_tests, punching_tests, resistance
+from real_tests import beam_tests, punching_tests, resistance, shear_tests
 from scipy import integrate, special, stats
 
 from reliab_tasks import InputError, solve
@@ -37,7 +37,8 @@ def test_the_reserve_is_finite_when_new_and_falls_with_typical_wear(name):
 
 def test_published_check_values():
     assert resistance("steel_column", fy=235, alpha=0.34, A=10) / 235 == pytest.approx(0.5565, abs=1e-4)
-    assert resistance("rc_shear", n=1, db=np.sqrt(1257 * 4 / np.pi)) == pytest.approx(122.884, abs=1e-3)
+    by_code = resistance("rc_shear", n=1, db=np.sqrt(1257 * 4 / np.pi)) / (300 / 450) ** 0.25
+    assert by_code == pytest.approx(122.884, abs=1e-3)
     assert resistance("masonry_pier") / 1500 == pytest.approx(0.7002, abs=1e-4)
     assert resistance("timber_beam") == pytest.approx(0.8 * 37 * 100 * 220**2 / 6e6)
 
@@ -54,7 +55,8 @@ def test_shear_and_punching_match_structuralcodes(fc, d, db):
     def capacity(width, bars):
         return VRdc(fc, d, bars * np.pi * db**2 / 4, width, 0, width * d, fc, gamma_c=1) / 1000
 
-    assert resistance("rc_shear", fc=fc, d=d, db=db) == pytest.approx(capacity(300, 4))
+    for_size = min(300 / d, 1) ** 0.25 * min(40 / fc, 1) ** 0.5
+    assert resistance("rc_shear", fc=fc, d=d, db=db) == pytest.approx(for_size * capacity(300, 4))
     perimeter = 1600 + 4 * np.pi * d
     assert resistance("rc_punching", fc=fc, d=d, db=db) == pytest.approx(capacity(perimeter, perimeter / 100))
 
@@ -74,7 +76,8 @@ def test_the_column_stays_just_inside_the_interaction_diagram_of_structuralcodes
     force, moment = -domain.n, np.abs(domain.m_y)
     total = 450 / 200000 / (0.45 * 350) * 4000**2 / 10  # the second-order eccentricity
     chosen = (force > 0) & (moment > total * force) & (moment < 1000 * force)
-    ratio = 1000 * resistance("rc_column", db=db, e0=moment[chosen] / force[chosen] - total) / force[chosen]
+    eccentricity = moment[chosen] / force[chosen] - total
+    ratio = 1000 * resistance("rc_column", db=db, e0=eccentricity, L2=0.3) / force[chosen]
     assert chosen.sum() > 20
     assert (ratio.min(), ratio.max()) == (pytest.approx(0.92, abs=0.06), pytest.approx(1, abs=0.04))
 
@@ -142,3 +145,22 @@ def test_the_model_errors_cover_the_weakest_real_tests(shared_data, tests):
     score = tests(shared_data).score
     assert (score < stats.norm.ppf(0.001)).mean() < 0.005
     assert 0.03 < (score < stats.norm.ppf(0.05)).mean() < 0.07
+
+
+def test_the_model_error_of_shear_fits_deep_beams_and_shallow_ones(shared_data):
+    tests = shear_tests(shared_data)
+    assert tests.groupby(tests.d > 500).theta.mean().tolist() == pytest.approx([1.09, 1.09], abs=0.05)
+    assert tests.score.min() > stats.norm.ppf(0.01)
+
+
+def test_a_column_is_as_weak_as_its_weaker_axis():
+    assert resistance("steel_column", i=86, i2=50) == pytest.approx(resistance("steel_column", i=50))
+    assert resistance("steel_column", L=2.5, L2=5) == pytest.approx(resistance("steel_column", L=5))
+
+
+@pytest.mark.parametrize(
+    ("name", "depth", "more"), [("masonry_pier", "t", {"e": 0}), ("rc_column", "h", {"e0": 20, "n": 2})]
+)
+def test_turning_a_section_about_changes_nothing(name, depth, more):
+    turned = [resistance(name, **{depth: first, "b": second}, **more) for first, second in ((250, 600), (600, 250))]
+    assert turned[0] == pytest.approx(turned[1])

@@ -5,7 +5,8 @@ from scipy.interpolate import CubicHermiteSpline
 
 from reliab_tasks.api import load_element
 from reliab_tasks.model.portfolio import SolverOptions
-from reliab_tasks.reliability.curve import NODES, Curve, resistance_curve
+from reliab_tasks.model.state import State
+from reliab_tasks.reliability.curve import NODES, Curve, curve_of
 
 
 def rising_curves(count):
@@ -41,5 +42,5 @@ def test_elements_solved_in_full_keep_their_own_nodes():
     def exact(scale):
         return stats.norm.isf(2 * stats.norm.sf(resistance * scale))
 
-    curve = resistance_curve(batch, exact(1), "auto", SolverOptions())
+    curve = curve_of(State(batch), exact(1), "auto", SolverOptions())
     assert curve.beta[3:] == pytest.approx(exact(np.exp(NODES[3:, None])), abs=0.04)

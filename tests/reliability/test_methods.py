@@ -9,8 +9,9 @@ from reliab_tasks import solve
 from reliab_tasks.api import METHODS, load_element
 from reliab_tasks.model.batch import Batch
 from reliab_tasks.model.portfolio import SolverOptions
+from reliab_tasks.model.state import State
 from reliab_tasks.reliability.count import upper_bound
-from reliab_tasks.reliability.curve import resistance_curve
+from reliab_tasks.reliability.curve import curve_of
 from reliab_tasks.reliability.solver import solve_batch
 
 U = {"mean": 0, "std": 1}
@@ -118,12 +119,12 @@ def test_form_converges_on_every_joint():
 
 def test_the_resistance_curve_follows_the_closed_form():
     batch, scale = load_element(lognormals(3, 1)), np.array([[0.11], [0.37], [0.83], [1.0], [1.6]])
-    curve = resistance_curve(batch, np.array([lognormal_beta(3, 1)]), "form", SolverOptions())
+    curve = curve_of(State(batch), np.array([lognormal_beta(3, 1)]), "form", SolverOptions())
     assert curve.at(scale) == pytest.approx(lognormal_beta(3 * scale, 1), abs=2e-3)
     assert lognormal_beta(3 * curve.scale_for(np.array([2.5])), 1) == pytest.approx(2.5, abs=2e-3)
 
 
 def test_the_curve_is_solved_in_full_where_form_is_no_guide():
     batch = load_element({"resistance": "2", "load": "abs(u)", "variables": {"u": U}})
-    curve = resistance_curve(batch, np.array([stats.norm.isf(2 * stats.norm.sf(2))]), "auto", SolverOptions())
+    curve = curve_of(State(batch), np.array([stats.norm.isf(2 * stats.norm.sf(2))]), "auto", SolverOptions())
     assert curve.at(np.array([0.55])) == pytest.approx(stats.norm.isf(2 * stats.norm.sf(1.1)), abs=0.04)

@@ -49,6 +49,16 @@ def punching_tests(folder):
     return pd.DataFrame({"series": slabs["Forscher"], "d": d, "fc": fc, "theta": theta, "score": score})
 
 
+def shear_tests(folder):
+    """θ = test / formula, the same by the code's formula alone, and θ's normal score under the type's model error."""
+    beams = pd.read_csv(folder / "shear/no_stirrups.csv")
+    b, d, fc = beams["b"], beams["d"], beams["fc"]
+    theta = beams["V_kN"] / resistance("rc_shear", b=b, d=d, fc=fc, n=1, db=np.sqrt(beams["rho"] * b * d * 4 / np.pi))
+    mean, std = log_moments("rc_shear", "model_error")
+    score = (np.log(theta) - mean) / std
+    return beams[["series", "d", "fc"]].assign(theta=theta, by_code=beams["theta"], score=score)
+
+
 def beam_tests(folder):
     """θ = test / formula with the remaining bars, and its normal score under the type's two model errors."""
     beams = pd.read_csv(folder / "corroded_beams/bending.csv")

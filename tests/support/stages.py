@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pandas as pd
 from estates import AS_OF, Estate
 
-from reliab_tasks.assessment.elements import assess_elements
+from reliab_tasks.assessment.elements import Solver, assess_elements
 from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook import look_ahead
 from reliab_tasks.ingest.config import load_config
@@ -20,8 +20,9 @@ def here(_count, work, jobs):
 
 def looked_ahead(estate):
     evidence = gather_evidence(load_config(estate.config).portfolio, estate.ingest(), AS_OF)
-    elements = assess_elements(evidence, NO_CACHE, here)
-    outlook = look_ahead(evidence, elements)
+    solver = Solver(evidence.portfolio, NO_CACHE)
+    elements = assess_elements(evidence, solver, here)
+    outlook = look_ahead(evidence, elements, solver, here)
     ids = evidence.inputs.structures["structure_id"].to_numpy()
     table = elements.table.merge(outlook.years).set_index(ids)
     return table, outlook.tracks.assign(id=ids[outlook.tracks["element"]]).set_index(["id", "variable", "years_ahead"])

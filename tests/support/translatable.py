@@ -38,6 +38,7 @@ def in_packaged_types():
     for about in types:
         labels = [own.get("label") for key in _LABELLED for own in about.get(key, {}).values()]
         yield from filter(None, [about.get("label"), about.get("source"), *about.get("assumptions", []), *labels])
+        yield from about.get("holds", {}).values()
 
 
 def all_texts():

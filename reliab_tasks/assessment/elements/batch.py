@@ -9,35 +9,37 @@ from scipy.special import ndtr
 from ...arrays import Floats
 from ...columns.elements import SOLVED
 from ...model.problem import MODEL_ERROR
-from ...reliability.curve import Curve
+from ...model.state import State
 from ...reliability.linear import finite, linearise, ratio
 from ...uncertainty.model_error import influence, partial_factor
 from ..evidence.batches import ElementBatch
 from .factors import KINDS, factor_table
-from .solutions import Solutions, fingerprints, solve_elements
+from .ranges import out_of_range_in, stopped
+from .solutions import Memo, Solutions
 from .unrestricted import unrestricted_beta
 
 
 @dataclass(frozen=True)
 class BatchResults:
     elements: pd.DataFrame  # SOLVED
-    curve: Curve
     alpha: Floats
-    solved: Solutions | None  # those that were not known before
+    breaches: pd.DataFrame  # from `out_of_range`
+    new: list[Solutions]
+    solved_anew: int  # the surveyed states that were not known before
 
 
-def assess_batch(batch: ElementBatch, known: Solutions | None) -> BatchResults:
-    wanted = fingerprints(batch)
-    distinct, first = np.unique(wanted, return_index=True)
-    new = ~np.isin(distinct, known.fingerprint if known else [])
-    solved = solve_elements(batch, first[new], distinct[new]) if new.any() or not known else None
-    at_hand = solved or known
-    assert at_hand
-    solutions = at_hand.completed(known if solved else None, wanted)
+def assess_batch(batch: ElementBatch, memo: Memo) -> BatchResults:
+    """Each element as designed and at its latest survey."""
+    solution = memo.solve(State(batch.current))
+    solved_anew = len(memo.new[0].fingerprint)
+    beta_design = memo.solve(State(batch.design)).estimate.beta
+    breaches = out_of_range_in(batch)
+    estimate = stopped(solution.estimate, breaches, batch.target)
+    beta_design[np.isnan(estimate.beta) & np.isfinite(solution.estimate.beta)] = np.nan
 
-    model, estimate = batch.current.model, solutions.estimate
+    model = batch.current.model
     design, linear = linearise(batch.design), linearise(batch.current)
-    factors = factor_table(model, batch.element, linear, batch.known, solutions.alpha)
+    factors = factor_table(model, batch.element, linear, batch.known, solution.alpha)
     resistance_std, load_std = linear.deviation(linear.d_resistance), linear.deviation(linear.d_load)
     elements = pd.DataFrame(
         {
@@ -47,24 +49,24 @@ def assess_batch(batch: ElementBatch, known: Solutions | None) -> BatchResults:
             "reason": pd.array(estimate.reason, str),
             "xi_design": design.xi,
             "gamma_design": design.gamma,
-            "beta_design": solutions.beta_design,
+            "beta_design": beta_design,
             "xi": linear.xi,
             "gamma": linear.gamma,
             "beta": estimate.beta,
             "pf": estimate.pf,
             "pf_low": ndtr(-estimate.beta_high),
             "pf_high": ndtr(-estimate.beta_low),
-            "beta_unrestricted": unrestricted_beta(batch),
+            "beta_unrestricted": unrestricted_beta(batch, memo),
             "resistance": finite(linear.resistance),
             "resistance_std": resistance_std,
             "load": finite(linear.load),
             "load_std": load_std,
             "margin_std": linear.margin_std,
-            **_model_error_columns(batch, solutions.alpha, ratio(resistance_std, linear.resistance)),
+            **_model_error_columns(batch, solution.alpha, ratio(resistance_std, linear.resistance)),
             **_kind_shares(batch, factors),
         }
     )
-    return BatchResults(SOLVED.of(elements), solutions.curve, solutions.alpha.copy(), solved)
+    return BatchResults(SOLVED.of(elements), solution.alpha, breaches, memo.new, solved_anew)
 
 
 def _model_error_columns(batch: ElementBatch, alpha: Floats, resistance_cov: Floats) -> dict[str, object]:

@@ -13,13 +13,15 @@ from ...model.decisions import USUAL_PERIOD, Targets
 from ...model.periods import for_reference_period
 from ...model.portfolio import Method, SolverOptions
 from ...model.problem import Problem
+from ...model.state import State
 from ...plain import plain
-from ...reliability.curve import resistance_curve
+from ...reliability.curve import curve_of
 from ...reliability.linear import linearise
 from ...reliability.solver import solve_batch
 from ...uncertainty.readings import Knowledge
 from ..evidence.targets import DEFAULT_CLASS, type_targets
 from .factors import factor_table
+from .ranges import out_of_range
 
 _DISAGREEMENT = 0.1
 
@@ -73,7 +75,10 @@ def usual_target(element: Batch, period: float) -> float:
 
 def solve_element(element: Batch, method: Method, options: SolverOptions) -> Result:
     solution, linear = solve_batch(element, method, options), linearise(element)
-    estimate, nothing = solution.estimate, np.zeros_like(linear.std)
+    estimate = solution.estimate
+    for text in out_of_range(element)["text"].head(1):
+        estimate = estimate.doubt(np.ones(1, bool), text.replace("\n", " "))
+    nothing = np.zeros_like(linear.std)
     known = Knowledge(element.moments[0], linear.std, nothing, nothing, nothing, nothing)
     factors = factor_table(element.model, np.zeros(1, int), linear, known, solution.alpha).drop(columns="element")
     rows = tuple(Factor(**plain(row)) for row in factors.to_dict("records"))
@@ -102,9 +107,9 @@ def cross_checked(result: Result, reference: Result) -> Result:
 
 def extra_load(element: Batch, result: Result, method: Method, options: SolverOptions, target: float) -> float | None:
     """The share by which the whole load may grow before β reaches the target."""
-    if result.beta is None:
+    if result.beta is None or not element.model.has_load:
         return None
-    needed = resistance_curve(element, np.array([result.beta]), method, options).scale_for(np.array([target]))
+    needed = curve_of(State(element), np.array([result.beta]), method, options).scale_for(np.array([target]))
     return _number(np.where(np.isfinite(needed), 1 / needed - 1, np.nan))
 
 

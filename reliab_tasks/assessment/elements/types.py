@@ -42,6 +42,7 @@ def describe_types(evidence: Evidence) -> dict[str, Any]:
         described[kind] |= model.problem.model_dump(include=formulas) | what_if(typical)
         described[kind] |= {
             "deterioration": evidence.portfolio.law_of(kind),
+            "holds": list(model.holds),
             "model_error_on": spec and spec.on,
             "partial_factors": model.problem.partial_factors and model.problem.partial_factors.model_dump(),
             "variables": {

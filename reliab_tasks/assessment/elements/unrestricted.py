@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Floats
-from ...reliability.solver import solve_batch
+from ...model.state import State
 from ..evidence.batches import ElementBatch
+from .solutions import Memo
 
 
-def unrestricted_beta(batch: ElementBatch) -> Floats:
+def unrestricted_beta(batch: ElementBatch, memo: Memo) -> Floats:
     """With each `restriction` at its type's value. NaN for an element that has that value already."""
     current, beta = batch.current, np.full(len(batch.element), np.nan)
     is_restriction = np.array([variable.restriction for variable in current.model.variables])[:, None]
@@ -20,9 +21,5 @@ def unrestricted_beta(batch: ElementBatch) -> Floats:
     if len(restricted):
         own = current.take(restricted)
         mean, std = np.where(is_restriction, usual_mean, own.mean), np.where(is_restriction, usual_std, own.std)
-        inputs = np.vstack([mean, std, own.load_factor])
-        _, first, shared = np.unique(inputs, axis=1, return_index=True, return_inverse=True)
-        lifted = replace(own, mean=mean, std=std).take(first)
-        solution = solve_batch(lifted, batch.portfolio.method, batch.portfolio.solver)
-        beta[restricted] = solution.estimate.beta[shared.ravel()]
+        beta[restricted] = memo.solve(State(replace(own, mean=mean, std=std))).estimate.beta
     return beta

@@ -14,7 +14,7 @@ from .gather import Evidence
 from .states import States, as_batch, knowledge
 from .timeline import YEAR
 
-BATCH_SIZE = 10_000
+BATCH_SIZE = 5000
 _MOST_KEPT = 100_000  # elements
 
 
@@ -31,6 +31,10 @@ class ElementBatch:
     target: Floats
     source: Ints  # (variables, elements): the row in force among the batch's own surveys, or −1
     surveyed_on: Floats  # the day of the latest survey; NaN if there is none
+
+    def followed_from(self, today: int) -> Floats:
+        """The day from which each element's wear is forecast: that of its latest survey, or else today."""
+        return np.where(np.isnan(self.surveyed_on), today, self.surveyed_on)
 
 
 def batch_members(evidence: Evidence) -> list[tuple[str, Ints]]:
@@ -49,7 +53,7 @@ def make_batch(evidence: Evidence, kind: str, element: Ints) -> ElementBatch:
     surveys, owner = rows_of(evidence.surveys, element)
     source, day = States.of(model, surveys, owner, timeline).current(element, timeline)
     known = knowledge(model, design, surveys, source, evidence.portfolio)
-    load_factor = timeline.loads.take(element).at(np.where(np.isnan(day), timeline.today, day) / YEAR)
+    load_factor = timeline.loads.take(element).at(np.nan_to_num(day, nan=timeline.today) / YEAR)
     current = as_batch(known, source >= 0, design, load_factor)
     return ElementBatch(
         evidence.portfolio, kind, element, design, current, known, evidence.target[element], source, day

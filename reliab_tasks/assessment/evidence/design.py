@@ -76,7 +76,11 @@ def find_designs(portfolio: Portfolio, inputs: Inputs) -> Designs:
     kinds = inputs.elements["type"]
     members: dict[str, Ints] = {kind: np.flatnonzero(kinds == kind) for kind in portfolio.element_types}
     models, tests, notes = {}, {}, []
-    own = [inputs.design_values.rename(columns={"value": "mean"}).assign(std=np.nan, source="element")]
+    own = [
+        inputs.design_values[["element", "variable"]]
+        .assign(mean=inputs.design_values["value"])
+        .assign(std=np.nan, source="element")
+    ]
     facts: dict[str, Any] = {"sites": [], "calibrations": []}
     for kind, problem in portfolio.element_types.items():
         if not problem.has_formulas:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 FALSE_FLAGS = 3e-4  # the chance that one test flags a clean survey
 _LEAST_COV = 0.015  # readings closer than this never contradict each other
 _MANY_SURVEYS, _WIDEST = 30, 2.0
+_MOVES = np.array([0, -0.3, 0.3, -0.9, 1, 3, 10, 100, 1000])  # of a variable, in its own mean or deviation
 _SKEWED = {"lognormal": 0.01, "gumbel": 0.01, "gev": 0.01, "gamma": 1 / 3, "exponential": 1 / 3}
 
 
@@ -31,7 +32,16 @@ def harmful_side(model: Model) -> Floats:
     """For each variable, +1 where a larger value harms and −1 where a smaller one does."""
     mean, std = (np.nan_to_num(values, nan=1.0) for values in model.design())
     slope = np.nan_to_num(linearise(Batch.of(model, mean, std)).gradient[:, 0])
-    return np.where(slope == 0, np.where(np.array(model.kinds) == "load", 1.0, -1.0), -np.sign(slope))
+    side = np.where(slope == 0, np.where(np.array(model.kinds) == "load", 1.0, -1.0), -np.sign(slope))
+    # A variable of a mode that does not govern has no slope, so it is moved until that mode does.
+    for row in np.flatnonzero(slope == 0):
+        moved = np.repeat(mean, len(_MOVES), axis=1)
+        moved[row] += _MOVES * (max(abs(mean[row, 0]), std[row, 0]) or 1.0)
+        resistance, load = model.sides.evaluate(moved)
+        margin = np.broadcast_to(resistance - load, _MOVES.shape)
+        if (harms := np.flatnonzero(margin < margin[0])).size:
+            side[row] = np.sign(_MOVES[harms[0]])
+    return side
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from ...model.portfolio import Portfolio
 from .bearings import add_bearings
 from .design import Designs, find_designs, rows_of
 from .ensembles import find_ensembles
+from .expected import harmful_side
 from .notes import joined
 from .surveys import group_surveys
 from .targets import element_targets
@@ -35,9 +36,15 @@ class Evidence:
     target: Floats
     measurable: dict[str, Bools]  # of each type's variables
     wearing: dict[str, Bools]  # likewise
+    harmful: dict[str, Floats]  # likewise: +1 where a larger value harms, −1 where a smaller one does
     odd_readings: pd.DataFrame  # ODD_READINGS
     notes: pd.DataFrame  # NOTES
     screening: Bools  # whether a recorded condition stands for one of its variables
+
+    @property
+    def in_use(self) -> Bools:
+        """Of each structure."""
+        return self.inputs.structures["in_use"].to_numpy(bool)
 
 
 def gather_evidence(portfolio: Portfolio, inputs: Inputs, as_of: date) -> Evidence:
@@ -60,6 +67,7 @@ def gather_evidence(portfolio: Portfolio, inputs: Inputs, as_of: date) -> Eviden
         element_targets(portfolio, inputs),
         measurable,
         {kind: can_wear(model, measurable[kind]) for kind, model in designs.models.items()},
+        {kind: harmful_side(model) for kind, model in designs.models.items()},
         measured.odd_readings,
         joined([designs.notes, measured.notes, screened.notes]),
         screened.screening,
@@ -72,6 +80,7 @@ def _still_needed(inputs: Inputs) -> Inputs:
         inputs,
         readings=inputs.readings.iloc[:0].copy(),
         structures=inputs.structures.drop(columns=["lat", "lon", "file", "line"]),
+        design_values=inputs.design_values[["element", "variable", "value"]],
         elements=inputs.elements.drop(columns=["file", "line"]),
     )
 

@@ -62,11 +62,19 @@ def knowledge(model: Model, design: Batch, surveys: pd.DataFrame, source: Ints, 
     prior = np.where(is_constant, reading_cov * np.abs(mean), model.std_at(mean, design.std))
     std, dof = blended_std(count, column("sd"), prior, portfolio.prior_dof)
     information = np.where(borrowed, column("pooled_information"), std / np.sqrt(np.maximum(count, 1)))
+    calibration = column("calibration", 0)
+    means = np.where(read, mean, design.moments[0])
+    # At the type's scatter, since the wider one of a pitted element must not explain its loss away.
+    error = np.hypot(np.where(borrowed, information, prior / np.sqrt(np.maximum(count, 1))), calibration)
+    for row, variable in enumerate(model.variables):
+        if variable.error_of:
+            of = model.names.index(variable.error_of)
+            means[row] = np.where(read[of], error[of], means[row])
     return Knowledge(
-        np.where(read, mean, design.moments[0]),
+        means,
         np.where(read, np.where(is_constant, 0.0, std), design.moments[1]),
         np.where(read, information, 0.0),
-        column("calibration", 0),
+        calibration,
         np.where(borrowed, column("pooled_dof"), np.where(read, dof, np.inf)),
         count,
     )
@@ -74,7 +82,9 @@ def knowledge(model: Model, design: Batch, surveys: pd.DataFrame, source: Ints, 
 
 def as_batch(known: Knowledge, read: Bools, design: Batch, load_factor: Floats) -> Batch:
     """Each variable keeps its law, with the mean and deviation that were found."""
-    mean, std = np.where(read, known.mean, design.mean), np.where(read, known.std, design.std)
+    is_error = np.array([variable.error_of is not None for variable in design.model.variables])[:, None]
+    mean = np.where(read | is_error, known.mean, design.mean)
+    std = np.where(read, known.std, design.std)
     for row, variable in enumerate(design.model.variables):
         if variable.bounds != (None, None) and (cut := read[row] & (std[row] > 0)).any():
             mean[row, cut] = mean_before_cut(design.model.laws[row], mean[row, cut], std[row, cut], variable.bounds)

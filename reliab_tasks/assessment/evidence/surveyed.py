@@ -73,6 +73,8 @@ def variables_of(evidence: Evidence, batch: ElementBatch) -> pd.DataFrame:
     element, design, known, source = batch.element, batch.design, batch.known, batch.source
     surveys, as_designed = rows_of(evidence.surveys, element)[0], evidence.designs.of(batch.type, element)[2]
     origin = np.where(_borrowed(evidence, batch), "inferred", np.where(source >= 0, "survey", as_designed))
+    follows = np.array([variable.follows is not None for variable in design.model.variables])[:, None]
+    origin[follows & (origin == "type") & (known.mean != design.model.design()[0])] = "derived"
     column, row = np.nonzero(((known.std > 0) | (origin != "type")).T)
     of_survey = ["day", "mean", "lowest", "highest", "file", "line", "last_line", "other_files"]
     read = surveys[of_survey].reset_index(drop=True).reindex(source[row, column])

@@ -58,6 +58,10 @@ class Timeline:
         """The day from which the element's age counts."""
         return np.maximum(_latest(self.restarts, element, day), self.built[element])
 
+    def new_on(self, element: Ints, day: Ints | int) -> Ints:
+        """The day on which the element that stood on this day was built, or put in place of another."""
+        return np.maximum(self.renewed(element, day), self.built[element])
+
     def renewed(self, element: Ints, day: Ints | int) -> Ints:
         """The day of the latest replacement, before which readings are of another element."""
         return _latest(self.renewals, element, day)

@@ -6,70 +6,88 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...columns.outlook import TRACKS, YEARS
+from ...columns.decisions import PLANNED
+from ...columns.outlook import AGE_DOUBTS, BETA_HISTORY, TRACK_POINTS, TRACKS, YEARS
 from ...life.loading import LoadSteps
-from ...reliability.curve import Curve
 from ..elements import ElementResults
+from ..elements.solutions import RunBatches, Solver
 from ..evidence import Evidence
 from ..evidence.notes import joined
-from .backtests.auto import with_learned
+from .backtests.auto import AutoChoice
 from .backtests.run import backtest_run
 from .conditions.forecast import ConditionOutlook, forecast_conditions
-from .failure_by_year import Ahead
-from .forecast import Forecast
 from .laws.forecasts import Forecasts
+from .prospects import Prospects
 from .required_life import life_chances
-from .variables.through_time import follow_variables
-from .works.done import find_works, with_proof_loads
-from .works.planned import planned_events
+from .states.planned import unsolved_events
+from .states.steps import load_steps
+from .states.works import counted_events
+from .variables.matters import KINDS
+from .variables.tracks import learn_wear
+from .walk import Laws, walk
 from .years import years_left
 
 
 @dataclass(frozen=True)
 class Outlook:
     years: pd.DataFrame  # YEARS, for every element
+    history: pd.DataFrame  # BETA_HISTORY
     tracks: pd.DataFrame  # TRACKS
     track_points: pd.DataFrame  # TRACK_POINTS, for every element
     age_doubts: pd.DataFrame  # AGE_DOUBTS
-    forecasts: list[Forecast]  # each element is in one
+    wear: pd.DataFrame  # from `readings_that_matter`
     conditions: ConditionOutlook
-    curve: Curve
-    loads: LoadSteps
+    loads: LoadSteps  # by which works and loads divide k
     planned: pd.DataFrame  # PLANNED
     life: pd.DataFrame  # LIFE, for every element
-    ahead: Ahead
+    prospects: Prospects
+    breaches: pd.DataFrame  # NOTES on what lies outside its formula's range, with those of the elements' stage
     notes: pd.DataFrame  # NOTES
     facts: dict[str, Any]
 
 
-def look_ahead(evidence: Evidence, elements: ElementResults) -> Outlook:
-    works = find_works(evidence, elements)
-    table, curve, loads = elements.table, works.curve, works.loads
+def look_ahead(evidence: Evidence, elements: ElementResults, solver: Solver, run_batches: RunBatches) -> Outlook:
+    """The back-test chooses the laws, the laws and the events give the states, and all else follows from those."""
+    table = elements.table
     tested = backtest_run(evidence, elements.measured_history, table["k0"].to_numpy(float))
-    variables = follow_variables(evidence, elements, curve, loads, tested.choices)
-    by_auto, chosen_notes = with_learned(evidence, elements.measured_history, variables.forecasts, tested.choices)
-    by_k = Forecasts(evidence, elements)
-    forecasts = [*by_auto, *by_k.fitted]
+    by_k = Forecasts(evidence, elements, [kind for kind, choice in tested.choices.items() if choice.law == "learned"])
+    by_variable = {
+        kind: learn_wear(evidence, kind, tested.choices.get(kind, AutoChoice()).stretch)
+        for kind in evidence.designs.models
+        if evidence.portfolio.law_of(kind) == "auto"
+    }
+    events, notes = counted_events(evidence, elements)
+    walked = walk(evidence, elements, events, Laws(by_variable, by_k.fitted), solver, run_batches)
+
+    forecasts = [*walked.forecasts, *by_k.fitted]
     followed = np.concatenate([np.zeros(0, int), *(forecast.element for forecast in forecasts)])
     forecasts.append(by_k.held(np.setdiff1d(table["element"], followed)))
-    works = with_proof_loads(works, evidence, elements, forecasts)
-    curve, (planned, beta_loads) = works.curve, planned_events(works, evidence, elements, forecasts)
-    years = years_left(evidence, table, curve, (loads, beta_loads), forecasts, by_k.by_parabola())
-    ahead = Ahead(works.states, beta_loads, forecasts, years["age_doubt"].to_numpy())
-
+    loads, beta_loads = (_steps(len(table), parts) for parts in (walked.steps_in_k, walked.steps_in_beta))
+    doubts = AGE_DOUBTS.joined(walked.doubts)
+    prospects = Prospects(
+        evidence, elements, solver, walked.courses, forecasts, walked.beta, doubts, walked.curve, beta_loads
+    )
+    wear = pd.concat([pd.DataFrame(columns=list(KINDS)).astype(KINDS), *walked.wear], ignore_index=True)
+    unsolved = unsolved_events(events[~events["done"] & table["status"].isna().to_numpy()[events["element"]]])
     conditions = forecast_conditions(evidence)
     return Outlook(
-        YEARS.of(years),
-        TRACKS.of(variables.tracks),
-        variables.points,
-        variables.doubts_in_beta(years["age_doubt"].to_numpy()),
-        forecasts,
+        YEARS.of(years_left(prospects, loads, wear, by_k.by_parabola())),
+        BETA_HISTORY.joined(walked.history),
+        TRACKS.joined(walked.tracks),
+        TRACK_POINTS.joined(walked.points),
+        doubts,
+        wear,
         conditions,
-        curve,
         loads,
-        planned,
-        life_chances(evidence, elements, ahead),
-        ahead,
-        joined([*works.notes, *variables.notes, chosen_notes, *by_k.notes]),
+        PLANNED.joined([*walked.planned, unsolved]).astype({"element": np.int32, "variable": str}),
+        life_chances(prospects),
+        prospects,
+        joined([elements.breaches, *walked.breaches]),
+        joined([*notes, *walked.notes, *by_k.notes]),
         {"learned": by_k.learned, "conditions": conditions.facts} | tested.facts,
     )
+
+
+def _steps(size: int, parts: list[pd.DataFrame]) -> LoadSteps:
+    steps = pd.concat(parts) if parts else pd.DataFrame(columns=["element", "day", "step"])
+    return load_steps(size, steps["element"], steps)

@@ -6,33 +6,31 @@ from scipy.special import logsumexp, ndtr, ndtri
 
 from ...arrays import Floats
 from ...columns.decisions import LIFE
-from ..elements import ElementResults
 from ..evidence import Evidence
 from ..evidence.targets import element_targets
-from .failure_by_year import MEDIAN, Ahead, paths_of
+from .failure_by_year import MEDIAN, stations_beyond
+from .prospects import Prospects
 
 _PATHS = 11
 _SHORTEST, _LOWEST_BETA = 1 / 365, -6.0
 
 
-def in_use(evidence: Evidence) -> np.ndarray:
-    return evidence.inputs.structures["in_use"].astype("boolean").fillna(True).to_numpy(bool)
-
-
 def required_lives(evidence: Evidence) -> Floats:
     """Of each structure: its own, or else the portfolio's if it is in use. NaN where none is required."""
     own = evidence.inputs.structures["required_life"].to_numpy(float)
-    general = np.where(in_use(evidence), evidence.portfolio.required_life or np.nan, np.nan)
+    general = np.where(evidence.in_use, evidence.portfolio.required_life or np.nan, np.nan)
     return np.where(np.isnan(own), general, np.maximum(own, _SHORTEST))
 
 
-def life_chances(evidence: Evidence, elements: ElementResults, ahead: Ahead) -> pd.DataFrame:
+def life_chances(prospects: Prospects) -> pd.DataFrame:
     """LIFE, for every element."""
+    evidence = prospects.evidence
     life = required_lives(evidence)[evidence.inputs.elements["structure"].to_numpy()]
     chance, on_median = np.full((2, len(life)), np.nan)
-    for paths in paths_of(evidence, elements, ahead, life, _PATHS):
-        exposure = logsumexp(paths.exposures(until=life[paths.element]), axis=1)
-        chance[paths.element], on_median[paths.element] = paths.chance(exposure), paths.yearly.chance(exposure[MEDIAN])
+    for part in prospects.parts(life, stations_beyond(np.fmax.reduce(life, initial=0)), _PATHS):
+        exposure = logsumexp(part.paths.exposures(until=part.horizon), axis=1)
+        chance[part.element] = part.paths.chance(exposure)
+        on_median[part.element] = part.paths.yearly.chance(exposure[MEDIAN])
     target = np.where(np.isnan(chance), np.nan, element_targets(evidence.portfolio, evidence.inputs, life))
     chance = np.minimum(chance, 1)
     columns = {"pf_life": chance, "beta_life": np.maximum(-ndtri(chance), _LOWEST_BETA), "beta_life_target": target}

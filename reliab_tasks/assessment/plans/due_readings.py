@@ -18,10 +18,10 @@ def due_readings(evidence: Evidence, outlook: Outlook, verdict: Verdict) -> pd.D
     On an element that is below its target they would clear nothing, so they are left to the plan's own choice.
     """
     options = evidence.portfolio.survey_plan
-    due = verdict.wear.loc[verdict.wear["due"], _KEYS].astype({"variable": str})
+    due = outlook.wear.loc[outlook.wear["due"], _KEYS].astype({"variable": str})
     element, structure = due["element"].to_numpy(), evidence.inputs.elements["structure"].to_numpy()
     wanted = (outlook.years["beta_projected"].to_numpy() >= evidence.target)[element]
-    wanted &= evidence.inputs.structures["in_use"].to_numpy(bool)[structure[element]]
+    wanted &= evidence.in_use[structure[element]]
     due = due[wanted]
     rank = verdict.structures["rank"].to_numpy(float, na_value=np.inf)[structure[due["element"]]]
     due = due.iloc[np.argsort(rank, kind="stable")]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..evidence import Evidence
-from ..outlook.conditions.records import element_keys
+from ..evidence.keys import element_keys
 
 _SHARE_BESIDE_READINGS = 0.5
 _DAYS_AHEAD = 366
@@ -19,7 +19,7 @@ def inspection_plan(evidence: Evidence, conditions: pd.DataFrame) -> pd.DataFram
     portfolio, options = evidence.portfolio, evidence.portfolio.survey_plan
     element = conditions["element"].to_numpy(np.int32)
     structure = evidence.inputs.elements["structure"].to_numpy()[element]
-    in_use = evidence.inputs.structures["in_use"].astype("boolean").fillna(True).to_numpy(bool)[structure]
+    in_use = evidence.in_use[structure]
     due = conditions["inspect_by"].to_numpy("datetime64[D]")
     is_due = in_use & (due <= np.datetime64(evidence.as_of) + _DAYS_AHEAD)
     key = element_keys(evidence, element)

@@ -6,8 +6,7 @@ import pandas as pd
 from ...columns.decisions import LIFE_ANSWERS
 from ...messages import message
 from ..evidence import Evidence
-from ..outlook import Outlook
-from ..outlook.required_life import required_lives
+from ..outlook import Outlook, required_lives
 from ..verdict import Verdict
 
 

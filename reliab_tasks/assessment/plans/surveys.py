@@ -11,7 +11,7 @@ from ..elements import ElementResults
 from ..evidence import Evidence
 from ..evidence.batches import ElementBatch
 from ..evidence.design import rows_of
-from ..outlook import Outlook
+from ..outlook import Outlook, widening
 
 _TRIFLE = 0.1  # of the doubt that an element's best reading resolves
 # A smaller chance of overturning a result is worth no money, or no suggestion.
@@ -23,7 +23,7 @@ def survey_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
     steps, doubt = _possible_surveys(evidence, elements, outlook.age_doubts)
     # A reading would take away the doubt that age has added, so the margin counts from β without it.
     beta = outlook.years["beta_projected"].to_numpy()
-    beta = np.maximum(beta, beta * np.hypot(1, outlook.years["age_doubt"].to_numpy()))
+    beta = np.maximum(beta, beta * widening(outlook.years["age_doubt"].to_numpy()))
     margin, resolved = beta - evidence.target, steps.resolved.cumsum(axis=0)
     with np.errstate(all="ignore"):
         below = ndtr(-margin / np.sqrt(resolved[-1]))

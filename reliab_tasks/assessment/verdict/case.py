@@ -25,9 +25,10 @@ class Case:
     conditions: pd.DataFrame  # CONDITIONS, with the `label` of each
     planned: pd.DataFrame  # PLANNED
     life: pd.DataFrame  # LIFE
-    wear: pd.DataFrame  # from `wear_that_matters`
+    wear: pd.DataFrame  # the outlook's: the variables that matter
     odd_readings: pd.DataFrame  # ODD_READINGS, with `beta`
     notes: pd.DataFrame  # NOTES
+    breaches: pd.DataFrame  # NOTES on what lies outside its formula's range
 
     @cached_property
     def has_result(self) -> Bools:
@@ -37,10 +38,19 @@ class Case:
         return np.bincount(self.elements["structure"], assessed, len(self.evidence.inputs.structures)) > 0
 
     @cached_property
+    def is_too_safe(self) -> Bools:
+        """Of each element that meets its target: whether its β, as designed or surveyed, is above `highest_beta`."""
+        highest = np.zeros(len(self.elements))
+        for kind, problem in self.evidence.portfolio.element_types.items():
+            highest[self.evidence.designs.members[kind]] = problem.questioned_above
+        beta = np.fmax(self.elements["beta"], self.elements["beta_design"]).to_numpy(float)
+        return (beta > highest) & (self.elements["margin"] >= 0).to_numpy()
+
+    @cached_property
     def ahead_gives(self) -> Ints:
         """What a poor forecast gives each element. While a variable that matters is unread, it is only an estimate."""
         has_unread = self.elements["element"].isin(self.wear["element"][self.wear["day"].isna()])
-        return np.where(self.elements["was_read"] & ~has_unread, WATCH, UNCONFIRMED)
+        return np.where(self.elements["was_read"] & ~has_unread & ~self.is_too_safe, WATCH, UNCONFIRMED)
 
     def on_elements(self, element: Any, gives: Any, text: Any, remedy: Any = "", **more: Any) -> pd.DataFrame:
         element = np.asarray(element, np.int32)

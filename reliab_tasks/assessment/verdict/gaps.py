@@ -11,14 +11,15 @@ _MOST_SHARED = 3  # doubts about the whole portfolio that are spelled out for ea
 
 
 def why_not_assessed(case: Case) -> pd.Series:
-    """For each structure; empty where it has a result."""
+    """For each structure; empty where it has a result, or an element outside its range, which has its own rule."""
     structures = case.evidence.inputs.structures
     texts = np.array([message("No usable element is listed for it."), message("No element of it could be solved.")])
     has_elements = np.bincount(case.elements["structure"], minlength=len(structures)) > 0
     own = pd.Series(
         np.where(case.has_result, np.array(None), texts.astype(object)[has_elements.astype(int)]), structures.index, str
     )
-    return structures["problem"].fillna(own).where(~case.has_result)
+    is_stopped = structures.index.isin(case.elements["structure"][case.breaches["element"]])
+    return structures["problem"].fillna(own.mask(is_stopped)).where(~case.has_result)
 
 
 def not_assessed(case: Case) -> pd.DataFrame:
@@ -75,7 +76,8 @@ def doubted_elements(case: Case) -> pd.DataFrame:
     """The notes that cast doubt, and any element with formulas whose result is missing with no such note."""
     notes, elements = case.notes[case.notes["doubt"].to_numpy(bool)], case.elements
     is_unsure = elements["status"].notna() & ((elements["status"] != "ok") | elements["margin"].isna())
-    unexplained = elements["element"][is_unsure & ~elements["element"].isin(notes["element"])]
+    is_explained = elements["element"].isin(notes["element"]) | elements["element"].isin(case.breaches["element"])
+    unexplained = elements["element"][is_unsure & ~is_explained]
     remedy = message("Have an engineer check the element.")
     return together(
         case.on_elements(notes["element"], UNCONFIRMED, notes["text"], remedy),

@@ -15,9 +15,8 @@ from ..evidence.notes import joined, worded
 from ..evidence.targets import structure_targets
 from ..evidence.timeline import YEAR, dates
 from ..outlook import Outlook
-from .case import ADEQUATE, CATEGORIES, CRITICAL, UNCONFIRMED, Case
+from .case import ADEQUATE, CATEGORIES, CRITICAL, NOT_ASSESSED, UNCONFIRMED, Case
 from .gaps import why_not_assessed
-from .matters import wear_that_matters
 from .odd import with_section_betas
 from .rank import ranks
 from .reasons import merged, reasons
@@ -31,7 +30,6 @@ class Verdict:
     structures: pd.DataFrame  # VERDICTS, for every structure of the register
     findings: pd.DataFrame  # FINDINGS
     notes: pd.DataFrame  # NOTES, of all the stages so far
-    wear: pd.DataFrame  # from `wear_that_matters`
 
 
 def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Verdict:
@@ -40,7 +38,7 @@ def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Ver
     rule = np.repeat(np.arange(len(RULES)), [len(part) for part in parts])
     found = pd.concat(parts, ignore_index=True).assign(rule=pd.Categorical.from_codes(rule, [r.name for r in RULES]))
     findings = FINDINGS.of(merged(found, evidence.inputs.elements["element_id"]))
-    return Verdict(VERDICTS.of(_judged(case, _rolled_up(case), findings)), findings, NOTES.of(case.notes), case.wear)
+    return Verdict(VERDICTS.of(_judged(case, _rolled_up(case), findings)), findings, NOTES.of(case.notes))
 
 
 def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case:
@@ -58,9 +56,10 @@ def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case
         _labelled(evidence, outlook.conditions.table),
         outlook.planned,
         outlook.life,
-        wear_that_matters(evidence, results),
+        outlook.wear,
         with_section_betas(evidence, results),
         joined([results.notes, outlook.notes]).sort_values("element", kind="stable"),
+        outlook.breaches,
     )
 
 
@@ -77,17 +76,17 @@ def _judged(case: Case, table: pd.DataFrame, findings: pd.DataFrame) -> pd.DataF
     standing = findings[findings["gives"].notna()]
     leading = standing.drop_duplicates("structure").set_index("structure").reindex(table.index)
     gives = np.where(leading["gives"].isna(), ADEQUATE, leading["gives"].cat.codes)
-    in_use = case.evidence.inputs.structures["in_use"].astype("boolean").fillna(True).to_numpy(bool)
-    table = table.assign(gives=gives, in_use=in_use, leading_rule=leading["rule"])
+    table = table.assign(gives=gives, in_use=case.evidence.in_use, leading_rule=leading["rule"])
     # Beside a recorded emergency, the years that the readings would give read as time in hand.
     is_condemned = (gives == CRITICAL) & leading["rule"].isin(["state", "defect"]).to_numpy()
     table.loc[is_condemned, ["years_to_target", "years_to_target_low"]] = 0.0
+    casts_doubt = (standing["gives"] == CATEGORIES[UNCONFIRMED]) | (standing["rule"] == "range")
     return table.assign(
         category=pd.Categorical.from_codes(gives, CATEGORIES),
         rank=ranks(table, case.evidence.portfolio.categories.critical_margin),
-        reason=why_not_assessed(case),
+        reason=why_not_assessed(case).fillna(leading["text"].astype(str).where(gives == NOT_ASSESSED)),
         reasons=reasons(findings, table["elements"].to_numpy()),
-        doubted=table.index.isin(standing["structure"][standing["gives"] == CATEGORIES[UNCONFIRMED]]),
+        doubted=table.index.isin(standing["structure"][casts_doubt]),
     ).drop(columns=["gives", "in_use", "margin", "damage", "is_durability"])
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from . import gaps, intended, observed, odd, reliability, wear
+from . import gaps, intended, observed, odd, ranges, reliability, wear
 from .case import Case
 
 
@@ -28,6 +28,7 @@ RULES = (
     Rule("section", "No weak spot has a β of its own below the target.", odd.weak_sections),
     Rule("durability", "No limit of durability is below its target.", reliability.not_durable),
     # What that rests on.
+    Rule("range", "Every value is plausible, and every formula is used where it holds.", ranges.outside_range),
     Rule("assessed", "Some element has a β or a condition.", gaps.not_assessed),
     Rule("surveyed", "Every element has a reading of its own.", wear.never_surveyed),
     Rule("read", "So has every variable that can wear and matters.", wear.never_read),
@@ -40,6 +41,7 @@ RULES = (
     Rule("methods", "Indirect readings agree with the direct ones.", odd.of_kind("methods")),
     Rule("calibration", "No indirect survey is beyond the safe end of its calibration.", odd.of_kind("calibration")),
     Rule("input", "No unit, load or factor is in question, and no cell went unread.", gaps.doubted_input),
+    Rule("too_safe", "No β is far above any design.", ranges.too_safe),
     Rule("rejected", "No row of its data was rejected.", gaps.rejected_rows),
     Rule("guess", "No setting that it uses is listed as `unconfirmed`.", gaps.guessed_settings),
     Rule("solved", "Every element is solved and verified, with no warning that casts doubt.", gaps.doubted_elements),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
+from ...columns.inputs import DESIGN_VALUES
 from ...errors import InputError
 from ...messages import message
 from ...model.portfolio import Portfolio
@@ -16,7 +17,7 @@ from .attributes import attributes_of
 from .given_once import supply_structure
 from .ids import Register, plain_ids
 from .quantities import Quantities
-from .repeats import without_repeats
+from .repeats import CITED, without_repeats
 from .rows import Rows
 from .values import design_values
 
@@ -70,13 +71,20 @@ def implied_elements(
 
 
 def numbered(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The elements, and the design means that they set for themselves."""
+    """The elements, and the design means that they set for themselves, each with its cell."""
     frame = frame.sort_values(["structure", "element_id"], ignore_index=True)
     frame["element"] = np.arange(len(frame), dtype=np.int32)
     own = {column: column[1:] for column in frame if column.startswith("=")}
-    values = frame.melt("element", list(own), "variable", "value").dropna()
-    values = values.assign(variable=values["variable"].map(own).astype(str), value=values["value"].astype(float))
-    return frame.drop(columns=list(own)), values.sort_values(["element", "variable"], ignore_index=True)
+    parts = [DESIGN_VALUES.empty()]
+    for column, name in own.items():
+        given = frame[frame[column].notna()]
+        source, places = pd.factorize(given[CITED + name])
+        cited = pd.DataFrame(list(places), columns=["file", "column"], dtype=str).iloc[source].set_index(given.index)
+        line = given[2 * CITED + name]
+        parts.append(cited.assign(element=given["element"], variable=name, value=given[column], line=line))
+    kinds = {"element": np.int32, "variable": str, "value": float, "line": np.int32}
+    values = pd.concat(parts).astype(kinds).sort_values(["element", "variable"], ignore_index=True)
+    return frame.drop(columns=[column for column in frame if column.startswith(("=", CITED))]), values
 
 
 def types_of(rows: Rows, quantities: Quantities, live: Bools) -> Ints:
@@ -190,9 +198,12 @@ def _completed(frame: pd.DataFrame, register: Register) -> pd.DataFrame:
     ).astype({"element_id": str, "type": str, "file": str, "line": np.int32})
 
 
-def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) -> dict[str, Floats]:
-    """A row with one that cannot be used leaves `live`."""
-    own: dict[str, Floats] = {}
+def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) -> dict[str, np.ndarray]:
+    """`=name` for each variable, with `@name` for its file and header, and `@@name` for its line.
+
+    A row with one that cannot be used leaves `live`.
+    """
+    own: dict[str, np.ndarray] = {}
     for header, position in rows.variables():
         quantity = quantities.find(kind, Column.filled(header, rows.table.size))
         given = live & ~rows.missing(position)
@@ -211,8 +222,13 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
         live &= usable | ~given
         rows.use(position, among=usable)
         for number in np.unique(quantity[usable]):
-            name = f"={quantities.all[number].name}"
-            own[name] = np.where(usable & (quantity == number), values, own.get(name, np.nan))
+            name = quantities.all[number].name
+            place = np.array([None, None], object)
+            place[1] = rows.table.file, rows.header(position)
+            is_own = usable & (quantity == number)
+            cells = {"=": values, CITED: place[is_own.astype(int)], 2 * CITED: rows.table.lines}
+            for mark, column in cells.items():
+                own[mark + name] = np.where(is_own, column, own.get(mark + name, np.nan))
     return own
 
 

@@ -7,6 +7,8 @@ import pandas as pd
 from ...messages import message
 from ..sheets.log import Log
 
+CITED = "@"  # begins the name of a column that says where another's value came from
+
 
 def without_repeats(frame: pd.DataFrame, keys: list[str], log: Log, shared: Collection[str]) -> pd.DataFrame:
     """The first row of an id stands. A later one is passed over if it agrees, and rejected if it does not.
@@ -15,12 +17,14 @@ def without_repeats(frame: pd.DataFrame, keys: list[str], log: Log, shared: Coll
     """
     if not frame.duplicated(keys).any():
         return frame
-    compared = [column for column in frame if column not in ("file", "line", "attributes", "problem", *keys)]
+    filled = [column for column in frame if column not in ("file", "line", "attributes", "problem", *keys)]
+    cited = [column for column in filled if column.startswith(CITED)]
+    compared = [column for column in filled if column not in cited]
     if (expected := frame["file"].isin(shared)).any():
         frame = frame.copy()
-        frame.loc[expected, compared] = frame[compared].fillna(frame.groupby(keys)[compared].transform("first"))
+        frame.loc[expected, filled] = frame[filled].fillna(frame.groupby(keys)[filled].transform("first"))
         frame = frame[~(expected & frame.duplicated([*keys, *compared]))]
-    repeat, same = frame.duplicated(keys), frame.drop(columns=["file", "line"]).duplicated()
+    repeat, same = frame.duplicated(keys), frame.drop(columns=["file", "line", *cited]).duplicated()
     first = frame.groupby(keys)[["file", "line"]].transform("first")
     for index in frame.index[repeat]:
         row, earlier = frame.loc[index], {"file": first.at[index, "file"], "line": first.at[index, "line"]}

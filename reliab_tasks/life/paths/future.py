@@ -32,6 +32,10 @@ class Future:
         median, factor = self.added[LEVELS == 0.5], np.where(LEVELS < 0.5, worse, better)[:, None, None]
         return replace(self, added=np.maximum.accumulate(median + factor * (self.added - median), axis=1))
 
+    def median(self, years: Floats) -> Floats:
+        """The median of `loss`: (times, tracks)."""
+        return self.mean + between(YEARS, self.added[LEVELS == 0.5], years)[0]
+
     def loss(self, years: Floats) -> Floats:
         """(levels, times, tracks) at these years after the last survey, (times, tracks). Low levels are the worst."""
         added = between(YEARS, self.added, years)

@@ -14,8 +14,8 @@ let:
 resistance: cover
 load: front * reach + cast_in
 variables:
-  cover: {mean: 50, std: 8, wear: none, kind: geometry, unit: mm, label: Concrete cover}
-  front: {dist: lognormal, mean: 1, cov: 0.25, wear: sqrt, typical_loss: 60, measurable: true, kind: strength, unit: mm, label: Depth of chloride penetration}
-  Cs: {dist: lognormal, mean: 3, cov: 0.4, wear: none, measurable: true, kind: load, unit: "%", label: Chloride at the surface}
-  C0: {mean: 0.05, std: 0, wear: none, measurable: true, kind: strength, unit: "%", label: Chloride in the mix}
-  Ccrit: {dist: beta, mean: 0.6, std: 0.15, low: 0.2, high: 2, wear: none, measurable: false, kind: strength, unit: "%", label: Critical chloride content}
+  cover: {mean: 50, std: 8, wear: none, kind: geometry, unit: mm, plausible: [0, 250], label: Concrete cover}
+  front: {dist: lognormal, mean: 1, cov: 0.25, wear: sqrt, typical_loss: 60, measurable: true, kind: strength, unit: mm, plausible: [0, null], label: Depth of chloride penetration}
+  Cs: {dist: lognormal, mean: 3, cov: 0.4, wear: none, measurable: true, kind: load, unit: "%", plausible: [0, 50], label: Chloride at the surface}
+  C0: {mean: 0.05, std: 0, wear: none, measurable: true, kind: strength, unit: "%", plausible: [0, 10], label: Chloride in the mix}
+  Ccrit: {dist: beta, mean: 0.6, std: 0.15, low: 0.2, high: 2, wear: none, measurable: false, kind: strength, unit: "%", plausible: [0.05, 5], label: Critical chloride content}

@@ -2,6 +2,7 @@ label: Masonry pier in compression
 source: EN 1996-1-1, Annex G; model errors from the 2021 background to the Eurocodes' reliability
 assumptions:
   - Unreinforced masonry is checked at mid-height. The eccentricity includes lean and creep, and is at least a twentieth of the thickness.
+  - It is checked across its width too, with an eccentricity of a twentieth of the width.
   - The strength is that of the masonry, not of the brick. The elastic modulus is 1000 times the strength.
   - Cracks that split the pier, local bearing and lateral loads are not covered.
 unit: kN
@@ -9,16 +10,23 @@ let:
   ratio: min(max(abs(e) / t, 0.05), 0.499)
   u: (1000 * h / t / sqrt(K_E) - 0.063) / (0.73 - 1.17 * ratio)
   phi: (1 - 2 * ratio) * exp(-u**2 / 2)
-resistance: phi * b * t * f / 1000
+  h_other: where(h2 > 0, h2, h)
+  u_other: (1000 * h_other / b / sqrt(K_E) - 0.063) / (0.73 - 1.17 * 0.05)
+  phi_other: 0.9 * exp(-u_other**2 / 2)
+resistance: min(phi, phi_other) * b * t * f / 1000
 load: theta_E * (G + Q)
+holds:
+  "1000 * h <= 27 * t": EN 1996-1-1 allows no pier so slender. Check its height and its thickness.
+  "1000 * h_other <= 27 * b": EN 1996-1-1 allows no pier so slender. Check its height and its width.
 variables:
-  f: {dist: lognormal, mean: 6, cov: 0.17, wear: linear, kind: strength, unit: MPa, label: Masonry strength}
-  t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, label: Remaining thickness}
-  e: {mean: 25, std: 6, wear: linear, typical_loss: 3, kind: geometry, unit: mm, label: Eccentricity}
-  b: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, label: Width}
-  h: {mean: 3, std: 0, wear: none, kind: geometry, unit: m, label: Effective height}
-  K_E: {mean: 1000, std: 0, wear: none, measurable: false, kind: model, label: Modulus over strength}
-  G: {mean: 250, cov: 0.1, wear: none, kind: load, unit: kN, label: Permanent force}
-  Q: {dist: gumbel, mean: 60, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, label: Variable force}
+  f: {dist: lognormal, mean: 6, cov: 0.17, wear: linear, kind: strength, unit: MPa, plausible: [0.3, 40], label: Masonry strength}
+  t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, plausible: [50, 5000], label: Remaining thickness}
+  e: {mean: 25, std: 6, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [-2500, 2500], label: Eccentricity}
+  b: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, plausible: [50, 30000], label: Width}
+  h: {mean: 3, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.3, 40], label: Effective height}
+  h2: {mean: 0, std: 0, wear: none, kind: geometry, unit: m, plausible: [0, 40], label: Effective height for buckling across the width; 0 for the same}
+  K_E: {mean: 1000, std: 0, wear: none, measurable: false, kind: model, plausible: [100, 2000], label: Modulus over strength}
+  G: {mean: 250, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
+  Q: {dist: gumbel, mean: 60, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
   theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 1.16, cov: 0.18}

@@ -7,19 +7,22 @@ assumptions:
 unit: kN
 let:
   eta_m: 1 - (2 - tm / bm) * (tm / bm) / (1 + 2 * Rm / (K2 * Rbw))
-  eta_pl: 1 - (1 - min(Rbp / Rbw, 1))**2
+  eta_pl: 1 - max(1 - Rbp / Rbw, 0)**2
 resistance: Rbw * eta_m * eta_pl * (bpl - delta_pl) * gamma_pl * dj / 1000
 load: N
+holds:
+  "tm <= bm / 2": The formula is for a mortar bed that is thin beside its width.
+  "delta_pl < bpl": The slabs would have no bearing.
 variables:
-  tm: {mean: 20, std: 5, wear: none, kind: geometry, unit: mm, label: Mortar bed thickness}
-  Rm: {dist: lognormal, mean: 20, cov: 0.135, wear: linear, kind: strength, unit: MPa, label: Mortar strength}
-  Rbw: {dist: lognormal, mean: 17, cov: 0.135, wear: linear, kind: strength, unit: MPa, label: Wall concrete strength}
-  Rbp: {dist: lognormal, mean: 14.5, cov: 0.135, wear: linear, kind: strength, unit: MPa, label: Slab concrete strength}
-  N: {dist: gumbel, mean: 700, cov: 0.1, period: 50, wear: none, kind: load, unit: kN, label: Vertical force}
-  bm: {mean: 160, std: 0, wear: none, kind: geometry, unit: mm, label: Mortar bed width}
-  bpl: {mean: 140, std: 0, wear: none, kind: geometry, unit: mm, label: Total bearing width}
-  delta_pl: {mean: 14, std: 0, wear: none, kind: geometry, unit: mm, label: Slab displacement}
-  dj: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, label: Joint length}
-  gamma_pl: {mean: 0.9, std: 0, wear: none, kind: model, label: Uneven bearing factor}
-  K2: {mean: 1.7647058823529411, std: 0, wear: none, kind: model, label: Concrete class over strength}
+  tm: {mean: 20, std: 5, wear: none, kind: geometry, unit: mm, plausible: [0, 100], label: Mortar bed thickness}
+  Rm: {dist: lognormal, mean: 20, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [0, 80], label: Mortar strength}
+  Rbw: {dist: lognormal, mean: 17, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [1, 80], label: Wall concrete strength}
+  Rbp: {dist: lognormal, mean: 14.5, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [1, 80], label: Slab concrete strength}
+  N: {dist: gumbel, mean: 700, cov: 0.1, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Vertical force}
+  bm: {mean: 160, std: 0, wear: none, kind: geometry, unit: mm, plausible: [30, 1000], label: Mortar bed width}
+  bpl: {mean: 140, std: 0, wear: none, kind: geometry, unit: mm, plausible: [20, 1000], label: Total bearing width}
+  delta_pl: {mean: 14, std: 0, wear: none, kind: geometry, unit: mm, plausible: [0, 200], label: Slab displacement}
+  dj: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, plausible: [100, 20000], label: Joint length}
+  gamma_pl: {mean: 0.9, std: 0, wear: none, kind: model, plausible: [0.1, 1], label: Uneven bearing factor}
+  K2: {mean: 1.7647058823529411, std: 0, wear: none, kind: model, plausible: [1, 3], label: Concrete class over strength}
 model_error: {mean: 1.0, cov: 0.10}

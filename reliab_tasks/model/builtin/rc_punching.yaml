@@ -11,15 +11,19 @@ let:
   perimeter: 2 * (c1 + c2) + 4 * pi * d
 resistance: stress * perimeter * d / 1000
 load: theta_E * k_e * (G + Q)
+holds:
+  "d <= 700": The tests behind its model error have no deeper slab, and deep members are weaker than the formula says.
+  "max(c1, c2) <= 4 * min(c1, c2)": A wall carries its shear at its ends, and not along the whole perimeter.
+  "db < s": The bars would touch. Check their diameter and their spacing.
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, unit: MPa, label: Concrete strength}
-  db: {mean: 16, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, label: Remaining bar diameter}
-  d: {mean: 210, std: 10, wear: none, kind: geometry, unit: mm, label: Effective depth}
-  s: {mean: 100, std: 0, wear: none, kind: geometry, unit: mm, label: Bar spacing}
-  c1: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, label: Column width}
-  c2: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, label: Column depth}
-  k_e: {mean: 1.15, std: 0, wear: none, measurable: false, kind: model, label: Factor for uneven shear}
-  G: {mean: 240, cov: 0.1, wear: none, kind: load, unit: kN, label: Permanent force}
-  Q: {dist: gumbel, mean: 90, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, label: Variable force}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, unit: MPa, plausible: [3, 120], label: Concrete strength}
+  db: {mean: 16, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
+  d: {mean: 210, std: 10, wear: none, kind: geometry, unit: mm, plausible: [40, 3000], label: Effective depth}
+  s: {mean: 100, std: 0, wear: none, kind: geometry, unit: mm, plausible: [20, 1000], label: Bar spacing}
+  c1: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 5000], label: Column width}
+  c2: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 5000], label: Column depth}
+  k_e: {mean: 1.15, std: 0, wear: none, measurable: false, kind: model, plausible: [1, 3], label: Factor for uneven shear}
+  G: {mean: 240, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
+  Q: {dist: gumbel, mean: 90, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
   theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 1.17, cov: 0.18}

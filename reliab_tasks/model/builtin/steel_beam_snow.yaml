@@ -6,12 +6,14 @@ assumptions:
 unit: kN·m
 resistance: fy * W / 1000
 load: (g + mu * s) * b * L**2 / 8
+holds:
+  "W <= 3000 * L**2": A beam so short for its section fails in shear first. The modulus may be in mm³ for cm³.
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, unit: MPa, label: Yield strength}
-  W: {mean: 953, cov: 0.04, wear: linear, kind: geometry, unit: cm³, label: Section modulus}
-  g: {mean: 1.2, cov: 0.1, wear: none, kind: load, unit: kPa, label: Permanent load}
-  s: {dist: gumbel, mean: 1.735, std: 0.347, period: 50, wear: none, kind: load, unit: kPa, label: Ground snow load}
-  mu: {mean: 0.8, std: 0, wear: none, kind: load, label: Roof shape factor}
-  b: {mean: 4, std: 0, wear: none, kind: geometry, unit: m, label: Beam spacing}
-  L: {mean: 9, std: 0, wear: none, kind: geometry, unit: m, label: Span}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, unit: MPa, plausible: [120, 1200], label: Yield strength}
+  W: {mean: 953, cov: 0.04, wear: linear, kind: geometry, unit: cm³, plausible: [1, 100000], label: Section modulus}
+  g: {mean: 1.2, cov: 0.1, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Permanent load}
+  s: {dist: gumbel, mean: 1.735, std: 0.347, period: 50, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Ground snow load}
+  mu: {mean: 0.8, std: 0, wear: none, kind: load, plausible: [0, 8], label: Roof shape factor}
+  b: {mean: 4, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.1, 30], label: Beam spacing}
+  L: {mean: 9, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.5, 120], label: Span}
 model_error: {mean: 1.0, cov: 0.05}

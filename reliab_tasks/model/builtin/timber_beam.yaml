@@ -6,14 +6,17 @@ assumptions:
 unit: kN·m
 resistance: k_mod * fm * b * h**2 / 6 / 1e6
 load: theta_E * (g + q) * s * L**2 / 8
+holds:
+  "1000 * L >= 6 * h": A beam so short for its depth fails in shear first.
+  "h <= 12 * b": A beam so narrow buckles sideways first. Check its width and its depth.
 variables:
-  fm: {dist: lognormal, mean: 37, cov: 0.25, wear: none, kind: strength, unit: MPa, label: Bending strength}
-  b: {mean: 100, std: 2, wear: linear, typical_loss: 3, kind: geometry, unit: mm, label: Width of sound wood}
-  h: {mean: 220, std: 3, wear: linear, typical_loss: 3, kind: geometry, unit: mm, label: Depth of sound wood}
-  k_mod: {mean: 0.8, std: 0, wear: none, measurable: false, kind: model, label: Factor for duration and moisture}
-  g: {mean: 1.5, cov: 0.1, wear: none, kind: load, unit: kPa, label: Permanent load}
-  q: {dist: gumbel, mean: 1.5, cov: 0.25, period: 50, wear: none, kind: load, unit: kPa, label: Variable load}
-  s: {mean: 0.8, std: 0, wear: none, kind: geometry, unit: m, label: Beam spacing}
-  L: {mean: 4.5, std: 0, wear: none, kind: geometry, unit: m, label: Span}
+  fm: {dist: lognormal, mean: 37, cov: 0.25, wear: none, kind: strength, unit: MPa, plausible: [5, 150], label: Bending strength}
+  b: {mean: 100, std: 2, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [15, 2000], label: Width of sound wood}
+  h: {mean: 220, std: 3, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [30, 3000], label: Depth of sound wood}
+  k_mod: {mean: 0.8, std: 0, in_test: 1.1, wear: none, measurable: false, kind: model, plausible: [0.2, 1.1], label: Factor for duration and moisture}
+  g: {mean: 1.5, cov: 0.1, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Permanent load}
+  q: {dist: gumbel, mean: 1.5, cov: 0.25, period: 50, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Variable load}
+  s: {mean: 0.8, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.05, 15], label: Beam spacing}
+  L: {mean: 4.5, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.3, 60], label: Span}
   theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 1.0, cov: 0.10}

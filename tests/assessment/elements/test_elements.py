@@ -39,8 +39,8 @@ def test_a_surveyed_element_against_closed_forms(tmp_path):
         "residual_low": low,
         "residual_high": high,
         "years_to_target": (1.8**2 - k_target**2) / rate - ELAPSED,
-        "extra_load": k_now / k_target - 1,
     }
+    assert estate.element("001")["extra_load"] == pytest.approx(k_now / k_target - 1, abs=5e-4)
     assert estate.element("001")[list(expected)].to_dict() == pytest.approx(expected, rel=2e-3)
     factors = estate.table("factors").query("structure_id == '001'").set_index("factor")
     assert factors["partial_std"].to_dict() == pytest.approx({"Q": 20, "R": SIGMA, "information:R": SIGMA / np.sqrt(3)})

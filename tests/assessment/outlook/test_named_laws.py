@@ -35,6 +35,6 @@ def test_no_rate_is_drawn_from_under_five_years_of_service(tmp_path):
 
 def test_a_survey_too_early_for_a_rate_is_no_longer_enough_after_five_years(tmp_path):
     readings, built = {name: [(2023, "R", [200] * 3)] for name in ("new", "older")}, ["2022-01-01", "2019-01-01"]
-    estate = one_element_each(tmp_path, BAR, readings, built, "deterioration: parabola")
+    estate = one_element_each(tmp_path, BAR | {"highest_beta": 12}, readings, built, "deterioration: parabola")
     estate.run(pages="0")
     assert [estate.structure(name)["category"] for name in readings] == ["adequate", "unconfirmed"]

@@ -4,14 +4,7 @@ import numpy as np
 import pytest
 from bars import BAR, VARIABLES, beta, estate_of, strength_law
 from pytest import approx
-from scipy import optimize, stats
-
-from reliab_tasks.model.batch import Batch
-from reliab_tasks.model.compiled import compile_problem
-from reliab_tasks.model.portfolio import SolverOptions
-from reliab_tasks.model.validation import parse_problem
-from reliab_tasks.reliability.curve import resistance_curve
-from reliab_tasks.reliability.proof import Sides, proved_curve
+from scipy import optimize
 
 PAST, LATER, SOON, NEXT = "2020-06-01", "2024-06-01", "2026-03-01", "2027-03-01"
 # Each case's events, and the integral that today's β must equal.
@@ -133,26 +126,3 @@ def test_a_lone_limit_state_takes_loads_and_says_what_it_cannot_take(estate):
     assert estate.element("lone")["beta_projected"] == approx(beta(dead=60), abs=0.03)
     assert (row["advice"], row["beta_after"]) == ("refuse", approx(beta(dead=60, more=1.3), abs=0.03))
     assert "strengthening and proof loads are not counted" in estate.page("lone")
-
-
-def test_a_proof_load_allows_for_a_variable_on_both_sides():
-    """The depth h adds both strength and weight. Against plain simulation."""
-    laws = {"f": (25, 3), "h": (10, 0.8), "Q": (70, 20)}
-    variables = {name: {"mean": mean, "std": std} for name, (mean, std) in laws.items()}
-    problem = parse_problem({"resistance": "f * h", "load": "9 * h + Q", "variables": variables})
-    f, h, q = (np.random.default_rng(seed).normal(*law, 1_000_000) for seed, law in enumerate(laws.values()))
-    fails = f * h < 9 * h + q
-    gain = Sides.of(Batch.as_designed(compile_problem(problem))).gain(np.array([210.0]), np.ones(1))
-    assert gain[0] == approx(stats.norm.isf(fails[f * h > 210].mean()) - stats.norm.isf(fails.mean()), abs=0.06)
-
-
-def test_a_proof_under_a_fixed_load_never_promises_too_much():
-    variables = {"R": {"mean": 150, "std": 20}, "G": 100}
-    batch = Batch.as_designed(compile_problem(parse_problem({"resistance": "R", "load": "G", "variables": variables})))
-    curve = proved_curve(
-        resistance_curve(batch, np.array([2.5]), "form", SolverOptions()), Sides.of(batch), np.array([104.0])
-    )
-    scale, law = np.linspace(0.7, 0.95, 30), stats.norm(150, 20)
-    true = stats.norm.isf(1 - law.sf(100 / scale) / law.sf(104))
-    assert (curve.at(scale[:, None])[:, 0] < true + 0.15).all()
-    assert curve.at(np.ones(1))[0] > 2.7 and curve.at(np.array([1.45]))[0] > 7

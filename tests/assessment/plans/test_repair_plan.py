@@ -86,7 +86,7 @@ def test_timing_and_restoring(tmp_path):
     assert 0 < wait < estate.structure("strong")["years_to_target"] and rows["year"]["weak"] == 2026
     assert total(400, wait) == approx(min(total(400, year) for year in range(40)), rel=0.03)
     assert rows["risk_after"]["strong"] + 100 / 1.05**wait == approx(total(400, wait), rel=0.05)
-    assert rows["risk_after"]["renewed"] == approx(3e6 * discounted(surviving(300, left / 0.8), 0.05), rel=0.1)
+    assert rows["risk_after"]["renewed"] == approx(3e6 * discounted(surviving(300, left + 0.2), 0.05), rel=0.1)
 
 
 def test_with_no_costs_of_failure_classes_decide_and_the_rest_are_named(tmp_path):

@@ -25,6 +25,7 @@ TYPES = """
   bar:
     resistance: t * 20
     load: Q
+    highest_beta: 15
     variables: {t: {mean: 12, std: 0.3, wear: none}, Q: {mean: 100, std: 8}}
   house:
     conditions: {state: {grades: [good, fair, poor, bad], deficient: poor, critical: bad}}

@@ -1,25 +1,15 @@
 """Under `auto`, the back-test widens each side of the wear paths' interval, and sets them against `learned`."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtri
 
-from ....arrays import Bools, Floats
-from ....life.quantiles import KQuantiles
+from ....arrays import Floats
 from ....life.records.selection import FEWEST_CASES
 from ....life.scores import quantile_loss
-from ....messages import message
-from ...evidence import Evidence
 from ...evidence.batches import make_batch
-from ...evidence.notes import notes_on
-from ...evidence.timeline import YEAR
-from ..forecast import Forecast
-from ..laws.learned import learn_from
-from ..laws.named import latest_of
-from ..variables.auto_law import follow
+from ..variables.auto_law import follow, forecast_of_k
 from ..variables.tracks import learn_wear
 from .cases import Cases
 
@@ -44,7 +34,9 @@ class PathsTrial:
 
     def said(self, stretch: tuple[float, float] = (1.0, 1.0)) -> Floats:
         cases, wear = self._cases, {row: replace(own, stretch=stretch) for row, own in self._wear.items()}
-        forecast, before = follow(self._past, self._batch, wear)[0], cases.column("k", back=1)
+        followed = follow(self._past, self._batch, wear)
+        forecast = forecast_of_k(self._batch, followed, [track.at(followed.days) for track in followed.tracks])
+        before = cases.column("k", back=1)
         said, among = (
             np.vstack([before, before, before, before <= 1]),
             np.isin(cases.column("element"), forecast.element),
@@ -71,52 +63,6 @@ def choose(cases: Cases) -> tuple[AutoChoice, Floats]:
         if gain.mean() > _BEYOND_CHANCE * gain.std() / np.sqrt(len(gain)):
             return AutoChoice("learned", stretch), learned
     return AutoChoice("paths", stretch), said
-
-
-def with_learned(
-    evidence: Evidence, history: pd.DataFrame, forecasts: list[Forecast], choices: dict[str, AutoChoice]
-) -> tuple[list[Forecast], pd.DataFrame]:
-    """The paths' forecasts, with `learned` in their place where it was chosen and k was measured; and a note."""
-    history, replaced = history[np.isfinite(history["k"] + history["error"])], []
-    for kind in (kind for kind, choice in choices.items() if choice.law == "learned"):
-        own = history[np.isin(history["element"], evidence.designs.members[kind])]
-        if (law := learn_from(evidence, own)) is None:
-            continue
-        latest, kept = latest_of(own), []
-        for forecast in forecasts:
-            # Only where both count from the same survey: the element was not replaced since, nor is it borrowing.
-            day = latest.set_index("element")["day"].reindex(forecast.element).to_numpy(float)
-            same = np.abs(day / YEAR - forecast.start) < 1e-6
-            if same.any():
-                forecaster = law.forecaster_from(evidence, latest[np.isin(latest["element"], forecast.element[same])])
-                kept.append(
-                    replace(
-                        _part(forecast, same),
-                        law="learned",
-                        forecaster=forecaster,
-                        for_beta=None,
-                        doubt=None,
-                        longest_seen=law.model.longest_gap,
-                    )
-                )
-                replaced.append(forecast.element[same])
-            if not same.all():
-                kept.append(_part(forecast, ~same) if same.any() else forecast)
-        forecasts = kept
-    text = message(
-        "Its years are learned from the portfolio's repeated surveys, since that forecast better than wear paths. "
-        "The tracks of its variables still show the paths."
-    )
-    return forecasts, notes_on(np.concatenate([np.zeros(0, int), *replaced]), text)
-
-
-def _part(forecast: Forecast, among: Bools) -> Forecast:
-    def cut(value: Any) -> Any:
-        if isinstance(value, KQuantiles):
-            return replace(value, **{name: cut(own) for name, own in vars(value).items()})
-        return value[..., among] if isinstance(value, np.ndarray) else value
-
-    return replace(forecast, **{name: cut(value) for name, value in vars(forecast).items()})
 
 
 def _calibrated(paths: PathsTrial, after: Floats, tail: float) -> tuple[tuple[float, float], Floats]:

@@ -11,8 +11,8 @@ from ....life.history import Forecaster
 from ....life.records.history import fold_of
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence
+from ...evidence.keys import element_keys
 from ...evidence.timeline import YEAR, days
-from ..conditions.records import element_keys
 from ..laws.learned import learn_from
 from ..laws.named import since_restart, wear_of
 

@@ -13,9 +13,9 @@ from ....life.wear import WEAR_LAWS
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence
 from ...evidence.batches import Batches
+from ...evidence.keys import element_keys
 from ...evidence.states import reserve
 from ...evidence.surveyed import history_of
-from ..conditions.records import element_keys
 from .auto import AutoChoice, PathsTrial, choose
 from .cases import Cases, folds_of
 

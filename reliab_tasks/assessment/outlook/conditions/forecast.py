@@ -17,10 +17,10 @@ from ....life.records.history import ROUNDING
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates
+from ..forecast import SOON
 from .backtest import own_backtest
 from .records import Recorded, other_damage, recorded_conditions, year_of
 
-SOON = 5.0
 STATES = ("sound", *THRESHOLDS, "no_threshold", "not_seen")
 _SHORTEST_INTERVAL = 1.0
 

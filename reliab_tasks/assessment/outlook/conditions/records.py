@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats, Ints
-from ....life.records.history import Elements, Keys, Records
+from ....life.records.history import Elements, Records
 from ....model.condition import Condition
 from ....uncertainty.readings import survey_days
 from ...evidence import Evidence
 from ...evidence.design import rows_of
+from ...evidence.keys import element_keys
 from ...evidence.timeline import NEVER, YEAR
 
 _FEWEST_STEPS, _MOST_STEPS = 3, 20  # of a scale of whole numbers that is taken as grades
@@ -73,22 +74,10 @@ def other_damage(recorded: Recorded, every: list[Recorded]) -> Floats:
     return worst
 
 
-def element_keys(evidence: Evidence, element: Ints) -> Keys:
-    """Hashes of the ids, the structure's in the high 32 bits, so that samples and folds do not follow row order."""
-    elements, structures = evidence.inputs.elements, evidence.inputs.structures
-
-    def hashed(ids: pd.Series, rows: Ints) -> Keys:
-        codes, distinct = pd.factorize(ids.iloc[rows])
-        return pd.util.hash_array(distinct.to_numpy(object), categorize=False)[codes] >> np.uint64(32)
-
-    structure = hashed(structures["structure_id"], elements["structure"].to_numpy()[element])
-    return structure << np.uint64(32) | hashed(elements["element_id"], element)
-
-
 def _elements(evidence: Evidence, element: Ints) -> Elements:
     timeline, structure = evidence.timeline, evidence.inputs.elements["structure"].to_numpy()[element]
     series = pd.factorize(evidence.inputs.structures["series"].iloc[structure].astype("str"), sort=True)[0]
-    built = year_of(np.maximum(timeline.built[element], timeline.renewed(element, timeline.today)))
+    built = year_of(timeline.new_on(element, timeline.today))
     return Elements(element_keys(evidence, element), series, np.where(np.isfinite(built), built, np.nan))
 
 

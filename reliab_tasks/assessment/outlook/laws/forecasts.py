@@ -13,16 +13,16 @@ from ....messages import message
 from ...elements import ElementResults
 from ...evidence import Evidence
 from ...evidence.notes import notes_on
-from ...evidence.timeline import YEAR
+from ...evidence.timeline import YEAR, dates
 from ..forecast import Forecast
 from .learned import learn_from
 from .named import ages_of, latest_of, since_restart, wear_of
 
 
 class Forecasts:
-    """`learned` says what each learned law rests on."""
+    """`learned` says what each learned law rests on. `chosen` are the types for which the back-test preferred it."""
 
-    def __init__(self, evidence: Evidence, elements: ElementResults) -> None:
+    def __init__(self, evidence: Evidence, elements: ElementResults, chosen: list[str]) -> None:
         self._evidence, self._elements = evidence, elements
         self.fitted: list[Forecast] = []
         self.notes: list[pd.DataFrame] = []
@@ -33,6 +33,8 @@ class Forecasts:
             own = self._history[np.isin(self._history["element"], members)]
             if len(own) and law != "auto" and not (law == "learned" and self._learn(kind, members)):
                 self._fit_named("parabola" if law == "learned" else law, own)
+            if kind in chosen:
+                self._learn_in_place_of_paths(members)
 
     def by_parabola(self) -> Forecast:
         """The published formula, for every element that it can serve."""
@@ -42,13 +44,36 @@ class Forecasts:
         table, none = self._elements.table, np.zeros(len(element))
         k = (table["k"] * table["load_factor"]).to_numpy()[element]
         unchanging = fit_wear("linear", k, History(np.arange(len(element)), none, k, none, none + np.inf), 0.95)
-        return Forecast(element, None, unchanging, none + self._evidence.timeline.today / YEAR, none)
+        return Forecast(element, None, unchanging, none + self._evidence.timeline.today / YEAR, none, surveyed=k)
 
     def _of(self, law: str, forecaster: Any, history: pd.DataFrame, longest_seen: float = np.inf) -> Forecast:
         latest, evidence = latest_of(history), self._evidence
         start = latest["day"].to_numpy() / YEAR
         elapsed, confidence = evidence.timeline.today / YEAR - start, evidence.portfolio.confidence
-        return Forecast(latest["element"].to_numpy(), law, forecaster, start, elapsed, longest_seen, confidence)
+        element = latest["element"].to_numpy()
+        table = self._elements.table
+        surveyed = (table["k"] * table["load_factor"]).to_numpy(float)[element]
+        return Forecast(element, law, forecaster, start, elapsed, longest_seen, confidence, surveyed)
+
+    def _learn_in_place_of_paths(self, members: Ints) -> None:
+        """Only where k was measured at the latest survey: the element was not replaced since, nor is it borrowing."""
+        history = self._elements.measured_history
+        history = history[np.isin(history["element"], members) & np.isfinite(history["k"] + history["error"])]
+        if (law := learn_from(self._evidence, history)) is None:
+            return
+        latest = latest_of(history)
+        surveyed_on = self._elements.table["survey_date"].to_numpy()[latest["element"]]
+        latest = latest[dates(latest["day"].to_numpy(float)) == surveyed_on]
+        if latest.empty:
+            return
+        self.fitted.append(
+            self._of("learned", law.forecaster_from(self._evidence, latest), latest, law.model.longest_gap)
+        )
+        text = message(
+            "Its years are learned from the portfolio's repeated surveys, since that forecast better than wear paths. "
+            "The tracks of its variables still show the paths."
+        )
+        self.notes.append(notes_on(latest["element"].to_numpy(), text))
 
     def _learn(self, kind: str, members: Ints) -> bool:
         measured, history = self._elements.measured_history, self._elements.history

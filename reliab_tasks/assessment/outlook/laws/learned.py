@@ -11,8 +11,8 @@ from ....life.records.history import Keys, fold_of, half_of
 from ....life.records.selection import FEWEST_CASES
 from ...evidence import Evidence
 from ...evidence.attributes import attribute, structure_column
+from ...evidence.keys import element_keys
 from ...evidence.timeline import YEAR
-from ..conditions.records import element_keys
 from .named import ages_of, latest_of
 
 _MOST_PAIRS, _MOST_TO_CALIBRATE = 100_000, 20_000

@@ -39,7 +39,7 @@ def since_restart(evidence: Evidence, history: pd.DataFrame, k0: Floats) -> tupl
     starts nothing: the earlier rate goes on. An element that was not surveyed since its repair is left out.
     """
     timeline, element = evidence.timeline, history["element"].to_numpy()
-    new = np.maximum(timeline.built[element], timeline.renewed(element, timeline.today))
+    new = timeline.new_on(element, timeline.today)
     repaired, day = timeline.origin(element, timeline.today), history["day"].to_numpy()
     kept = (day >= new) & np.isin(element, element[day >= repaired])
     history, element, new, repaired, day = history[kept], element[kept], new[kept], repaired[kept], day[kept]

@@ -8,6 +8,7 @@ import pandas as pd
 from ....arrays import Floats
 from ....columns.elements import SHARES
 from ...elements import ElementResults
+from ..widening import widening
 
 _SMALLEST_SHARE = 0.001
 
@@ -51,4 +52,4 @@ def _noticeable(doubts: pd.DataFrame) -> pd.DataFrame:
 def _variance(doubts: pd.DataFrame, count: int) -> Floats:
     """Of each element's margin, where that without age is 1."""
     doubts = _noticeable(doubts)
-    return np.ones(count) + np.bincount(doubts["element"], doubts["doubt"] ** 2, count)
+    return widening(np.sqrt(np.bincount(doubts["element"], doubts["doubt"] ** 2, count))) ** 2

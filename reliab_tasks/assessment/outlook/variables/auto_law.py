@@ -1,95 +1,95 @@
-"""`deterioration: auto`: a batch's forecast from the tracks of all its variables together."""
+"""`deterioration: auto`: a batch's variables through time, and the forecast of k from all of them together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....arrays import Floats, Singles
-from ....life.quantiles import AHEAD, LEVELS, SCORES, KQuantiles, sum_of
+from ....arrays import Bools, Floats, Singles
+from ....life.quantiles import LEVELS, MEDIAN, KQuantiles, sum_of
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
 from ...evidence.states import reserve
 from ...evidence.timeline import YEAR
 from ..forecast import Forecast
-from .effects import Effects, Scatter
 from .tracks import SeriesWear, Track, own_surveys, track_of
 
-_MEDIAN, _BAD, _WORST = (int(np.flatnonzero(level == LEVELS)[0]) for level in (0.5, 0.1, 0.025))
-_IN_20_YEARS, _IN_50_YEARS = (2 + int(np.flatnonzero(years == AHEAD)[0]) for years in (20, 50))
-_MATTERS = 0.25  # of the harm that the governing variable may do
 _CONSISTENT = 3.0  # standard errors
+_RUINED = -5.0  # ln of what is left
 
 
 @dataclass(frozen=True)
-class Wearing:
-    """A track with its bearing on β, as logarithms of the scale on the resistance."""
+class Followed:
+    """A batch's variables under `auto`. It holds no reference to the portfolio's tables."""
 
-    track: Track
-    effects: Effects
-    scatter: Scatter
-    harm: Floats  # that it may have done in 20 years
-    doubt: Floats  # the deviation that has grown since its last survey
+    tracks: list[Track]
+    lasting: dict[int, Floats]  # the means of what does not wear, by row
+    start: Floats  # the day of the latest survey; the as-of date for an element with none
+    elapsed: Floats  # years from then to the as-of date
+    is_forecast: Bools  # whether anything can be said of the element
 
-    def on_beta(self, value: Floats) -> Floats:
-        return self.effects.on_k({self.track.row: value}) + self.scatter.at(value)
+    @property
+    def days(self) -> Floats:
+        """Those of a forecast's table, (times, elements)."""
+        return self.start + KQuantiles.times(self.elapsed) * YEAR
+
+    def without(self, others: Bools) -> "Followed":
+        """With these elements left to another law. Their tracks are still drawn."""
+        tracks = [replace(track, counts=track.counts & ~others) for track in self.tracks]
+        return replace(self, tracks=tracks, is_forecast=self.is_forecast & ~others)
+
+    def medians(self, batch: ElementBatch) -> dict[int, Floats]:
+        """The means of the variables that are not as surveyed, on the table's days or for all of them."""
+        surveyed = batch.current.moments[0]
+        means = {row: np.where(self.is_forecast, mean, surveyed[row]) for row, mean in self.lasting.items()}
+        for track in self.tracks:
+            if (counts := track.counts & self.is_forecast).any():
+                means[track.row] = np.where(counts, track.median(self.days), surveyed[track.row])
+        return means
+
+    def summed(self, effects: list[Floats], shift: Floats) -> Singles:
+        """The quantiles of the tracks' effects together, for the elements that are forecast."""
+        known = np.flatnonzero(self.is_forecast)
+        if not effects:  # without wear, one value serves throughout
+            return np.broadcast_to(shift[None, :1, known].astype(np.float32), (len(LEVELS), *shift[:, known].shape))
+        total = np.empty((len(LEVELS), len(shift), len(known)), np.float32)
+        counts = np.array([track.counts[known] for track in self.tracks])
+        patterns, group = np.unique(counts, axis=1, return_inverse=True)
+        for number, pattern in enumerate(patterns.T):
+            alike = np.flatnonzero(group.ravel() == number)
+            parts = [effect.take(known[alike], axis=2) for effect, own in zip(effects, pattern, strict=True) if own]
+            total[..., alike] = sum_of(parts) + shift[:, known[alike]]
+        return never_rising(total)
 
 
-def follow(evidence: Evidence, batch: ElementBatch, wear: dict[int, SeriesWear]) -> tuple[Forecast, list[Wearing]]:
-    """Needs no solver. The forecast leaves out the elements of which nothing can be said."""
-    today, effects, size = evidence.timeline.today, Effects(batch.current, batch.target), len(batch.element)
-    latest = batch.surveyed_on
-    start = np.where(np.isnan(latest), today, latest)
-    elapsed = (today - start) / YEAR
-    days = start + KQuantiles.times(elapsed) * YEAR
+def follow(evidence: Evidence, batch: ElementBatch, wear: dict[int, SeriesWear]) -> Followed:
+    """The track of each variable that wears, and the mean of each that does not. Needs no solver."""
+    today = evidence.timeline.today
+    start = batch.followed_from(today)
+    tracks = [track_of(evidence, batch, row, learned, start) for row, learned in wear.items()]
+    model = batch.current.model
+    is_known = np.any([track.counts for track in tracks], axis=0) if tracks else np.isfinite(batch.surveyed_on)
+    has_values = np.isfinite(reserve(model, batch.known.mean) if model.has_load else batch.current.mean.sum(axis=0))
+    return Followed(tracks, _lasting_means(evidence, batch), start, (today - start) / YEAR, is_known & has_values)
 
-    lasting = _lasting_means(evidence, batch)
-    medians, on_k, on_beta, wearing = dict(lasting), [], [], []
-    for row, learned in wear.items():
-        track = track_of(evidence, batch, row, learned, start)
-        values = track.at(days)
-        scatter = effects.beyond_k(row, track.unit, track.bounds, values[_BAD, _IN_50_YEARS])
-        own_k = _never_rising(effects.on_k({row: values}))
-        own_beta = _never_rising(own_k + scatter.at(values))
-        doubt = _grown_doubt(track, effects, scatter, today) * track.was_read
-        wearing.append(Wearing(track, effects, scatter, -own_beta[_WORST, _IN_20_YEARS], doubt))
-        if track.counts.any():
-            medians[row] = np.where(track.counts, values[_MEDIAN], batch.current.moments[0][row])
-            on_k.append(own_k * track.counts)
-            on_beta.append(own_beta * track.counts)
 
+def forecast_of_k(batch: ElementBatch, followed: Followed, values: list[Floats]) -> Forecast:
+    """For the elements that are forecast. `values` holds each track on the table's days."""
+    effects = [
+        never_rising(np.array([_on_k(batch, {track.row: level}) for level in own], np.float32))
+        for track, own in zip(followed.tracks, values, strict=True)
+    ]
     # The variables' effects are added, and their medians are then set right by the formula itself.
-    together = np.broadcast_to(effects.on_k(medians) - sum(own[_MEDIAN] for own in on_k), days.shape)
-    pooled = effects.on_beta(lasting) - effects.on_k(lasting) if lasting else 0
-    model, confidence = batch.current.model, evidence.portfolio.confidence
-    k = reserve(model, batch.known.mean)
-    is_known = np.any([own.track.counts for own in wearing], axis=0) if wearing else np.isfinite(latest)
-    known = np.flatnonzero(is_known & np.isfinite(k if model.has_load else batch.current.mean.sum(axis=0)))
-
-    def table(surveyed: Floats, parts: list[Floats], shift: Floats) -> KQuantiles:
-        change = (sum_of(parts) + shift) if parts else shift[None, :1]  # without wear, one value serves throughout
-        kept: Singles = _never_rising(change).astype(np.float32).take(known, axis=2)
-        change = np.broadcast_to(kept, (len(LEVELS), len(days), len(known)))
-        return KQuantiles(surveyed[known], change, elapsed[known], confidence)
-
-    of_k = for_beta = table(k, on_k, together)
-    if not model.has_load or np.any(pooled) or any(own.scatter.extra.any() for own in wearing):
-        for_beta = table(k if model.has_load else np.ones(size), on_beta, together + pooled)
-    doubt = np.sqrt(sum((own.doubt**2 for own in wearing), np.zeros(size)))
-    read_on = _oldest_that_matters(wearing) if wearing else latest
-    forecast = Forecast(
-        batch.element[known],
-        "auto",
-        of_k,
-        start[known] / YEAR,
-        elapsed[known],
-        for_beta=for_beta,
-        doubt=doubt[known],
-        read_on=read_on[known] / YEAR,
-    )
-    return forecast, wearing
+    apart = sum(effect[MEDIAN] * track.counts for effect, track in zip(effects, followed.tracks, strict=True))
+    shift = np.broadcast_to(_on_k(batch, followed.medians(batch)) - apart, followed.days.shape)
+    known = followed.is_forecast
+    surveyed = reserve(batch.current.model, batch.known.mean)[known]
+    elapsed = followed.elapsed[known]
+    confidence = batch.portfolio.confidence
+    table = KQuantiles(surveyed, followed.summed(effects, shift), elapsed, confidence)
+    return Forecast(batch.element[known], "auto", table, followed.start[known] / YEAR, elapsed, confidence=confidence)
 
 
-def _never_rising(change: Floats) -> Floats:
+def never_rising(change: np.ndarray) -> np.ndarray:
     """Through time, and from the best level to the worst: a formula may turn back far from its design."""
     change = change.copy()
     for time in range(1, change.shape[1]):
@@ -99,37 +99,36 @@ def _never_rising(change: Floats) -> Floats:
     return change
 
 
-def _grown_doubt(track: Track, effects: Effects, scatter: Scatter, today: int) -> Floats:
-    """As the deviation of the normal law that has the same harmful tenth."""
-    loss, reach = track.future.loss(((today - track.since) / YEAR)[None])[:, 0], -SCORES[_BAD]
-    grown = np.sqrt(np.maximum((loss[_BAD] - loss[_MEDIAN]) ** 2 - (reach * track.future.std) ** 2, 0))
-    values = track.value(np.array([loss[_MEDIAN], loss[_MEDIAN] + grown]))
-    median, worst = effects.on_k({track.row: values}) + scatter.at(values)
-    return np.maximum(median - worst, 0) / reach
-
-
-def _oldest_that_matters(wearing: list[Wearing]) -> Floats:
-    """The day of that reading; NaN where the variable was never read."""
-    harm = np.array([own.harm for own in wearing])
-    read = np.array([np.where(own.track.was_read, own.track.since, np.nan) for own in wearing])
-    matters = (harm >= _MATTERS * harm.max(axis=0)) | (harm == harm.max(axis=0))
-    return np.where(matters, read, np.inf).min(axis=0)
+def _on_k(batch: ElementBatch, values: dict[int, Floats]) -> Floats:
+    """ln of k with these rows of the means replaced, each (..., elements), over the surveyed k. With no k, 0."""
+    model = batch.current.model
+    mean = list(batch.current.moments[0])
+    moved = [values.get(row, own) for row, own in enumerate(mean)]
+    nothing = np.zeros(np.broadcast_shapes(*(np.shape(value) for value in moved)))
+    if model.reserve is None:
+        return nothing
+    with np.errstate(all="ignore"):
+        change = np.log(model.reserve.evaluate(moved)[0] / model.reserve.evaluate(mean)[0])
+    return np.clip(np.nan_to_num(change, nan=_RUINED), _RUINED, -_RUINED) + nothing
 
 
 def _lasting_means(evidence: Evidence, batch: ElementBatch) -> dict[int, Floats]:
     """Of variables that do not wear, from all their surveys. Where those disagree, the worse of that and the latest."""
-    means, effects, size = {}, Effects(batch.current, batch.target), len(batch.element)
+    means = {}
+    size = len(batch.element)
     for row in np.flatnonzero(~evidence.wearing[batch.type] & (batch.known.count > 0).any(axis=1)).tolist():
         place, _, mean, error = own_surveys(evidence, batch.design, batch.element, row)
-        repeated, surveyed = np.bincount(place, minlength=size) > 1, batch.current.moments[0][row]
-        if not repeated.any():
+        is_repeated = np.bincount(place, minlength=size) > 1
+        if not is_repeated.any():
             continue
-        # Errors in proportion to the mean would favour the low surveys.
-        relative = np.isfinite(batch.design.model.variables[row].relative_std) and bool(mean.all())
-        weight = np.maximum(error / np.abs(mean) if relative else error, 1e-12) ** -2
+        # Errors in proportion to the mean would favour the low surveys. A mean of 0 has no proportion.
+        has_zero = np.bincount(place, mean == 0, size) > 0
+        is_relative = np.isfinite(batch.design.model.variables[row].relative_std) & ~has_zero[place]
+        weight = np.maximum(error / np.where(is_relative, np.abs(mean), 1), 1e-12) ** -2
         with np.errstate(invalid="ignore"):
             pooled = np.bincount(place, weight * mean, size) / np.bincount(place, weight, size)
         disagree = np.bincount(place, np.abs(mean - pooled[place]) > _CONSISTENT * error, size) > 0
-        pooled = np.where(repeated, pooled, surveyed)
-        means[row] = np.where(disagree & (effects.on_k({row: pooled}) > 0), surveyed, pooled)
+        latest = batch.current.moments[0][row]
+        is_better = (pooled - latest) * evidence.harmful[batch.type][row] < 0
+        means[row] = np.where(is_repeated & ~(disagree & is_better), pooled, latest)
     return means

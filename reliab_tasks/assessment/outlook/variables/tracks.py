@@ -10,7 +10,6 @@ from ....life.paths.future import Future, future_of, future_unread
 from ....life.paths.grid import Grid, grid_for
 from ....life.paths.learning import FEWEST_TRACKS, learn_weights
 from ....life.paths.losses import Losses, without_gains
-from ....life.quantiles import LEVELS
 from ....model.batch import Batch
 from ....model.variable import Variable
 from ....reliability.linear import linearise
@@ -46,10 +45,16 @@ class Track:
     counts: Bools  # in β and the years. Wear that no reading has shown is drawn, but condemns nothing.
     since: Floats  # the day of its last survey, or on which it was new
     future: Future
+    new_on: Floats
+    surveys: tuple[Ints, Ints, Floats, Floats]  # from `own_surveys`
 
     def at(self, day: Floats) -> Floats:
         """Its values on these days, (times, elements): (LEVELS, times, elements), the worst first."""
         return self.value(self.future.loss((day - self.since) / YEAR))
+
+    def median(self, day: Floats) -> Floats:
+        """The median of its values on these days, (times, elements)."""
+        return self.value(self.future.median((day - self.since) / YEAR))
 
     def value(self, loss: Floats) -> Floats:
         return np.clip(self.design + self.unit * loss, *self.bounds)
@@ -61,7 +66,9 @@ def learn_wear(evidence: Evidence, kind: str, stretch: tuple[float, float] = (1.
     element = np.intersect1d(evidence.designs.members[kind], evidence.surveys["element"])
     design, (series, count) = Batch.of(model, *evidence.designs.of(kind, element)[:2]), _series(evidence)
     for row in np.flatnonzero(evidence.wearing[kind]).tolist():
-        read, _, losses, _ = _losses(evidence, design, element, row, _unit(design, row))
+        unit = _unit(design, row, evidence.harmful[kind][row])
+        surveys = own_surveys(evidence, design, element, row)
+        read, _, losses, _ = _losses(evidence, design, element, row, unit, surveys)
         weights = learn_weights(_grid(model.variables[row]), losses, series[element[read]], count)
         is_shown = len(np.unique(_structure(evidence)[element[read]])) >= FEWEST_TRACKS
         learned[row] = SeriesWear(weights, is_shown, stretch)
@@ -70,23 +77,27 @@ def learn_wear(evidence: Evidence, kind: str, stretch: tuple[float, float] = (1.
 
 def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear, surveyed_on: Floats) -> Track:
     element, variable = batch.element, batch.design.model.variables[row]
-    design, unit, grid = batch.design.moments[0][row], _unit(batch.design, row), _grid(variable)
-    read, day, losses, restored = _losses(evidence, batch.design, element, row, unit)
+    design, grid = batch.design.moments[0][row], _grid(variable)
+    unit = _unit(batch.design, row, evidence.harmful[batch.type][row])
+    surveys = own_surveys(evidence, batch.design, element, row)
+    read, day, losses, restored = _losses(evidence, batch.design, element, row, unit, surveys)
     series = _series(evidence)[0][element]
     future = future_unread(grid, _as_built(evidence, batch.design, row) / np.abs(unit), wear.weights, series)
     found = future_of(grid, losses, wear.weights, series[read])
     future.mean[read], future.std[read], future.added[:, :, read] = found.mean - restored, found.std, found.added
     future = future.stretched(*wear.stretch)
-    since, was_read = _installed(evidence, element).astype(float), np.isin(np.arange(len(element)), read)
+    # A repair restarts no clock: whatever wore the element is still at work.
+    new_on = evidence.timeline.new_on(element, evidence.timeline.today).astype(float)
+    since, was_read = new_on.copy(), np.isin(np.arange(len(element)), read)
     since[read] = day
 
     # A track is never better than the value that the survey's β was solved with.
     has_value = was_read | (batch.known.information[row] > 0)
-    then = future.loss(np.where(was_read, 0, (surveyed_on - since) / YEAR)[None])[LEVELS == 0.5][0, 0]
+    then = future.median(np.where(was_read, 0, (surveyed_on - since) / YEAR)[None])[0]
     future.mean[:] += np.where(has_value, np.fmax((batch.known.mean[row] - design) / unit - then, 0), 0)
     lowest = np.where((design > 0) | (unit > 0) & (design == 0), 0.0, -np.inf)
     bounds = lowest if variable.lower is None else variable.lower, _highest(variable)
-    return Track(row, design, unit, bounds, was_read, has_value | wear.is_shown, since, future)
+    return Track(row, design, unit, bounds, was_read, has_value | wear.is_shown, since, future, new_on, surveys)
 
 
 def own_surveys(evidence: Evidence, design: Batch, element: Ints, row: int) -> tuple[Ints, Ints, Floats, Floats]:
@@ -107,16 +118,15 @@ def own_surveys(evidence: Evidence, design: Batch, element: Ints, row: int) -> t
 
 
 def _losses(
-    evidence: Evidence, design: Batch, element: Ints, row: int, unit: Floats
+    evidence: Evidence, design: Batch, element: Ints, row: int, unit: Floats, surveys: tuple[Ints, Ints, Floats, Floats]
 ) -> tuple[Ints, Ints, Losses, Floats]:
     """The places of those that were read, the day of each one's last survey, the losses, and what repairs restored."""
-    surveys = own_surveys(evidence, design, element, row)
     usable = np.isfinite(design.mean[row] + unit)[surveys[0]]
     place, day, mean, error = (values[usable] for values in surveys)
     (read, track), size = np.unique(place, return_inverse=True), np.abs(unit[place])
     losses = Losses(
         track,
-        np.maximum(day - _installed(evidence, element)[place], 0) / YEAR,
+        np.maximum(day - evidence.timeline.new_on(element, evidence.timeline.today)[place], 0) / YEAR,
         (mean - design.moments[0][row, place]) / unit[place],
         np.maximum(error / size, _FINEST),
         np.maximum(_as_built(evidence, design, row)[place] / size, _FINEST),
@@ -125,8 +135,8 @@ def _losses(
     return read, day[losses.last], *without_gains(losses, repaired)
 
 
-def _unit(design: Batch, row: int) -> Floats:
-    """The typical loss in 50 years, signed so that a loss harms."""
+def _unit(design: Batch, row: int, harmful: float) -> Floats:
+    """The typical loss in 50 years, signed so that a loss harms. Where neither way does, the type's side holds."""
     variable, (mean, std) = design.model.variables[row], design.moments
     size = _USUAL_LOSS * np.abs(mean[row])
     if variable.typical_loss:
@@ -146,7 +156,8 @@ def _unit(design: Batch, row: int) -> Floats:
         return resistance - load
 
     with np.errstate(all="ignore"):
-        return np.where(margin(size) < margin(0 * size), size, -size)
+        unworn = margin(0 * size)
+        return size * np.select([margin(size) < unworn, margin(-size) < unworn], [1.0, -1.0], harmful)
 
 
 def _as_built(evidence: Evidence, design: Batch, row: int) -> Floats:
@@ -161,12 +172,6 @@ def _highest(variable: Variable) -> float:
 def _grid(variable: Variable) -> Grid:
     named = {"linear": 1.0, "sqrt": 0.5}
     return grid_for(named.get(variable.wear) if isinstance(variable.wear, str) else variable.wear)
-
-
-def _installed(evidence: Evidence, element: Ints) -> Ints:
-    """A repair restarts no clock: whatever wore the element is still at work."""
-    timeline = evidence.timeline
-    return np.maximum(timeline.built[element], timeline.renewed(element, timeline.today))
 
 
 def _structure(evidence: Evidence) -> Ints:

@@ -12,15 +12,12 @@ from ....model.problem import Problem
 from ...elements import ElementResults
 from ...evidence import Evidence
 from ...evidence.attributes import attribute
-from ...outlook import Outlook
-from ...outlook.failure_by_year import MEDIAN, Paths, paths_of
-from ...outlook.required_life import in_use
-from ...outlook.variables.effects import Effects
+from ...outlook import Outlook, Paths, Prospect, Repaired
 from .risk import COLLAPSE, DAMAGE, Stakes, condition_hazards, hazard_of
 
 _PATHS = 6  # of wear
 _LIKELY = np.log(2)  # the hazard of an even chance
-_COLUMNS = {"element": int, "action": object, "station": int, "cost": float, "beta_before": float, "beta_after": float}
+_COLUMNS = {"element": int, "action": object, "station": int, "cost": float}
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ def find_options(evidence: Evidence, elements: ElementResults, outlook: Outlook,
     hazard, (is_weighed, has_action) = np.zeros((2, intervals, count)), np.zeros((2, count), bool)
     tables, reliefs = [pd.DataFrame(columns=list(_COLUMNS)).astype(_COLUMNS)], [np.zeros((2, intervals, 0))]
     costs = {kind: _costs(evidence, kind) for kind in evidence.portfolio.element_types}
-    for part in _parts(evidence, elements, outlook, stakes):
+    for part, prospect in _parts(evidence, elements, outlook, stakes):
         hazard[..., part.element], is_weighed[part.element] = part.hazard, True
         place = np.searchsorted(evidence.designs.members[part.kind], part.element)
         enough_at = np.full(len(place), np.inf)
@@ -47,7 +44,9 @@ def find_options(evidence: Evidence, elements: ElementResults, outlook: Outlook,
             # With no money to weigh against, nothing dearer is offered than what keeps the element sound.
             index = np.flatnonzero(part.risk > cost * stakes.money[-2] if stakes.in_money else part.unsound)
             if (index := index[cost[index] < enough_at[index]]).size:
-                table, relief = _at_best_date(part.take(index), part.problem.repairs[action], cost[index])
+                repair = part.problem.repairs[action]
+                repaired = prospect.take(index).repaired(repair) if prospect else None
+                table, relief = _at_best_date(part.take(index), repair, repaired, cost[index])
                 tables.append(table.assign(action=action)[list(_COLUMNS)])
                 reliefs.append(relief)
                 enough = index[table.index[table["enough"] & (not stakes.in_money)]]
@@ -59,7 +58,7 @@ def find_options(evidence: Evidence, elements: ElementResults, outlook: Outlook,
 
 @dataclass(frozen=True)
 class _Part:
-    """Some elements of one type. `paths` and `exposures` are None where they have no β."""
+    """Some elements of one type. `paths` is None where they have no β."""
 
     evidence: Evidence
     stakes: Stakes
@@ -108,46 +107,26 @@ class _Part:
             hazard[limit, since:] += hazard_of(self.paths.chance(self.exposures))
         return replace(self, hazard=hazard)
 
-    def repaired(self, repair: Repair, station: int) -> "_Part":
-        """Its paths then begin at that station. A restored condition is taken to stay sound."""
+    def repaired(self, repair: Repair, station: int, paths: Paths | None) -> "_Part":
+        """With these paths, which begin at that station. A restored condition is taken to stay sound."""
         conditions = dict(self.conditions)
-        for name in conditions.keys() & _restored_names(repair, self.problem):
+        for name in conditions.keys() & self.problem.restored_by(repair):
             conditions[name] = np.minimum(conditions[name], conditions[name][station - 1] if station else 0)
-        if not (paths := self.paths):
-            return replace(self, conditions=conditions).with_hazard(station)
-        left = paths.left[:, station:] * repair.factor
-        if repair.restores:
-            left = left * self._restoring(paths, repair, station)
-        paths = replace(paths, years=paths.years[station:], left=left)
-        exposures = paths.exposures()
-        if station:
-            exposures[:, 0] = np.logaddexp(exposures[:, 0], self.exposures[:, station - 1])
-        after = replace(self, conditions=conditions, paths=paths, exposures=_accumulated(exposures))
+        after = replace(self, conditions=conditions, paths=paths)
+        if paths and self.paths:
+            exposures = paths.exposures()
+            if station:
+                so_far = self.paths.yearly.in_terms_of(paths.yearly, self.exposures[:, station - 1])
+                exposures[:, 0] = np.logaddexp(exposures[:, 0], so_far)
+            after = replace(after, exposures=_accumulated(exposures))
         return after.with_hazard(station)
 
-    def _restoring(self, paths: Paths, repair: Repair, station: int) -> Floats:
-        """The loss that the surveys show is given back. So is the loss since, if no other variable wears."""
-        batch, design = paths.state.batch, paths.source.design.take(paths.place).moments[0]
-        wearing, names = self.evidence.wearing[self.kind], _restored_names(repair, self.problem)
-        if repair.restores == "all":  # but for the loads, which go on as they are
-            names -= {
-                n
-                for n, role, w in zip(batch.model.names, batch.model.kinds, wearing, strict=True)
-                if role == "load" and not w
-            }
-        chosen, effects = np.isin(batch.model.names, list(names)), Effects(batch, self.evidence.target[self.element])
-        values = {
-            row: np.where(effects.on_k({row: design[row]}) > 0, design[row], batch.moments[0][row])
-            for row in np.flatnonzero(chosen).tolist()
-        }
-        gain = np.exp(effects.on_k(values))
-        is_whole = chosen.any() and chosen[wearing].all()
-        return gain / np.clip(paths.left[:, station : station + 1], 1e-6, 1) if is_whole else gain
 
-
-def _parts(evidence: Evidence, elements: ElementResults, outlook: Outlook, stakes: Stakes) -> Iterator[_Part]:
+def _parts(
+    evidence: Evidence, elements: ElementResults, outlook: Outlook, stakes: Stakes
+) -> Iterator[tuple[_Part, Prospect | None]]:
     conditions, members = condition_hazards(evidence, outlook, stakes.years), evidence.designs.members
-    is_open = in_use(evidence)[evidence.inputs.elements["structure"].to_numpy()]
+    is_open = evidence.in_use[evidence.inputs.elements["structure"].to_numpy()]
 
     def part(kind: str, element: Ints, paths: Paths | None) -> _Part:
         place, nothing = np.searchsorted(members[kind], element), np.zeros((2, len(stakes.years) - 1, len(element)))
@@ -156,24 +135,24 @@ def _parts(evidence: Evidence, elements: ElementResults, outlook: Outlook, stake
         return _Part(evidence, stakes, kind, element, own, paths, exposures, nothing).with_hazard()
 
     was_read = elements.table["was_read"].to_numpy(bool)
-    for paths in paths_of(evidence, elements, outlook.ahead, np.where(is_open, stakes.years[-1], np.nan), _PATHS):
+    for prospect in outlook.prospects.parts(np.where(is_open, stakes.years[-1], np.nan), stakes.years, _PATHS):
         # The doubt about an element that nobody has read calls for a survey, and not for a repair.
-        left = np.where(was_read[paths.element], paths.left, paths.left[MEDIAN])
-        yield part(paths.source.type, paths.element, replace(paths, left=left))
-    without_beta = is_open & elements.table["beta"].isna().to_numpy()
+        prospect = prospect.on_median(~was_read[prospect.element])
+        yield part(prospect.type, prospect.element, prospect.paths), prospect
+    without_beta = is_open & outlook.years["beta_projected"].isna().to_numpy()
     for kind, element in members.items():
         if conditions[kind] and without_beta[element].any():
-            yield part(kind, element[without_beta[element]], None)
+            yield part(kind, element[without_beta[element]], None), None
 
 
-def _at_best_date(part: _Part, repair: Repair, cost: Floats) -> tuple[pd.DataFrame, Floats]:
+def _at_best_date(part: _Part, repair: Repair, repaired: Repaired | None, cost: Floats) -> tuple[pd.DataFrame, Floats]:
     """For the elements on which it pays, indexed by their places.
 
     Waiting spares interest, and runs the risk. What pays in time is never put off until the element is unsound.
     """
     stakes, count, risk = part.stakes, len(cost), part.risk
     best, station, enough = np.zeros(count), np.zeros(count, int), np.zeros(count, bool)
-    relief, (beta_before, beta_after) = np.zeros(part.hazard.shape), np.full((2, count), np.nan)
+    relief = np.zeros(part.hazard.shape)
     betas = part.paths.median_beta() if part.paths else np.full((len(stakes.years), count), np.nan)
     may_wait = np.full(count, bool(part.conditions)) | (betas[0] - betas.min(axis=0) > 0.01)
     is_unsound = np.logical_or.accumulate(betas < part.evidence.target[part.element])
@@ -186,18 +165,17 @@ def _at_best_date(part: _Part, repair: Repair, cost: Floats) -> tuple[pd.DataFra
         at_most = risk - stakes.risk(so_far, part.structure) - cost * stakes.money[now]
         if not (index := np.flatnonzero((at_most > best) & (may_wait | (now == 0)))).size:
             continue
-        after = (part if len(index) == count else part.take(index)).repaired(repair, now)
+        paths = repaired.from_station(now, index) if repaired else None
+        after = (part if len(index) == count else part.take(index)).repaired(repair, now, paths)
         gain = risk[index] - after.risk - cost[index] * stakes.money[now]
         better = gain > np.maximum(best[index], 1e-6 * risk[index])
         chosen = index[better]
-        best[chosen], station[chosen], beta_before[chosen] = gain[better], now, betas[now, chosen]
+        best[chosen] = gain[better]
+        station[chosen] = now
         relief[..., chosen] = np.maximum(part.hazard[..., chosen] - after.hazard[..., better], 0)
         if not stakes.in_money:
             enough[index] = ~after.unsound
-        if paths := after.paths:
-            load = paths.loads.at(np.full(len(index), stakes.years[now]))
-            beta_after[chosen] = paths.beta(paths.left[MEDIAN, 0] / load)[better]
-    columns = {"station": station, "cost": cost, "beta_before": beta_before, "beta_after": beta_after, "enough": enough}
+    columns = {"station": station, "cost": cost, "enough": enough}
     return pd.DataFrame({"element": part.element, **columns})[best > 0], relief[..., best > 0]
 
 
@@ -206,12 +184,6 @@ def _accumulated(exposures: Floats) -> Floats:
         before, own = exposures[:, interval - 1], exposures[:, interval]
         exposures[:, interval] = np.maximum(before, own) + np.log1p(np.exp(-np.minimum(np.abs(before - own), 40)))
     return exposures
-
-
-def _restored_names(repair: Repair, problem: Problem) -> set[str]:
-    """A condition takes with it the variable that it bears on."""
-    names = {*problem.variables, *problem.conditions} if repair.restores == "all" else set(repair.restores)
-    return names | {own.bears_on.variable for name, own in problem.conditions.items() if own.bears_on and name in names}
 
 
 def _costs(evidence: Evidence, kind: str) -> dict[str, Floats]:

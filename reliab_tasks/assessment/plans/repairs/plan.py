@@ -12,7 +12,6 @@ from ....plain import plain
 from ...elements import ElementResults
 from ...evidence import Evidence
 from ...outlook import Outlook
-from ...outlook.required_life import in_use
 from ...verdict import Verdict
 from .choice import best_at_price, choose
 from .options import Options, find_options
@@ -42,6 +41,9 @@ def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
     chosen, gap = choose(*offers, np.inf if plan.budget is None else plan.budget)
     funded, worthwhile = packages.options_of(chosen), packages.options_of(best_at_price(*offers, 0)[0])
     rows = _rows(evidence, options, hazard, stakes, funded, worthwhile)
+    years = stakes.years[rows["station"]]
+    betas = outlook.prospects.repair_betas(rows["element"].to_numpy(), rows["action"].to_numpy(object), years)
+    rows = rows.assign(beta_before=betas[0], beta_after=betas[1])
 
     relief = summed(options.relief[..., funded], structure_of[options.table["element"][funded]], len(everyone))
     is_weighed = np.bincount(structure_of, options.is_weighed, len(everyone)) > 0
@@ -59,7 +61,7 @@ def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
         "guessed_costs": int((stakes.is_guessed & is_weighed).sum()),
         "counts_damage": bool(options.hazard[1].any()),
         "has_actions": bool(options.has_action.any()),
-        "not_weighed": int((~is_weighed & in_use(evidence)).sum()),
+        "not_weighed": int((~is_weighed & evidence.in_use).sum()),
         "curve": _risk_against_budget(packages, structures["risk"].sum()),
         **_for_the_page(evidence, elements, verdict, rows, structures),
     }
@@ -122,7 +124,7 @@ def _why_left(
     # A defect or a recorded category has no chance to weigh, and no action.
     category = verdict.structures.set_index("structure")["category"].sort_index()
     why[category.isin(("critical", "deficient")) & (np.bincount(structure_of, is_below, count) == 0)] = 0
-    return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str).where(in_use(evidence))
+    return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str).where(evidence.in_use)
 
 
 def _risk_against_budget(packages: Packages, risk: float) -> list[tuple[float, float]]:

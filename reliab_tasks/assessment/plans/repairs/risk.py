@@ -9,8 +9,7 @@ from ....model.decisions import RepairPlan
 from ...evidence import Evidence
 from ...evidence.targets import consequence_classes
 from ...evidence.timeline import YEAR
-from ...outlook import Outlook
-from ...outlook.failure_by_year import stations
+from ...outlook import Outlook, stations
 
 COLLAPSE, DAMAGE = 0, 1
 CLASS_WEIGHTS = np.array([0.1, 1.0, 10.0])  # about the ratios of EN 1990's target Pf

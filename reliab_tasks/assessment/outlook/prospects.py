@@ -1,0 +1,165 @@
+"""What lies ahead of every element from today's state, with or without a repair. The plans ask nothing else of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Ints
+from ...life.loading import LoadSteps
+from ...model.decisions import Repair
+from ...model.state import State
+from ...reliability.curve import Curve
+from ..elements import ElementResults
+from ..elements.solutions import Solver
+from ..evidence import Evidence
+from ..evidence.design import rows_of
+from ..evidence.timeline import YEAR
+from .failure_by_year import MEDIAN, Paths, paths_ahead, yearly_load
+from .forecast import Forecast
+from .states.drift import Drift
+from .states.lives import Lives, Restoring
+from .widening import widened
+
+_AT_ONCE = 2500  # elements, each of which holds some hundreds of numbers
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """Arrays have an entry for every element."""
+
+    evidence: Evidence
+    elements: ElementResults
+    solver: Solver
+    courses: list[tuple[Drift, pd.DataFrame]]  # of each batch
+    forecasts: list[Forecast]  # each element is in one
+    beta: Floats  # today, with the doubt that has grown
+    doubts: pd.DataFrame  # AGE_DOUBTS
+    curve: Curve  # of today's state
+    loads: LoadSteps  # planned, as β feels them
+
+    @cached_property
+    def doubt(self) -> Floats:
+        """The deviation, in β, that has grown since the readings."""
+        return np.sqrt(np.bincount(self.doubts["element"], self.doubts["doubt"] ** 2, len(self.beta)))
+
+    def parts(self, horizon: Floats, years: Floats, count: int) -> Iterator["Prospect"]:
+        """Of the elements with a β and a `horizon`, some at a time, on `count` paths of wear through the `years`."""
+        wanted = np.isfinite(horizon + self.beta)
+        if not wanted.any():
+            return
+        left = np.ones((count, len(years), len(wanted)), np.float32)
+        for forecast in (own for own in self.forecasts if own.law and wanted[own.element].any()):
+            left[..., forecast.element] = paths_ahead(forecast, years, count)
+        today = self.evidence.timeline.today
+        loads = self.loads.counted_from(np.full(len(wanted), today / YEAR))
+        period = self.evidence.portfolio.reference_period
+        for lives in self._lives():
+            places = np.flatnonzero(wanted[lives.batch.element])
+            for place in (places[start : start + _AT_ONCE] for start in range(0, len(places), _AT_ONCE)):
+                element = lives.batch.element[place]
+                own = left[..., element].astype(float), self.curve.take(element), loads.take(element)
+                paths = Paths(years, *own, self.doubt[element], period)
+                state = lives.at(place, np.full(len(place), float(today)))
+                paths = replace(paths, yearly=yearly_load(paths, state, horizon[element], self.evidence.portfolio))
+                yield Prospect(self, lives, place, horizon[element], paths)
+
+    def repair_betas(self, element: Ints, action: np.ndarray, years: Floats) -> Floats:
+        """β just before and just after each action, so many years from now, each solved for its state: (2, rows)."""
+        betas = np.full((2, len(element)), np.nan)
+        for lives in self._lives() if len(element) else ():
+            batch = lives.batch
+            is_own = np.isin(element, batch.element) & np.isfinite(self.beta[element])
+            for name, repair in batch.design.model.problem.repairs.items():
+                if (rows := np.flatnonzero(is_own & (action == name))).size:
+                    place = np.searchsorted(batch.element, element[rows])
+                    day = self.evidence.timeline.today + years[rows] * YEAR
+                    betas[0, rows] = widened(self.solver.beta(lives.at(place, day)), self.doubt[element[rows]])
+                    after, doubt = self.repaired(lives, place, day, repair)
+                    after = after.scaled(np.full(len(rows), repair.factor))
+                    betas[1, rows] = widened(self.solver.beta(after), doubt)
+        return betas
+
+    def repaired(self, lives: Lives, place: Ints, day: Floats, repair: Repair) -> tuple[State, Floats]:
+        """The state with what the repair restores, but not its factor; and the doubt of age that is left."""
+        restoring = _restoring(lives, repair)
+        doubts = rows_of(self.doubts, lives.batch.element)[0]
+        names = np.array(lives.batch.design.model.names)[restoring.rows]
+        doubts = doubts[~doubts["variable"].isin(names)]
+        variance = np.bincount(doubts["element"], doubts["doubt"] ** 2, len(self.beta))
+        return lives.at(place, day, restoring=restoring), np.sqrt(variance[lives.batch.element[place]])
+
+    def _lives(self) -> Iterator[Lives]:
+        """With the events that are sure. They are made as they are wanted, as the batches are."""
+        for batch, (drift, events) in zip(self.elements.batches, self.courses, strict=True):
+            yield Lives(self.evidence, batch, drift, events[events["sure"]])
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """Some elements of one batch, from the as-of date on."""
+
+    whole: Prospects
+    lives: Lives
+    place: Ints
+    horizon: Floats
+    paths: Paths
+
+    @property
+    def type(self) -> str:
+        return self.lives.batch.type
+
+    @property
+    def element(self) -> Ints:
+        return self.lives.batch.element[self.place]
+
+    def take(self, index: Ints) -> "Prospect":
+        return replace(self, place=self.place[index], horizon=self.horizon[index], paths=self.paths.take(index))
+
+    def on_median(self, among: np.ndarray) -> "Prospect":
+        """With every path of these elements as their median."""
+        left = np.where(among, self.paths.left[MEDIAN], self.paths.left)
+        return replace(self, paths=replace(self.paths, left=left))
+
+    def repaired(self, repair: Repair) -> "Repaired":
+        """The paths after a repair, on the curve of the state that it leaves."""
+        lives, old = self.lives, self.paths
+        restoring = _restoring(lives, repair)
+        if not restoring.rows.any():
+            return Repaired(replace(old, left=old.left * repair.factor), starts_anew=False)
+        portfolio = lives.evidence.portfolio
+        today = np.full(len(self.place), float(lives.evidence.timeline.today))
+        state, doubt = self.whole.repaired(lives, self.place, today, repair)
+        curve = self.whole.solver.curve(state)
+        # It goes on losing as much resistance a year as the worn one is forecast to.
+        worn = np.fmin(curve.scale_for(old.curve.at(np.ones(state.size))), 1)
+        left = 1 - worn * (1 - old.left)
+        paths = replace(old, left=left * repair.factor, curve=curve, doubt=doubt)
+        paths = replace(paths, yearly=yearly_load(paths, state, self.horizon, portfolio))
+        return Repaired(paths, starts_anew=bool(restoring.rows[lives.evidence.wearing[self.type]].all()))
+
+
+@dataclass(frozen=True)
+class Repaired:
+    """The paths of elements that are repaired today. With `starts_anew`, a later repair undoes the wear until then."""
+
+    paths: Paths
+    starts_anew: bool
+
+    def from_station(self, station: int, index: Ints) -> Paths:
+        """Those of some elements, if the repair is made at this station."""
+        paths = self.paths.take(index)
+        years = paths.years[station:]
+        if not self.starts_anew:
+            return replace(paths, years=years, left=paths.left[:, station:])
+        ages = np.array([np.interp(years - years[0], paths.years, unit) for unit in np.eye(len(paths.years))])
+        return replace(paths, years=years, left=ages.T @ paths.left)
+
+
+def _restoring(lives: Lives, repair: Repair) -> Restoring:
+    if repair.restores == "all":
+        return Restoring(lives.renewable, renews=True)
+    model = lives.batch.design.model
+    return Restoring(np.isin(model.names, list(model.problem.restored_by(repair))), renews=False)

@@ -1,0 +1,1 @@
+"""An element's state at any date: its variables, works and loads then."""

@@ -1,1 +1,0 @@
-"""Strengthening, proof loads and changes of load, done or planned."""
