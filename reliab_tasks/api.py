@@ -15,7 +15,7 @@ from .ingest.tables.load_records import read_maxima
 from .model.batch import Batch
 from .model.portfolio import Method, SolverOptions
 from .model.reading import Reading
-from .model.validation import parse_problem, parse_settings
+from .model.validation import parse_settings
 from .model.variable import Maxima
 from .plain import plain
 from .uncertainty.model_error import Prior, partial_factor
@@ -97,7 +97,7 @@ def fit_load(
 
 
 def load_element(source: str | Path | Mapping[str, Any]) -> Batch:
-    problem = parse_problem(source) if isinstance(source, Mapping) else load_problem(source)
+    problem = load_problem(source)
     if (spec := problem.model_error) and spec.tests:
         sources = _sources(Path() if isinstance(source, Mapping) else Path(source).parent)
         problem = problem.model_copy(update={"model_error": model_error_from(spec, tests_of(sources, spec))})

@@ -26,7 +26,7 @@ class Model:
     reserve: Program | None  # k = resistance / code load
     pairs: tuple[tuple[int, int, float], ...]
     against_one: Program  # the resistance, and a load of 1
-    holds: dict[str, Program]  # each condition of the formula's range: 0 at means that lie outside it
+    holds: dict[str, Program]  # each condition of the formula's range: 1 at means that lie within it
 
     @property
     def has_load(self) -> bool:
@@ -120,5 +120,8 @@ def compile_problem(problem: Problem) -> Model:
     programs = builder.program(*sides.values()), builder.program(sides["resistance"])
     conditions = (condition for condition, why in problem.holds.items() if why is not None)
     holds = {condition: builder.program_of_means(add("holds", condition, condition)) for condition in conditions}
+    for condition, program in holds.items():
+        if not program.is_comparison:
+            raise SettingError("a condition compares two things, as in d <= 2000.", "holds", condition)
     against_one = builder.program(sides["resistance"], builder.add("1"))
     return Model(problem, names, tuple(variables.values()), *programs, reserve, pairs, against_one, holds)

@@ -106,6 +106,7 @@ class Problem(Settings):
         if self.targets and self.beta_target:
             raise SettingError("give beta_target or targets, not both.", "targets")
         self._check_repairs()
+        self._check_lifted()
         for name, condition in self.conditions.items():
             if condition.bears_on and (variable := condition.bears_on.variable) not in self.variables:
                 hint = did_you_mean(variable, self.variables)
@@ -150,6 +151,14 @@ class Problem(Settings):
             own.bears_on.variable for name, own in self.conditions.items() if own.bears_on and name in names
         }
 
+    def _check_lifted(self) -> None:
+        known = built_in(self.model).get("holds", {}) if self.model else {}
+        for condition in (own for own, why in self.holds.items() if why is None and own not in known):
+            hint = did_you_mean(condition, known)
+            raise SettingError(
+                f"say why it must hold. Only a built-in condition can be lifted.{hint}", "holds", condition
+            )
+
     def _check_repairs(self) -> None:
         known = [*self.variables, *self.conditions]
         for action, repair in self.repairs.items():
@@ -185,6 +194,16 @@ def built_in(name: str) -> dict[str, Any]:
     return parse_yaml((_BUILT_IN / f"{name}.yaml").read_text(encoding="utf-8"), name).value
 
 
+def _without_ranges(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """For a resistance of the user's own: the conditions were another formula's, and a range is in its old unit."""
+    given = own["variables"] if isinstance(own.get("variables"), dict) else {}
+    variables = dict(base["variables"])
+    for name, packaged in base["variables"].items():
+        if isinstance(given.get(name), dict) and given[name].get("unit", packaged.get("unit")) != packaged.get("unit"):
+            variables[name] = packaged | {"plausible": None}
+    return base | {"holds": {}, "variables": variables}
+
+
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     merged = base | own
     if own.get("targets") is not None and "beta_target" not in own:
@@ -192,9 +211,9 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     if isinstance(own.get("let"), dict):
         merged["let"] = base.get("let", {}) | own["let"]
     if own.get("resistance", base.get("resistance")) != base.get("resistance"):
-        merged["holds"] = own.get("holds", {})  # they were those of another formula
-    elif isinstance(own.get("holds"), dict):
-        merged["holds"] = base.get("holds", {}) | own["holds"]
+        base = _without_ranges(base, own)
+    if isinstance(own.get("holds", {}), dict):
+        merged["holds"] = base.get("holds", {}) | own.get("holds", {})
     if isinstance(own.get("variables"), dict):
         inherited = base["variables"]
         merged["variables"] = inherited | {

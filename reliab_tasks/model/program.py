@@ -68,6 +68,7 @@ OPERATIONS: dict[str, Operation] = {
     "!=": _comparison(np.not_equal),
 }
 
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _WITH_CORNERS = ("min", "max", "abs", "where", "<", "<=", ">", ">=")
 
 
@@ -102,6 +103,11 @@ class Program:
         if self._has_branches and any(np.isnan(slope).any() for slope in slopes.values()):
             slopes = self._backward(values, weights, varying, guard_branches=True)
         return [values[position] for position in self.outputs], slopes
+
+    @property
+    def is_comparison(self) -> bool:
+        """Whether its first output is 1 or 0."""
+        return self.steps[self.outputs[0]].operation in _COMPARISONS
 
     def has_corners(self, rows: frozenset[int]) -> bool:
         """Whether its slope can jump as these rows vary, as where another mode of failure takes over."""

@@ -207,8 +207,6 @@ def overridden(packaged: Any, own: Any) -> Any:
             dropped.add("mean")
         if own.get("dist") == "beta" and not own.keys() & {"std", "cov"}:
             dropped -= {"std", "cov"}
-    if own.get("unit", packaged.get("unit")) != packaged.get("unit"):
-        dropped.add("plausible")
     if own.keys() & set(_LAW_KEYS) and packaged.keys() & set(_FOLLOWING):
         dropped |= set(_FOLLOWING)
         own = own if own.keys() & set(SPREAD_KEYS) else own | {"std": 0}

@@ -30,7 +30,7 @@ def assert_clean(estate, names=("Дом 1", "Дом 2", "Дом 3")):
     assert sorted((r.element, str(r.date.date()), round(r.value, 4)) for r in inputs.readings.itertuples()) == READINGS
     assert inputs.structures["name"].tolist() == list(names)
     assert inputs.structures["built"].dt.year.tolist() == [1970, 1980, 1990]
-    assert inputs.design_values.to_numpy().tolist() == [[1, "Q", 110]]
+    assert inputs.design_values[["element", "variable", "value"]].to_numpy().tolist() == [[1, "Q", 110]]
     return inputs
 
 

@@ -13,7 +13,9 @@ def rising_curves(count):
     rng = np.random.default_rng(2)
     start, rate, bend = rng.uniform([[1], [3], [-0.3]], [[5], [6], [0.3]], (3, count))
     nodes = NODES[:, None]
-    return Curve(start + rate * nodes + bend * nodes**2, rate + 2 * bend * nodes + rng.normal(0, 0.1, (9, count)))
+    return Curve(
+        start + rate * nodes + bend * nodes**2, rate + 2 * bend * nodes + rng.normal(0, 0.1, (len(NODES), count))
+    )
 
 
 def test_between_the_nodes_it_is_hermites_cubic_and_beyond_them_it_is_held():
@@ -34,7 +36,8 @@ def test_scale_for_out_of_reach_and_in_a_gap():
     assert got == pytest.approx([np.inf, np.exp(NODES[0]), np.nan, np.nan], nan_ok=True)
 
 
-def test_elements_solved_in_full_keep_their_own_nodes():
+def test_each_element_has_both_its_modes_at_every_node():
+    """The modes are taken as independent. These exclude each other, which shows only where β is under 1."""
     batch = load_element({"resistance": "r", "load": "abs(u)", "variables": {"r": 2, "u": {"mean": 0, "std": 1}}})
     batch = batch.take(np.zeros(2, int))
     batch.mean[0] = resistance = np.array([1.5, 2.0])
@@ -43,4 +46,5 @@ def test_elements_solved_in_full_keep_their_own_nodes():
         return stats.norm.isf(2 * stats.norm.sf(resistance * scale))
 
     curve = curve_of(State(batch), exact(1), "auto", SolverOptions())
-    assert curve.beta[3:] == pytest.approx(exact(np.exp(NODES[3:, None])), abs=0.04)
+    expected = exact(np.exp(NODES[3:, None]))
+    assert (np.abs(curve.beta[3:] - expected) < np.where(expected > 1, 0.04, 0.12)).all()

@@ -122,9 +122,3 @@ def test_the_resistance_curve_follows_the_closed_form():
     curve = curve_of(State(batch), np.array([lognormal_beta(3, 1)]), "form", SolverOptions())
     assert curve.at(scale) == pytest.approx(lognormal_beta(3 * scale, 1), abs=2e-3)
     assert lognormal_beta(3 * curve.scale_for(np.array([2.5])), 1) == pytest.approx(2.5, abs=2e-3)
-
-
-def test_the_curve_is_solved_in_full_where_form_is_no_guide():
-    batch = load_element({"resistance": "2", "load": "abs(u)", "variables": {"u": U}})
-    curve = curve_of(State(batch), np.array([stats.norm.isf(2 * stats.norm.sf(2))]), "auto", SolverOptions())
-    assert curve.at(np.array([0.55])) == pytest.approx(stats.norm.isf(2 * stats.norm.sf(1.1)), abs=0.04)

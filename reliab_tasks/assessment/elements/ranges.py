@@ -43,7 +43,7 @@ def out_of_range(batch: Batch) -> pd.DataFrame:
             parts.append((place, worded(_Implausible(model.names[row], variable), mean[row, place])))
     is_possible = ~np.isin(np.arange(batch.size), [own for place, _ in parts for own in place])
     for condition, program in model.holds.items():
-        place = np.flatnonzero((program.evaluate(mean)[0] == 0) & is_possible)
+        place = np.flatnonzero((program.evaluate(mean)[0] != 1) & is_possible & np.isfinite(mean).all(axis=0))
         rows = sorted(program.rows)
         if place.size:
             says = _Uncovered(condition, model.problem.holds[condition] or "", [model.names[row] for row in rows])

@@ -19,7 +19,7 @@ from ..evidence.notes import notes_on
 from ..evidence.timeline import YEAR, dates
 from .forecast import Forecast
 from .solving import Job, Solved, solve_lives
-from .states.doubts import notes_on_loads, tests_on_assumed_wear, with_credible_tests
+from .states.doubts import notes_on_loads, tests_on_assumed_wear, wear_hidden_from_k, with_credible_tests
 from .states.drift import Drift
 from .states.lives import Lives
 from .states.planned import planned_events
@@ -88,6 +88,7 @@ def walk(
         walked.wear.append(readings_that_matter(lives, solved.matters, alpha))
         beta, doubt = walked.beta[batch.element], walked.doubt[batch.element]
         walked.notes.append(tests_on_assumed_wear(lives, beta, doubt, solver))
+        walked.notes += wear_hidden_from_k(lives, solved.matters)
         listed, place = rows_of(events[~events["done"]], batch.element)
         if len(listed):
             # An element with no β today has none after an event.

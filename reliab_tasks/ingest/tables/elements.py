@@ -21,6 +21,9 @@ from .repeats import CITED, without_repeats
 from .rows import Rows
 from .values import design_values
 
+_HEADER_OF = f"{CITED}header of "
+_LINE_OF = f"{CITED}line of "
+
 _LARGEST_UTILIZATION = 5  # above it, a bare number is a percentage
 
 
@@ -78,9 +81,9 @@ def numbered(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     parts = [DESIGN_VALUES.empty()]
     for column, name in own.items():
         given = frame[frame[column].notna()]
-        source, places = pd.factorize(given[CITED + name])
+        source, places = pd.factorize(given[_HEADER_OF + name])
         cited = pd.DataFrame(list(places), columns=["file", "column"], dtype=str).iloc[source].set_index(given.index)
-        line = given[2 * CITED + name]
+        line = given[_LINE_OF + name]
         parts.append(cited.assign(element=given["element"], variable=name, value=given[column], line=line))
     kinds = {"element": np.int32, "variable": str, "value": float, "line": np.int32}
     values = pd.concat(parts).astype(kinds).sort_values(["element", "variable"], ignore_index=True)
@@ -199,7 +202,7 @@ def _completed(frame: pd.DataFrame, register: Register) -> pd.DataFrame:
 
 
 def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) -> dict[str, np.ndarray]:
-    """`=name` for each variable, with `@name` for its file and header, and `@@name` for its line.
+    """`=name` for each variable, with a column for its file and header, and one for its line.
 
     A row with one that cannot be used leaves `live`.
     """
@@ -226,7 +229,7 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
             place = np.array([None, None], object)
             place[1] = rows.table.file, rows.header(position)
             is_own = usable & (quantity == number)
-            cells = {"=": values, CITED: place[is_own.astype(int)], 2 * CITED: rows.table.lines}
+            cells = {"=": values, _HEADER_OF: place[is_own.astype(int)], _LINE_OF: rows.table.lines}
             for mark, column in cells.items():
                 own[mark + name] = np.where(is_own, column, own.get(mark + name, np.nan))
     return own

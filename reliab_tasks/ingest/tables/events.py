@@ -172,10 +172,11 @@ def _check_cells(rows: Rows, event: np.ndarray, factor: Floats, value: Floats) -
 
 
 def _question_factors(rows: Rows, event: np.ndarray, factor: Floats, unconfirmed: Bools) -> None:
+    # "60%" may be what is left, or what is added.
+    is_unsigned_cut = rows.column("factor").matching(r"\d.*%") & (factor < 1)
     for name, (low, high) in _LIKELY_FACTORS.items():
-        for row in np.flatnonzero(
-            (event == name) & ((factor < low) | (factor > high)) & rows.live & unconfirmed
-        ).tolist():
+        is_unlikely = (event == name) & ((factor < low) | (factor > high) | is_unsigned_cut)
+        for row in np.flatnonzero(is_unlikely & rows.live & unconfirmed).tolist():
             given = factor[row]
             text = message(
                 "A factor of {factor:g} is unlikely, and is used as given. If {meant:g} was meant, enter that; "

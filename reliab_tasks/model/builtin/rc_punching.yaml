@@ -14,7 +14,7 @@ load: theta_E * k_e * (G + Q)
 holds:
   "d <= 700": The tests behind its model error have no deeper slab, and deep members are weaker than the formula says.
   "max(c1, c2) <= 4 * min(c1, c2)": A wall carries its shear at its ends, and not along the whole perimeter.
-  "db < s": The bars would touch. Check their diameter and their spacing.
+  "db + 20 <= s": The bars would be too close to be concreted. Check their diameter and their spacing.
 variables:
   fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, unit: MPa, plausible: [3, 120], label: Concrete strength}
   db: {mean: 16, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}

@@ -12,7 +12,7 @@ holds:
 variables:
   fm: {dist: lognormal, mean: 37, cov: 0.25, wear: none, kind: strength, unit: MPa, plausible: [5, 150], label: Bending strength}
   b: {mean: 100, std: 2, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [15, 2000], label: Width of sound wood}
-  h: {mean: 220, std: 3, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [30, 3000], label: Depth of sound wood}
+  h: {mean: 220, std: 3, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [15, 3000], label: Depth of sound wood}
   k_mod: {mean: 0.8, std: 0, in_test: 1.1, wear: none, measurable: false, kind: model, plausible: [0.2, 1.1], label: Factor for duration and moisture}
   g: {mean: 1.5, cov: 0.1, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Permanent load}
   q: {dist: gumbel, mean: 1.5, cov: 0.25, period: 50, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Variable load}

@@ -69,9 +69,9 @@ def test_a_beta_far_above_any_design_is_a_question(estate):
 def test_the_user_can_answer_both(tmp_path):
     types = {
         "tie": TYPES["tie"] | {"highest_beta": 20},
-        "column": TYPES["column"] | {"holds": {"min(i, i_other) >= sqrt(A)": None}},
+        "column": TYPES["column"] | {"holds": {"min(i, i_other) >= sqrt(A) / 2": None}},
     }
-    elements = {"A": CASES["tonnes"][0], "B": {"type": "column", "i": 8, "L": 0.8}}
+    elements = {"A": CASES["tonnes"][0], "B": {"type": "column", "i": 4, "L": 0.4}}
     readings = [("A", READ_ON, "t", [12] * 6), ("B", READ_ON, "A", [78] * 6)]
     estate = estate_of(tmp_path, elements, [], readings, types=types, beta_target=2.0)
     assert estate.table("structures")["category"].tolist() == ["adequate", "adequate"]
@@ -102,3 +102,35 @@ def test_reading_error_is_not_taken_for_corrosion(tmp_path):
     penalty = without - built_in
     assert penalty.pop("rusted") > 2
     assert (penalty > 0.1).sum() <= 2
+
+
+@pytest.mark.parametrize(
+    ("problem", "said"),
+    [
+        ({"model": "masonry_pier", "variables": {"e": {"mean": 7, "unit": "cm"}}}, "takes e in mm, not in cm"),
+        ({"model": "rc_shear", "holds": {"d<=2000": None}}, 'Did you mean "d <= 2000"'),
+        ({"model": "rc_shear", "holds": {"d - 50": "Why."}}, "compares two things"),
+    ],
+)
+def test_a_setting_that_would_mislead_is_refused(problem, said):
+    with pytest.raises(InputError, match=said):
+        solve(problem)
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"variables": {"fc": {"mean": 280, "unit": "N/mm2"}}},
+        {"holds": {"sqrt(d - 500) < 30": "Why."}},
+    ],
+)
+def test_a_respelt_unit_keeps_its_range_and_an_undefined_condition_does_not_hold(own):
+    assert solve({"model": "rc_bending"} | own).status == "unverified"
+
+
+def test_a_planned_load_outside_the_range_has_no_beta(tmp_path):
+    events = [("A", "2030-01-01", "load_change", None, "G", -400)]
+    estate = estate_of(tmp_path, {"A": {"type": "column"}}, events, [("A", READ_ON, "A", [78] * 6)], types=TYPES)
+    planned = estate.table("planned").iloc[0]
+    assert planned["advice"] == "unknown"
+    assert np.isnan(planned["beta_after"])

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ....arrays import Floats
+from ....arrays import Bools, Floats
 from ....messages import message
 from ....model.state import State
 from ...elements.solutions import Solver
 from ...evidence.notes import notes_on
+from ...evidence.repeated import BEYOND_ERROR, changes_between
+from ...evidence.states import reserve
 from ..widening import widened
 from .events import in_force, is_read_since
 from .lives import Lives
@@ -65,3 +67,38 @@ def tests_on_assumed_wear(lives: Lives, beta: Floats, doubt: Floats, solver: Sol
         "shows it."
     )
     return notes_on(lives.batch.element[place[widened(unworn, doubt[place]) < target[place]]], text, doubt=True)
+
+
+def wear_hidden_from_k(lives: Lives, matters: Bools) -> list[pd.DataFrame]:
+    """Under a law of k: a doubt where a variable that matters has worn since the survey before, and k has not fallen.
+
+    Another mode governs at the means, or the repair of another part has made up for it.
+    """
+    evidence, batch = lives.evidence, lives.batch
+    model = batch.design.model
+    if evidence.portfolio.law_of(batch.type) == "auto" or not model.has_load:
+        return []
+    now = batch.current.moments[0]
+    before = now.copy()
+    has_worn = np.zeros(now.shape, bool)
+    for row in np.flatnonzero(evidence.wearing[batch.type]).tolist():
+        changes = changes_between(evidence, batch.type, batch.design, batch.element, row)
+        latest = changes.drop_duplicates("place", keep="last")
+        before[row, latest["place"]] = latest["before"]
+        has_worn[row, latest["place"]] = latest["harm"] > BEYOND_ERROR
+    k = reserve(model, now)
+    timeline = evidence.timeline
+    was_repaired = timeline.origin(batch.element, timeline.today) > timeline.new_on(batch.element, timeline.today)
+    is_made_up = was_repaired & (reserve(model, before) <= k)
+    notes = []
+    for row in np.flatnonzero((has_worn & matters).any(axis=1)).tolist():
+        unworn = now.copy()
+        unworn[row] = before[row]
+        is_hidden = has_worn[row] & matters[row] & (is_made_up | (reserve(model, unworn) <= k))
+        text = message(
+            "{name} has worn since the survey before, and k does not show it, so a law of k cannot foresee that wear. "
+            "Use `deterioration: auto`.",
+            name=model.names[row],
+        )
+        notes.append(notes_on(batch.element[is_hidden], text, doubt=True))
+    return notes

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from ....arrays import Floats
+from ....arrays import Bools, Floats
 from ....columns.decisions import PLANNED
+from ...elements.ranges import out_of_range
 from ...elements.solutions import Solver
 from ..widening import widened
-from .events import in_force
+from .events import in_force, loaded
 from .lives import Lives
 
 _HARM = 1e-3  # the least fall in β that is one
@@ -24,11 +25,14 @@ def planned_events(lives: Lives, listed: pd.DataFrame, doubt: Floats, solver: So
     after = _beta(lives, listed, doubt, solver)
     target = lives.batch.target[listed["place"]]
     is_load = listed["event"] == "load_change"
+    renews = listed["event"] == "replacement"  # which ends any strengthening
+    is_uncovered = is_load & _leaves_range(lives, listed) & ~(after < target)
+    after[is_uncovered] = np.nan
     adds = is_load & ((listed["factor"] > 1) | (listed["value"] > 0))
     weakens = ~is_load & (listed["factor"] < 1)
-    harms = adds | weakens | (is_load & (after < before - _HARM))
+    harms = adds | weakens | is_uncovered | ((is_load | renews) & (after < before - _HARM))
     alone = after.copy()
-    alone[harms] = _beta(sure, listed[harms], doubt, solver)
+    alone[harms & ~renews] = _beta(sure, listed[harms & ~renews], doubt, solver)
     cases = {
         "unknown": np.isnan(after) | (weakens & (listed["strength"] == 1)),
         "refuse": after < target,
@@ -36,7 +40,7 @@ def planned_events(lives: Lives, listed: pd.DataFrame, doubt: Floats, solver: So
     }
     advice = pd.Series(np.select(list(cases.values()), list(cases), "within_target"), listed.index, str).where(harms)
     rows = listed.assign(beta_before=before, beta_after=after, beta_target=target, advice=advice)
-    has_room = (advice == "refuse") & (before > target)
+    has_room = (advice == "refuse") & (before > target) & ~renews
     rows["allowed"] = _allowed(lives, rows[has_room], doubt, solver)
     rows["p_test_fails"] = _chance_of_breaking(lives, rows[rows["event"] == "proof_load"], solver)
     return rows[PLANNED.names]
@@ -59,6 +63,13 @@ def _beta(lives: Lives, events: pd.DataFrame, doubt: Floats, solver: Solver, wit
     renewed = so_far["case"][(so_far["event"] == "replacement") & ~so_far["done"]]
     own_doubt = np.where(np.isin(np.arange(len(place)), renewed), 0, doubt[place])
     return widened(solver.beta(lives.at(place, day, through)), own_doubt)
+
+
+def _leaves_range(lives: Lives, events: pd.DataFrame) -> Bools:
+    """Whether each event leaves its element, as surveyed, outside its formula's range."""
+    surveyed = lives.as_surveyed(events["place"].to_numpy())
+    changed = loaded(surveyed, in_force(lives.events, surveyed.place, surveyed.day, events["number"].to_numpy()))
+    return np.isin(np.arange(len(events)), out_of_range(changed)["place"])
 
 
 def _chance_of_breaking(lives: Lives, tests: pd.DataFrame, solver: Solver) -> pd.Series:

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ....arrays import Floats, Ints
+from ....arrays import Bools, Floats, Ints
 from ....messages import message
+from ....model.batch import Batch
 from ...elements import ElementResults
 from ...evidence import Evidence
 from ...evidence.notes import notes_on
+from ...evidence.repeated import BEYOND_ERROR, changes_between
 from ...evidence.timeline import days
 
 # Within one day, the works come first, then the test of them, then the load.
@@ -73,6 +75,10 @@ def _beyond_readings(
     with np.errstate(all="ignore"):
         is_shown = after / before > factor**_SHOWN
         left = np.where(is_shown, np.maximum(factor * before / after, 1), factor)
+    # New material in a mode that does not govern at the means leaves k as it was.
+    is_hidden = ~is_shown & _has_gained(evidence, events)
+    left[is_hidden] = 1.0
+    is_shown |= is_hidden
     stands = ~events["ended"].to_numpy()
     reduced = is_shown & stands
     texts = [
@@ -88,6 +94,23 @@ def _beyond_readings(
     )
     unshown = np.unique(element[np.isfinite(after) & ~is_shown & stands])
     return left, [notes_on(element[reduced], texts), notes_on(unshown, on_top)]
+
+
+def _has_gained(evidence: Evidence, events: pd.DataFrame) -> Bools:
+    """Whether a variable that wears was read better, beyond error, in the survey after each event than before it."""
+    has_gained = np.zeros(len(events), bool)
+    for kind, model in evidence.designs.models.items():
+        element = np.intersect1d(evidence.designs.members[kind], events["element"])
+        design = Batch.of(model, *evidence.designs.of(kind, element)[:2])
+        can_gain = evidence.wearing[kind] & (np.array(model.kinds) != "load")
+        for row in np.flatnonzero(can_gain).tolist() if len(element) else ():
+            changes = changes_between(evidence, kind, design, element, row)
+            gains = changes[changes["harm"] < -BEYOND_ERROR]
+            gains = gains.assign(element=element[gains["place"]])
+            around = events[["element", "day", "number"]].merge(gains, on="element", suffixes=("_of_event", ""))
+            is_between = (around["since"] < around["day_of_event"]) & (around["day_of_event"] <= around["day"])
+            has_gained |= events["number"].isin(around["number"][is_between]).to_numpy()
+    return has_gained
 
 
 def _reserves_around(evidence: Evidence, elements: ElementResults, element: Ints, day: Ints) -> tuple[Floats, Floats]:

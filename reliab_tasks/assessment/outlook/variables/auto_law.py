@@ -8,10 +8,11 @@ from ....arrays import Bools, Floats, Singles
 from ....life.quantiles import LEVELS, MEDIAN, KQuantiles, sum_of
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
+from ...evidence.repeated import own_surveys
 from ...evidence.states import reserve
 from ...evidence.timeline import YEAR
 from ..forecast import Forecast
-from .tracks import SeriesWear, Track, own_surveys, track_of
+from .tracks import SeriesWear, Track, track_of
 
 _CONSISTENT = 3.0  # standard errors
 _RUINED = -5.0  # ln of what is left

@@ -13,14 +13,12 @@ from ....life.paths.losses import Losses, without_gains
 from ....model.batch import Batch
 from ....model.variable import Variable
 from ....reliability.linear import linearise
-from ....uncertainty.readings import blended_std
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
-from ...evidence.design import rows_of
+from ...evidence.repeated import own_surveys
 from ...evidence.timeline import YEAR
 
 _USUAL_LOSS = 0.1  # in 50 years, as a share of the design mean, where the variable states none
-_BETWEEN_VISITS = 0.2  # of the variable's deviation: another crew reads other spots
 _FINEST = 0.02  # of the typical loss: no survey and no design is taken as more exact
 
 
@@ -98,23 +96,6 @@ def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear
     lowest = np.where((design > 0) | (unit > 0) & (design == 0), 0.0, -np.inf)
     bounds = lowest if variable.lower is None else variable.lower, _highest(variable)
     return Track(row, design, unit, bounds, was_read, has_value | wear.is_shown, since, future, new_on, surveys)
-
-
-def own_surveys(evidence: Evidence, design: Batch, element: Ints, row: int) -> tuple[Ints, Ints, Floats, Floats]:
-    """Of one variable since each element was new: the element's place, the day, the mean and its standard error."""
-    model, portfolio = design.model, evidence.portfolio
-    surveys, place = rows_of(
-        evidence.surveys[["element", "day", "variable", "n", "mean", "sd", "calibration"]], element
-    )
-    own = ((surveys["variable"] == model.names[row]) & (surveys["n"] > 0)).to_numpy()
-    own = own & (surveys["day"].to_numpy() >= evidence.timeline.renewed(element, evidence.timeline.today)[place])
-    day, place = surveys["day"].to_numpy()[own], place[own]
-    count, mean, sd, calibration = (surveys[name].to_numpy(float)[own] for name in ("n", "mean", "sd", "calibration"))
-    variable = model.variables[row]
-    cov = model.reading_covs(portfolio.reading_cov)[row] if variable.is_constant else variable.relative_std
-    prior = np.where(np.isnan(cov), design.std[row, place], cov * np.abs(mean))
-    std = blended_std(count, sd, prior, portfolio.prior_dof)[0]
-    return place, day, mean, np.sqrt(std**2 * (1 / count + _BETWEEN_VISITS**2) + calibration**2)
 
 
 def _losses(
