@@ -14,6 +14,7 @@ _FARTHEST = 38.0
 _NEGLIGIBLE = np.log(0.01)
 _HITS_AT_ONCE = 16_384
 _GRADES = 8  # of the probes' reach, to each doubling
+_SLACK = 20.0  # a region's point only centres samples, so it need not be exact
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ def _region_at(space: Space, start: Floats, bracket: Floats, side: Floats) -> tu
     """The design point that FORM reaches from `start`; `start` itself at a jump, a kink or an undefined edge."""
     margin, gradient = space.margin_and_gradient(start)
     smooth = np.abs(margin) <= 5 * bracket * np.linalg.norm(gradient, axis=0)
-    points = descend(space, start, iterations=15)
+    points = descend(space, start, iterations=15, slack=_SLACK)
     radius = np.linalg.norm(start, axis=0)
     exact = smooth & (side * points.beta >= 0) & (np.abs(points.beta) <= radius + 1e-3)
     return np.where(exact, points.u, start), np.where(exact, np.abs(points.beta), _slant(space) * radius), exact
