@@ -15,7 +15,7 @@ from .tracks import Track
 
 _BAD, _WORSE = (int(np.flatnonzero(level == LEVELS)[0]) for level in (0.1, 0.025))
 # Places in a forecast's table. They are our own choices, which spread the rungs about evenly in the loss's logarithm.
-_RUNGS = TODAY + np.searchsorted(AHEAD, [7.5, 38, 145])
+_RUNGS = TODAY + np.searchsorted(AHEAD, [5, 20, 65, 200])
 _TOGETHER = TODAY + np.searchsorted(AHEAD, [10, 38, 110])
 _IN_20_YEARS = TODAY + np.searchsorted(AHEAD, 20)
 
