@@ -1,11 +1,14 @@
-"""The schema of a condition: a grade, a rating or an index that an inspector records."""
+"""The schema of a condition: a grade, a rating or an index that an inspector records, or a measurement."""
 
+import math
 import re
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ..errors import did_you_mean
+from .formula import FUNCTIONS, NAME, FormulaError, ProgramBuilder
+from .program import Program
 from .settings import SettingError, Settings
 
 THRESHOLDS = ("watch", "deficient", "critical")
@@ -27,11 +30,16 @@ class Bearing(Settings):
 
 
 class Condition(Settings):
-    """Named `grades` run from best to worst, and are numbered from 0. A threshold holds at its level or worse."""
+    """Named `grades` run from best to worst, and are numbered from 0. A threshold holds at its level or worse.
+
+    One that says which way is `worse` is a measurement. It has no ends, and a threshold may be a formula.
+    """
 
     grades: tuple[str, ...] = ()
     best: float | None = None
     worst: float | None = None
+    worse: Literal["higher", "lower"] | None = None
+    error: float | None = Field(default=None, gt=0)  # the deviation of one reading of a measurement
     watch: float | str | None = None
     deficient: float | str | None = None
     critical: float | str | None = None
@@ -44,11 +52,18 @@ class Condition(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if [self.best is None, self.worst is None] != [bool(self.grades)] * 2 or self.ends[0] == self.ends[1]:
-            raise SettingError("give two or more grades from best to worst; or best and worst as two numbers.")
-        worse_than = -float("inf")
+        if self.is_measurement:
+            self._check_measurement()
+        elif [self.best is None, self.worst is None] != [bool(self.grades)] * 2 or self.ends[0] == self.ends[1]:
+            raise SettingError(
+                "give two or more grades from best to worst; or best and worst as two numbers; "
+                "or for a measurement, its unit and which way is worse."
+            )
+        elif self.error:
+            raise SettingError("only a measurement, which has `worse`, takes an error.", "error")
+        worse_than = -math.inf
         for key in THRESHOLDS:
-            if (given := getattr(self, key)) is None:
+            if (given := getattr(self, key)) is None or key in self.formulas:
                 continue
             level = self.level(key)
             if level is None or not min(self.ends) <= level <= max(self.ends):
@@ -63,6 +78,18 @@ class Condition(Settings):
             self._check_bearing(self.bears_on)
         return self
 
+    def _check_measurement(self) -> None:
+        for key in sorted(self.model_fields_set & {"grades", "best", "worst", "bears_on", "pace"}):
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise SettingError(f"a measurement, which has `worse`, takes no {key}.", key)
+        if not self.unit:
+            raise SettingError('a measurement needs its unit, or "-" for a ratio.', "worse")
+        for key in self.formulas:
+            try:
+                self.program(key)
+            except FormulaError as error:
+                raise SettingError(str(error), key) from None
+
     def _check_bearing(self, bearing: Bearing) -> None:
         for given in bearing.values:
             if (level := self._place(given)) is None or not min(self.ends) <= level <= max(self.ends):
@@ -75,8 +102,32 @@ class Condition(Settings):
             raise SettingError("the values must only fall, or only rise, from best to worst.", "bears_on", "values")
 
     @property
+    def is_measurement(self) -> bool:
+        """Whether it is a quantity that is read, such as a crack's width, and not a judgement on a scale."""
+        return self.worse is not None
+
+    @property
+    def formulas(self) -> dict[str, str]:
+        """The thresholds of a measurement that follow from its element, as `span / 250` does."""
+        given = {key: getattr(self, key) for key in THRESHOLDS}
+        return {key: text for key, text in given.items() if isinstance(text, str) and self.is_measurement}
+
+    @property
+    def formula_names(self) -> list[str]:
+        """What those formulas use: variables of the type, or columns of the elements or the structures."""
+        names = (name for text in self.formulas.values() for name in re.findall(rf"(?<![\w.]){NAME}", text))
+        return list(dict.fromkeys(name for name in names if name not in (*FUNCTIONS, "pi")))
+
+    def program(self, threshold: str) -> Program:
+        """That threshold's formula, over the `formula_names`."""
+        builder = ProgramBuilder(self.formula_names, {})
+        return builder.program(builder.add(self.formulas[threshold]))
+
+    @property
     def ends(self) -> tuple[float, float]:
-        """The best and the worst value."""
+        """The best and the worst value. Those of a measurement are infinite."""
+        if self.is_measurement:
+            return (-math.inf, math.inf) if self.worse == "higher" else (math.inf, -math.inf)
         return (0, len(self.grades) - 1) if self.best is None or self.worst is None else (self.best, self.worst)
 
     @property
@@ -98,7 +149,7 @@ class Condition(Settings):
     def is_physical_wear(self, name: str) -> bool:
         """A percentage that grows from 0 to 100, or a number whose name says so."""
         named = re.search("wear|износ|iznos", f"{name} {self.label}", re.IGNORECASE)
-        return self.ends == (0, 100) or bool(named and not self.grades)
+        return self.ends == (0, 100) or bool(named and not self.grades and not self.is_measurement)
 
     def damage(self, value: Any) -> Any:
         """A value, or an array of them, from 0 at the best of the scale to 1 at the worst."""

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from reliab_tasks.life import quantiles
-from reliab_tasks.life.paths.future import future_of, future_unread
-from reliab_tasks.life.paths.grid import grid_for
-from reliab_tasks.life.paths.learning import learn_weights
-from reliab_tasks.life.paths.losses import Losses, fit_paths, without_gains
+from reliab_tasks.life.measured.future import future_of, future_unread
+from reliab_tasks.life.measured.grid import grid_for
+from reliab_tasks.life.measured.learning import learn_weights
+from reliab_tasks.life.measured.losses import Losses, fit_paths, without_gains
 from reliab_tasks.life.quantiles import LEVELS, SCORES, KQuantiles
 
 GRID = grid_for(1.0)

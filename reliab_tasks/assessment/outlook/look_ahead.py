@@ -15,7 +15,7 @@ from ..evidence import Evidence
 from ..evidence.notes import joined
 from .backtests.auto import AutoChoice
 from .backtests.run import backtest_run
-from .conditions.forecast import ConditionOutlook, forecast_conditions
+from .conditions.outlook import ConditionOutlook, forecast_conditions
 from .laws.forecasts import Forecasts
 from .prospects import Prospects
 from .required_life import life_chances

@@ -8,7 +8,7 @@ from simulated_records import simulate
 
 from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook.conditions.backtest import backtest_conditions
-from reliab_tasks.assessment.outlook.conditions.forecast import forecast_conditions
+from reliab_tasks.assessment.outlook.conditions.outlook import forecast_conditions
 from reliab_tasks.assessment.plans.inspections import inspection_plan
 from reliab_tasks.errors import InputError
 from reliab_tasks.ingest.config import load_config

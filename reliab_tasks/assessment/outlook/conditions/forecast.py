@@ -1,6 +1,6 @@
 """Each recorded condition: the state that its latest record gives, and its forecast."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
-from ....columns.conditions import CONDITION_RECORDS, CONDITIONS
-from ....columns.outlook import TRACKS
-from ....columns.table import Table
 from ....life.records.fit import Fitted, forecast_records
 from ....life.records.forecast import Forecast
 from ....life.records.history import ROUNDING
@@ -25,29 +22,14 @@ STATES = ("sound", *THRESHOLDS, "no_threshold", "not_seen")
 _SHORTEST_INTERVAL = 1.0
 
 
-@dataclass(frozen=True)
-class ConditionOutlook:
-    table: pd.DataFrame  # CONDITIONS
-    facts: list[dict[str, Any]]
-    forecasts: list["_Condition"]
-
-    def stored(self) -> Iterator[tuple[Table, pd.DataFrame]]:
-        """The tracks are made a condition at a time, since together they would be most of a large run's memory."""
-        yield CONDITIONS, self.table
-        for condition in self.forecasts:
-            yield CONDITION_RECORDS, condition.records()
-            yield TRACKS, condition.tracks()
-
-
-def forecast_conditions(evidence: Evidence) -> ConditionOutlook:
+def forecast_ratings(evidence: Evidence) -> list["_Condition"]:
+    """Each condition that is a grade, a rating or an index, for each type."""
     today, confidence = float(year_of(evidence.timeline.today)), evidence.portfolio.confidence
     every = list(recorded_conditions(evidence))
-    forecasts = [
+    return [
         _Condition(evidence, own, forecast_records(own.records, today, confidence, other_damage(own, every)), today)
         for own in every
     ]
-    table = CONDITIONS.joined([condition.table() for condition in forecasts])
-    return ConditionOutlook(table, [condition.facts() for condition in forecasts], forecasts)
 
 
 @dataclass(frozen=True)
@@ -58,6 +40,14 @@ class _Condition:
     recorded: Recorded
     fitted: Fitted
     today: float
+
+    @property
+    def subject(self) -> tuple[str, str]:
+        return self.recorded.type, self.recorded.name
+
+    def chances(self, years: Floats) -> Floats:
+        limit = self.recorded.scale.damage_at(self.recorded.scale.limit)
+        return np.array([self._chance(limit, self.today + ahead) for ahead in years])
 
     def table(self) -> pd.DataFrame:
         recorded, scale, today = self.recorded, self.recorded.scale, self.today

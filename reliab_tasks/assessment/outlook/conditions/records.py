@@ -50,6 +50,8 @@ def recorded_conditions(evidence: Evidence) -> Iterator[Recorded]:
             continue
         elements = _elements(evidence, element)
         for name, scale in problem.conditions.items():
+            if scale.is_measurement:
+                continue
             rows = rows_of(evidence.records[evidence.records["condition"] == name], element)[0]
             rows = _worst_of_each_survey(evidence, rows, scale)
             own, day, value = (rows[column].to_numpy() for column in ("element", "day", "value"))

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....life.paths.future import Future, future_of, future_unread
-from ....life.paths.grid import Grid, grid_for
-from ....life.paths.learning import FEWEST_TRACKS, learn_weights
-from ....life.paths.losses import Losses, without_gains
+from ....life.measured.future import Future, future_of, future_unread
+from ....life.measured.grid import Grid, grid_for
+from ....life.measured.learning import FEWEST_TRACKS, learn_weights
+from ....life.measured.losses import Losses, without_gains
 from ....model.batch import Batch
 from ....model.variable import Variable
 from ....reliability.linear import linearise

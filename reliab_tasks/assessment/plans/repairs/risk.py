@@ -8,7 +8,6 @@ from ....arrays import Bools, Floats, Ints
 from ....model.decisions import RepairPlan
 from ...evidence import Evidence
 from ...evidence.targets import consequence_classes
-from ...evidence.timeline import YEAR
 from ...outlook import Outlook, stations
 
 COLLAPSE, DAMAGE = 0, 1
@@ -61,11 +60,7 @@ def condition_hazards(evidence: Evidence, outlook: Outlook, years: Floats) -> di
     """By type and condition: that of `deficient` or worse, (intervals, the type's elements)."""
     hazards: dict[str, dict[str, Floats]] = {kind: {} for kind in evidence.portfolio.element_types}
     for condition in outlook.conditions.forecasts:
-        recorded, today = condition.recorded, 1970 + evidence.timeline.today / YEAR
-        if (level := recorded.scale.damage_at(recorded.scale.limit)) is None:
-            continue
-        chance = np.zeros((len(years) - 1, len(recorded.element)))
-        for forecast in condition.fitted.forecasts:
-            chance[:, forecast.element] = [forecast.chance(level, today + ahead) for ahead in years[1:]]
-        hazards[recorded.type][recorded.name] = hazard_of(np.maximum.accumulate(np.nan_to_num(chance)))
+        kind, name = condition.subject
+        if np.isfinite(chance := condition.chances(years[1:])).any():
+            hazards[kind][name] = hazard_of(np.maximum.accumulate(np.nan_to_num(chance)))
     return hazards
