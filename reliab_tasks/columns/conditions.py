@@ -1,7 +1,8 @@
-"""Recorded conditions: grades, ratings and indices."""
+"""Recorded conditions: grades, ratings, indices and measurements."""
 
 from .table import DATE, ELEMENT, FILE, FLAG, LINE, NUMBER, TEXT, Column, Export, Table, unpublished
 
+STATES = ("sound", "watch", "deficient", "critical", "no_threshold", "not_seen")
 _CONDITION = Column("condition", TEXT, "The condition's name")
 
 # A row for every condition of every element, read or not. Years count from the as-of date.
@@ -9,7 +10,11 @@ CONDITIONS = Table("conditions", "run_id", (
     ELEMENT,
     _CONDITION,
     Column("last_read", DATE, "The date of the latest record; empty if there is none since it was built or replaced"),
-    Column("value", NUMBER, "That record, the worst of its survey; a named grade counts from 0"),
+    Column(
+        "value",
+        NUMBER,
+        "That record: the worst of its survey, or of a measurement's last year. A named grade counts from 0",
+    ),
     Column("grade", TEXT, "The grade's name, if it has one"),
     Column(
         "state",
@@ -25,6 +30,15 @@ CONDITIONS = Table("conditions", "run_id", (
     Column("p_soon", NUMBER, "The same in five years"),
     Column("inspect_by", DATE, "When it should next be inspected"),
     Column("law", TEXT, "`paths` or `learned`"),
+    Column("rate", NUMBER, "Of a measurement: its change a year when last read, in its unit; negative if it falls"),
+    Column("rate_low", NUMBER, "The low end of its interval"),
+    Column("rate_high", NUMBER, "The high end"),
+    Column("trend", TEXT, "Of a measurement: `stable`, `worsening`, `quickening` or `unknown`"),
+    Column("season", NUMBER, "How far it swings with the year; 0 where that is not plain"),
+    Column("watch_at", NUMBER, "A measurement's threshold on this element"),
+    Column("deficient_at", NUMBER, "Likewise"),
+    Column("critical_at", NUMBER, "Likewise"),
+    Column("wrong_side", FLAG, "Whether it was read on the other side of zero from its limit", published=False),
     *unpublished(FILE, LINE),
 ), order="element, condition", on_page="conditions")  # fmt: skip
 CONDITION_RECORDS = Table("condition_records", "run_id", (

@@ -50,6 +50,17 @@ SURVEYS = Table("surveys", None, (
     Column("pooled_information", NUMBER, "Its standard error"),
     Column("pooled_dof", NUMBER, "And that error's degrees of freedom"),
 ))  # fmt: skip
+# The days of the surveys that were not read wholly on their own date.
+VISITS = Table("visits", None, (
+    ELEMENT,
+    _DAY,
+    _VARIABLE,
+    Column("read_on", LARGE, "The visit's own date, likewise"),
+    Column("n", WHOLE, "Readings"),
+    Column("mean", NUMBER, "Of the readings"),
+    Column("sd", NUMBER, "Their sample deviation"),
+    Column("calibration", NUMBER, "The error of indirect readings"),
+))  # fmt: skip
 ODD_READINGS = Table("odd_readings", None, (
     ELEMENT,
     _VARIABLE,

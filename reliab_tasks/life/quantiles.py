@@ -15,7 +15,8 @@ AHEAD = np.array([0, 2, 5, 7.5, 10, 15, 20, 28, 38, 50, 65, 85, 110, 145, 200, 3
 MEDIAN = int(np.flatnonzero(LEVELS == 0.5)[0])
 TODAY = 2  # the as-of date's place among a table's times
 _DRAWS, _GENERATOR, _SHIFT = 251, 151, 37  # a Korobov lattice, which spreads evenly in two to four dimensions
-_AT_A_TIME = 20
+_AT_A_TIME = 20  # elements, whose draws fit the processor's cache
+_HALVINGS = 24
 
 
 def between(knots: Floats, table: Floats, places: Floats) -> Floats:
@@ -29,10 +30,24 @@ def between(knots: Floats, table: Floats, places: Floats) -> Floats:
     return low + (position - left).astype(table.dtype) * (flat.take(cell + table.shape[2], axis=1) - low)
 
 
-def at_years(table: Floats, years: Floats, elapsed: Floats) -> Floats:
-    """A table at `KQuantiles.times`, at other years from the latest survey, (times, elements)."""
+def table_times(elapsed: Floats, ease: Floats | float = 1.0) -> Floats:
+    """Those of a table, in years from the latest survey: (times, elements).
+
+    An `ease` under 1 draws the early ones towards the as-of date, for what moves within months. The last stays.
+    """
+    ahead = AHEAD[:, None] * (ease + (1 - ease) * AHEAD[:, None] / AHEAD[-1])
+    return np.vstack([0 * elapsed, elapsed / 2, elapsed + ahead])
+
+
+def at_years(table: Floats, years: Floats, elapsed: Floats, ease: Floats | float = 1.0) -> Floats:
+    """A table at `table_times`, at other years from the latest survey, (times, elements)."""
     ahead = years - elapsed
     places = np.where(ahead < 0, 2 * ahead / np.maximum(elapsed, 1e-9), ahead)
+    if (hurried := np.flatnonzero(np.asarray(ease) < 1)).size:
+        knots = table_times(np.zeros(len(elapsed)), ease)[TODAY:, hurried]
+        own = places[:, hurried]
+        passed = ((own[:, None] - knots[:-1]) / np.diff(knots, axis=0)).clip(0, 1)
+        places[:, hurried] = np.where(own < 0, own, np.einsum("tke,k->te", passed, np.diff(AHEAD)))
     return between(np.array([-2, -1, *AHEAD]), table, places)
 
 
@@ -54,6 +69,20 @@ def chance_below(table: Floats, value: Floats) -> Floats:
     return ndtr(
         SCORES[upper - 1] + np.where(value >= table[-1], np.maximum(share, 1), share) * np.diff(SCORES)[upper - 1]
     )
+
+
+def mixture(first: Floats, second: Floats, share: Floats) -> Floats:
+    """The quantiles of what is `second` with this chance, and else `first`. All rise along the first axis."""
+    low = np.minimum(first, second)
+    high = np.maximum(first, second)
+    wanted = LEVELS.reshape(-1, *[1] * (first.ndim - 1))
+    first, second = (np.repeat(table[:, None], len(LEVELS), axis=1) for table in (first, second))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_short = (1 - share) * chance_below(first, middle) + share * chance_below(second, middle) < wanted
+        low = np.where(is_short, middle, low)
+        high = np.where(is_short, high, middle)
+    return (low + high) / 2
 
 
 def sum_of(tables: list[Floats]) -> Floats:
@@ -78,11 +107,7 @@ class KQuantiles:
     change: Floats
     elapsed: Floats  # from the latest survey to the as-of date
     confidence: float
-
-    @staticmethod
-    def times(elapsed: Floats) -> Floats:
-        """Those of the table, in years from the latest survey: (times, elements)."""
-        return np.vstack([0 * elapsed, elapsed / 2, elapsed + AHEAD[:, None]])
+    ease: Floats | float = 1.0  # of `table_times`
 
     def quantiles(self, levels: Floats, years: Floats) -> Floats:
         """k at (times, elements): (levels, times, elements)."""
@@ -96,7 +121,7 @@ class KQuantiles:
 
     def years_to(self, level: Floats) -> Floats:
         room = at_levels(self.change, interval(self.confidence)) - self._change_to(level)
-        above, times, element = (room > 0).sum(axis=1), self.times(self.elapsed), np.arange(room.shape[2])
+        above, times, element = (room > 0).sum(axis=1), table_times(self.elapsed, self.ease), np.arange(room.shape[2])
         after, row = np.clip(above, 1, len(times) - 1), np.arange(3)[:, None]
         before, then = room[row, after - 1, element], room[row, after, element]
         with np.errstate(all="ignore"):
@@ -104,7 +129,7 @@ class KQuantiles:
         return np.where(np.isnan(room[:, 0]), np.nan, np.select([above == 0, above == len(times)], [0, np.inf], years))
 
     def _change(self, years: Floats) -> Floats:
-        return at_years(self.change, years, self.elapsed)
+        return at_years(self.change, years, self.elapsed, self.ease)
 
     def _change_to(self, level: Floats) -> Floats:
         with np.errstate(all="ignore"):

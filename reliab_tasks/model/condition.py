@@ -40,6 +40,7 @@ class Condition(Settings):
     worst: float | None = None
     worse: Literal["higher", "lower"] | None = None
     error: float | None = Field(default=None, gt=0)  # the deviation of one reading of a measurement
+    typical_loss: float | None = Field(default=None, gt=0)  # of a measurement: its usual change in 50 years
     watch: float | str | None = None
     deficient: float | str | None = None
     critical: float | str | None = None
@@ -59,8 +60,9 @@ class Condition(Settings):
                 "give two or more grades from best to worst; or best and worst as two numbers; "
                 "or for a measurement, its unit and which way is worse."
             )
-        elif self.error:
-            raise SettingError("only a measurement, which has `worse`, takes an error.", "error")
+        for key in () if self.is_measurement else ("error", "typical_loss"):
+            if getattr(self, key):
+                raise SettingError(f"only a measurement, which has `worse`, takes {key}.", key)
         worse_than = -math.inf
         for key in THRESHOLDS:
             if (given := getattr(self, key)) is None or key in self.formulas:

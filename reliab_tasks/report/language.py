@@ -103,6 +103,13 @@ class Language:
         }
         return forms.get(form) or self.text("{n} years", n=int(value))
 
+    def time_left(self, years: float) -> str:
+        """As `duration`, but in whole months where they are few."""
+        if not 0 < years < 2:
+            return self.duration(years)
+        months = int(12 * years)
+        return self.text("under two months") if months < 2 else self.text("{n} months", n=months)
+
     def _date(self, day: date | None) -> str:
         return NONE if day is None else format_date(day, "medium" if self.code == "en" else "short", self._locale)
 

@@ -19,7 +19,7 @@ from markupsafe import Markup, escape
 
 from ..store.run import Run
 from .charts import by_kind, kinds_chart, margin_chart, time_chart
-from .condition_charts import condition_chart
+from .condition_charts import condition_chart, measurement_chart
 from .element_rows import ElementRows
 from .input_rows import InputRows
 from .language import language
@@ -84,6 +84,7 @@ class _Renderer:
             "stamps": env.get_template("stamps.html").module,
             "units": {kind: escape(f" {unit}".rstrip()) for kind, unit in self._units.items()},
             "has_poor_forecasts": any(forecast.get("faults") for forecast in tested),
+            "measurement_chart": partial(measurement_chart, self._words, self._today),
             "condition_chart": partial(condition_chart, self._words, self._today),
             "odds": partial(odds, self._words),
             "inputs": inputs,

@@ -76,7 +76,19 @@ def environment(style: Style) -> jinja2.Environment:
     )
     words = language(style.language)
     env.add_extension(_TranslatedOnce)
-    formats = ("number", "figure", "exact", "probability", "percent", "years", "duration", "date", "stored", "unit")
+    formats = (
+        "number",
+        "figure",
+        "exact",
+        "probability",
+        "percent",
+        "years",
+        "duration",
+        "time_left",
+        "date",
+        "stored",
+        "unit",
+    )
     env.filters |= {name: getattr(words, name) for name in formats}
     if style.sentences:
         env.filters["stored"] = partial(words.stored, known=dict(style.sentences))

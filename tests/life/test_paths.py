@@ -5,11 +5,12 @@ import pytest
 from scipy import stats
 
 from reliab_tasks.life import quantiles
+from reliab_tasks.life.measured.cleaning import cleaned
 from reliab_tasks.life.measured.future import future_of, future_unread
 from reliab_tasks.life.measured.grid import grid_for
 from reliab_tasks.life.measured.learning import learn_weights
-from reliab_tasks.life.measured.losses import Losses, fit_paths, without_gains
-from reliab_tasks.life.quantiles import LEVELS, SCORES, KQuantiles
+from reliab_tasks.life.measured.losses import Losses, fit_paths, log_evidence
+from reliab_tasks.life.quantiles import LEVELS, SCORES, KQuantiles, table_times
 
 GRID = grid_for(1.0)
 WORST, MEDIAN, BEST = (list(LEVELS).index(level) for level in (0.025, 0.5, 0.975))
@@ -22,6 +23,11 @@ def losses_of(age, loss, error=0.2, as_built=0.4):
     return Losses(
         np.repeat(np.arange(len(age)), age.shape[1]), age.ravel(), loss.ravel(), error * same, as_built * same
     )
+
+
+def without_gains(losses, repaired):
+    clean = cleaned(losses, losses.age, repaired)
+    return clean.losses, clean.restored
 
 
 def alone(losses):
@@ -48,6 +54,19 @@ def test_the_closed_form_is_the_multivariate_normal():
     )
 
 
+def test_the_evidence_is_the_density_of_the_later_visits_given_the_first():
+    age, loss = np.array([10.0, 30, 45]), np.array([0.3, 0.5, 1.4])
+
+    def density(visits):
+        each = [
+            stats.multivariate_normal(path, (0.4 * spread) ** 2 + np.outer(path, path) / 16 + 0.04 * np.eye(visits))
+            for path, spread in zip(GRID.loss(age[:visits]).T, GRID.spread, strict=True)
+        ]
+        return GRID.prior().of_paths()[0] @ [own.pdf(loss[:visits]) for own in each]
+
+    assert log_evidence(GRID, losses_of(age, loss)) == pytest.approx(np.log(density(3) / density(1)), abs=1e-3)
+
+
 MECHANISMS = {
     "steady": lambda rng, age: rng.lognormal(0, 0.6, (len(age), 1)) * age / 50,
     "slowing": lambda rng, age: rng.lognormal(0.5, 0.6, (len(age), 1)) * (age / 50) ** 0.4,
@@ -64,7 +83,7 @@ def test_a_series_teaches_intervals_that_hold_and_a_better_median(mechanism):
     truth = MECHANISMS[mechanism](rng, age) + rng.normal(0, 0.24, (count, 1))
     losses, series = losses_of(age[:, :2], truth[:, :2] + rng.normal(0, 0.2, (count, 2))), np.zeros(count, int)
     ahead = np.full((1, count), 15.0)
-    learned = future_of(GRID, losses, learn_weights(GRID, losses, series, 1), series).loss(ahead)[:, 0]
+    learned = future_of(GRID, losses, learn_weights(GRID, losses, series, 1, np.ones(count)), series).loss(ahead)[:, 0]
     assert np.mean(truth[:, 2] > learned[WORST]) <= 0.04
     assert np.mean(truth[:, 2] < learned[BEST]) <= 0.05
     error = np.abs(learned[MEDIAN] - truth[:, 2]).mean()
@@ -76,7 +95,7 @@ def test_each_series_has_its_own_rate_and_a_small_one_follows_its_type():
     rng, series = np.random.default_rng(0), np.array([0] * 200 + [1] * 200 + [2] * 2)
     rate = np.array([0.5, 3.0, 9.0])[series]
     losses = losses_of(np.full((len(series), 1), 50), rng.normal(rate, 0.3)[:, None])
-    weights = learn_weights(GRID, losses, series, 3)
+    weights = learn_weights(GRID, losses, series, 3, np.ones(len(series)))
     at_50 = future_unread(GRID, np.full(2, 0.4), weights, np.arange(2)).loss(np.full((1, 2), 50.0))[MEDIAN, 0]
     assert at_50 == pytest.approx([0.5, 3.0], rel=0.2)
     assert (weights[2] == weights[3]).all()
@@ -104,11 +123,17 @@ def test_the_sum_of_normal_parts_is_normal():
     assert quantiles.sum_of(parts)[2:-1, 0, 0] == pytest.approx(3 + 5 * SCORES[2:-1], abs=0.4)
 
 
-def test_years_and_chances_from_a_table_match_the_closed_form():
+def test_a_mixture_has_the_quantiles_of_its_parts_together():
+    mixed = quantiles.mixture(SCORES[:, None], 3 + 2 * SCORES[:, None], np.array([0.3]))[:, 0]
+    assert 0.7 * stats.norm.cdf(mixed) + 0.3 * stats.norm.cdf(mixed, 3, 2) == pytest.approx(LEVELS, abs=1e-5)
+
+
+@pytest.mark.parametrize("ease", [1.0, np.array([0.01])])
+def test_years_and_chances_from_a_table_match_the_closed_form(ease):
     # ln k falls by a rate that is normal, 0.02 ± 0.005 a year.
     elapsed = np.array([3.0])
-    change = -(0.02 - 0.005 * SCORES)[:, None, None] * KQuantiles.times(elapsed)
-    table = KQuantiles(np.array([2.0]), change, elapsed, 0.95)
+    change = -(0.02 - 0.005 * SCORES)[:, None, None] * table_times(elapsed, ease)
+    table = KQuantiles(np.array([2.0]), change, elapsed, 0.95, ease)
     rates = stats.norm.ppf([0.975, 0.5, 0.025], 0.02, 0.005)
     assert table.years_to(np.ones(1))[:, 0] == pytest.approx(np.log(2) / rates)
     assert table.chance_below(np.ones(1), np.array([30.0])) == pytest.approx(stats.norm.sf(np.log(2) / 30, 0.02, 0.005))

@@ -6,6 +6,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats, Ints
+from ...inputs import Inputs
+
 
 def attribute(cells: pd.Series, name: str) -> np.ndarray:
     """One of them, by its header in any case or spacing. None where a row lacks it.
@@ -16,6 +19,14 @@ def attribute(cells: pd.Series, name: str) -> np.ndarray:
     wanted = _plain(name)
     values = [next((v for key, v in json.loads(text).items() if _plain(key) == wanted), None) for text in objects]
     return np.array([*values, None], object)[codes]
+
+
+def numbers_of(inputs: Inputs, element: Ints, name: str) -> Floats:
+    """A column of these elements, or else of their structures. NaN where it holds no number."""
+    own = inputs.elements.iloc[element]
+    of_structure = attribute(inputs.structures["attributes"].iloc[own["structure"]], name)
+    cells = pd.Series(attribute(own["attributes"], name), dtype=object).fillna(pd.Series(of_structure, dtype=object))
+    return np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
 
 
 def structure_column(structures: pd.DataFrame, name: str) -> np.ndarray:

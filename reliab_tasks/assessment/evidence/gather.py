@@ -27,8 +27,9 @@ class Evidence:
 
     portfolio: Portfolio
     as_of: date
-    inputs: Inputs  # without its readings, which are in the next two
+    inputs: Inputs  # without its readings, which are in the next three
     surveys: pd.DataFrame  # SURVEYS, of variables
+    visits: pd.DataFrame  # VISITS
     records: pd.DataFrame  # RECORDS, of conditions
     ensembles: pd.DataFrame  # ENSEMBLES
     designs: Designs
@@ -60,6 +61,7 @@ def gather_evidence(portfolio: Portfolio, inputs: Inputs, as_of: date) -> Eviden
         as_of,
         _still_needed(inputs),
         SURVEYS.of(surveys),
+        measured.visits,
         RECORDS.of(records),
         ENSEMBLES.of(ensembles.sort_values("structure", kind="stable")),
         designs,

@@ -14,6 +14,7 @@ from .design import Designs
 from .expected import Expected
 from .indirect import against_direct, beyond_calibration, converted
 from .timeline import Timeline, days
+from .visits import drifting, visits_of
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Surveys:
     table: pd.DataFrame
     row_of_reading: Ints
     value_of_reading: Floats
+    visits: pd.DataFrame  # VISITS
     notes: pd.DataFrame
     odd_readings: pd.DataFrame  # ODD_READINGS
 
@@ -31,11 +33,19 @@ def group_surveys(portfolio: Portfolio, given: pd.DataFrame, designs: Designs, t
     read_on, element = days(given["date"]), given["element"].to_numpy()
     names, direct = pd.Index(portfolio.variable_names), converted(portfolio, designs, given)
     stint = timeline.stint(element, read_on)
+
+    def grouped(day: Ints) -> tuple[Ints, Ints, Expected]:
+        """Each survey's first reading, each reading's survey, and what is expected of the surveys."""
+        span = int(np.ptp(day)) + 1 if len(day) else 1
+        key = (stint * span + (day - day.min(initial=timeline.today))) * len(names) + direct.variable
+        first, row = np.unique(key, return_index=True, return_inverse=True)[1:]
+        return first, row, Expected.of(portfolio, designs, element[first], direct.variable[first])
+
     day = survey_days(stint, read_on)
-    span = int(np.ptp(day)) + 1 if len(day) else 1
-    key = (stint * span + (day - day.min(initial=timeline.today))) * len(names) + direct.variable
-    first, row = np.unique(key, return_index=True, return_inverse=True)[1:]
-    expected = Expected.of(portfolio, designs, element[first], direct.variable[first])
+    first, row, expected = grouped(day)
+    if (drifts := drifting(row, read_on, direct.value, expected)).any():
+        day = np.where(drifts[row], read_on, day)
+        first, row, expected = grouped(day)
     readings = pd.DataFrame(
         {
             "reading": np.arange(len(given), dtype=np.int32),
@@ -67,6 +77,7 @@ def group_surveys(portfolio: Portfolio, given: pd.DataFrame, designs: Designs, t
         table.drop(columns=["reading", "place", "confirmed"]),
         readings["survey"].to_numpy(),
         readings["value"].to_numpy(),
+        visits_of(readings, table),
         direct.notes,
         _still_standing(odd, given, table, is_latest[odd["survey"]], expected, timeline),
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints, Singles
-from ...life.quantiles import KQuantiles
+from ...life.quantiles import table_times
 from ...reliability.curve import NODES, Curve
 from ..elements import ElementResults
 from ..elements.ranges import out_of_range
@@ -101,9 +101,9 @@ def _shares_left(forecasts: list[Forecast], count: int) -> Singles | None:
     """Of the surveyed resistance, at the times of a forecast's table. NaN for an element under no law of k."""
     if not forecasts:
         return None
-    shares = np.full((len(KQuantiles.times(np.zeros(1))), count), np.nan, np.float32)
+    shares = np.full((len(table_times(np.zeros(1))), count), np.nan, np.float32)
     for forecast in forecasts:
-        for time, years in enumerate(KQuantiles.times(forecast.elapsed)):
+        for time, years in enumerate(table_times(forecast.elapsed)):
             shares[time, forecast.element] = forecast.share_of_surveyed(years)
     return shares
 
@@ -123,7 +123,7 @@ def _wear_of(
     medians = followed.medians(batch)
     lasting = {row: medians.pop(row) for row in followed.lasting}
     changes = {row: (median - batch.current.moments[0][row]).astype(np.float32) for row, median in medians.items()}
-    return followed, replace(drift, lasting=lasting, changes=changes)
+    return followed, replace(drift, lasting=lasting, changes=changes, ease=followed.ease)
 
 
 def _job(

@@ -69,7 +69,12 @@ def _labelled(evidence: Evidence, conditions: pd.DataFrame) -> pd.DataFrame:
         return (scale.label or name) + (f" ({scale.unit})" if scale.unit else "")
 
     kinds = evidence.inputs.elements["type"].array[conditions["element"].to_numpy(int)]
-    return conditions.assign(label=pd.Series(worded(label, kinds, conditions["condition"]), conditions.index, object))
+    has_formula = np.zeros(len(conditions), bool)
+    for kind, problem in evidence.portfolio.element_types.items():
+        if names := [name for name, scale in problem.conditions.items() if scale.formulas]:
+            has_formula |= (kinds == kind) & conditions["condition"].isin(names).to_numpy()
+    labels = pd.Series(worded(label, kinds, conditions["condition"]), conditions.index, object)
+    return conditions.assign(label=labels, has_formula=has_formula)
 
 
 def _judged(case: Case, table: pd.DataFrame, findings: pd.DataFrame) -> pd.DataFrame:

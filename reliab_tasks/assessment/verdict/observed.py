@@ -10,6 +10,7 @@ from ..evidence.timeline import YEAR, days
 from .case import CRITICAL, DEFICIENT, SOON_CHANCE, UNCONFIRMED, WATCH, Case, findings, listed, together
 
 _LIMITED, _EMERGENCY = 2, 3  # grades of technical state
+_MONTHS = 24  # from so many, the time is given in years
 _BY_STATE = {"critical": CRITICAL, "deficient": DEFICIENT, "watch": WATCH}
 
 
@@ -68,7 +69,9 @@ def past_threshold(case: Case) -> pd.DataFrame:
 
 def no_threshold(case: Case) -> pd.DataFrame:
     unjudged = case.conditions[case.conditions["state"] == "no_threshold"]
-    remedy = message("Give the condition a threshold in the config.")
+    lacks_threshold = message("Give the condition a threshold in the config.")
+    lacks_value = message("Fill in what the formula of its threshold needs.")
+    remedy = np.where(unjudged["has_formula"], np.array(lacks_value, object), np.array(lacks_threshold, object))
     return case.on_elements(unjudged["element"], UNCONFIRMED, _as_recorded(unjudged), remedy)
 
 
@@ -76,7 +79,7 @@ def threshold_soon(case: Case) -> pd.DataFrame:
     seen = case.conditions[case.conditions["state"].isin(["sound", "watch"])]
     crosses = seen["years_to_threshold"] <= case.evidence.portfolio.categories.watch_years
     near, likely = seen[crosses], seen[~crosses & (seen["p_soon"] > SOON_CHANCE)]
-    forecast = worded(_reaching, near["label"], np.floor(near["years_to_threshold"]))
+    forecast = worded(_reaching, near["label"], np.floor(near["years_to_threshold"]), _months_left(near))
     chance = worded(
         lambda name, percent: message(
             "The chance that {name} reaches its threshold within five years is {percent:.0f}%.",
@@ -141,7 +144,16 @@ def _recorded(name: str, grade: str, value: float, state: str) -> str:
     return f"{record}\n{meaning[state]}"
 
 
-def _reaching(name: str, years: float) -> str:
+def _months_left(conditions: pd.DataFrame) -> pd.Series:
+    """Whole ones, for a measurement; −1 for a rating, which is not forecast so finely."""
+    return np.floor(12 * conditions["years_to_threshold"]).where(conditions["trend"].notna(), -1).clip(upper=_MONTHS)
+
+
+def _reaching(name: str, years: float, months: float) -> str:
+    if 0 <= months < 2:
+        return message("{name} is forecast to be at its limit now or within two months.", name=name)
+    if 0 <= months < _MONTHS:
+        return message("{name} is forecast to reach its limit in about {months:.0f} months.", name=name, months=months)
     if years < 2:
         return message("{name} is forecast to be at its threshold now or within two years.", name=name)
     return message("{name} is forecast to reach its threshold in about {years:.0f} years.", name=name, years=years)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from . import gaps, intended, observed, odd, ranges, reliability, wear
+from . import gaps, intended, measured, observed, odd, ranges, reliability, wear
 from .case import Case
 
 
@@ -35,6 +35,7 @@ RULES = (
     Rule("recent", "That reading follows the last repair, and is within `longest_interval`.", wear.out_of_date),
     Rule("inspected", "So does a record of every condition.", observed.not_inspected),
     Rule("threshold", "Every recorded condition has a threshold.", observed.no_threshold),
+    Rule("side", "No measurement lies on the other side of zero from its limit.", measured.wrong_side),
     Rule("outlier", "No reading stands apart from the rest of its survey.", odd.of_kind("outlier")),
     Rule("shift", "The visits of one survey agree.", odd.of_kind("shift")),
     Rule("gain", "No change between surveys needs a repair that nobody recorded.", odd.of_kind("gain")),
@@ -49,5 +50,6 @@ RULES = (
     Rule("planned", "No planned change would take an element below its target.", intended.harmful_plans),
     Rule("soon", "The target is over `watch_years` away, and at most 10% likely within five.", reliability.soon),
     Rule("condition_soon", "The same holds of each condition's threshold.", observed.threshold_soon),
+    Rule("growth", "No measurement is quickening.", measured.growth),
     Rule("life", "The chance of failure over the required life is within its target.", intended.short_life),
 )

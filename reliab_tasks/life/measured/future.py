@@ -1,6 +1,6 @@
 """From the paths that a track may be on to the quantiles of its loss in the years ahead."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..quantiles import LEVELS, SCORES, between
 from .grid import SPREADS, Grid
 from .losses import Losses, fit_paths
 
+# These are our own choices, shaped on benchmarks/wear.py.
 YEARS = np.array([0, 1.5, 3, 6, 10, 15, 22, 35, 55, 90, 160, 300, 700])  # after the last survey
 _LOG_RATES = np.log(np.geomspace(0.01, 200, 30))  # of the mean loss in 50 years, up to one of those times
 _DRIFT = 0.55  # a path's future rate lies within this of its own, in logarithms
@@ -19,11 +20,17 @@ _AT_A_TIME = 64  # their arrays fit the processor's cache
 
 @dataclass(frozen=True)
 class Future:
-    """Each track's loss at its last survey, and the quantiles of what is added to it, (levels, YEARS, tracks)."""
+    """Each track's loss at its last survey, and the quantiles of what is added to it, (LEVELS, knots, tracks)."""
 
     mean: Floats
     std: Floats
-    added: Singles
+    added: Floats | Singles
+    knots: Floats = field(default_factory=lambda: YEARS)
+    unit: Floats | float = 1.0  # of the knots, in years
+
+    def take(self, index: Ints) -> "Future":
+        """Some tracks of one whose knots are in years."""
+        return replace(self, mean=self.mean[index], std=self.std[index], added=self.added[..., index])
 
     def stretched(self, worse: float, better: float) -> "Future":
         """With each side of what is added moved away from the median by a factor."""
@@ -34,11 +41,11 @@ class Future:
 
     def median(self, years: Floats) -> Floats:
         """The median of `loss`: (times, tracks)."""
-        return self.mean + between(YEARS, self.added[LEVELS == 0.5], years)[0]
+        return self.mean + between(self.knots, self.added[LEVELS == 0.5], years / self.unit)[0]
 
     def loss(self, years: Floats) -> Floats:
         """(levels, times, tracks) at these years after the last survey, (times, tracks). Low levels are the worst."""
-        added = between(YEARS, self.added, years)
+        added = between(self.knots, self.added, years / self.unit)
         doubt = (-SCORES[:, None, None] * self.std).astype(added.dtype)
         median = added[LEVELS == 0.5]
         spread = added - median

@@ -1,4 +1,4 @@
-"""The paths that a loss may follow, and how likely each is before any reading."""
+"""The lifelong paths that a loss may follow, and how likely each is before any reading."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -16,7 +16,22 @@ ADDED_RATES = np.array([1.0, 2.2, 5.0, 11.0, 30.0])
 ONSETS = np.array([*range(5, 85, 5), 90, 100, 112, 125, 140, 160, 185, 220], float)
 
 _POWERS = (0.5, 1.0, 2.0)
-_AGE_STEP, _OLDEST = 0.25, 400
+_AGE_STEP = 0.25  # years
+_OLDEST = 400  # years
+
+# What is believed before any reading. All are our own choices, shaped on benchmarks/wear.py.
+_STEADY_OR_CHANGING = (0.75, 0.25)
+_OF_POWERS = (0.3, 0.5, 0.2)
+_OF_STATED_POWER, _OF_ANOTHER_POWER = 0.84, 0.08
+_OF_SPREADS = (0.83, 0.16, 0.01)
+_OF_FIRST_RATES = (0.4, 0.35, 0.2, 0.05)
+# With no stated shape, and with one.
+_UNWORN = (0.2, 0.05)
+_SIGMA_OF_RATES = (1.0, 0.85)  # in logarithms, about the typical loss
+# No rate is so unlikely that a young element's large loss must be put down to how it was built.
+_OF_ANY_RATE = 0.0025
+_USUAL_ADDED_RATE, _SIGMA_OF_ADDED_RATES = 2.8, 0.8
+_MEAN_ONSET = 45.0  # years
 
 
 @dataclass(frozen=True)
@@ -79,17 +94,15 @@ class Grid:
     def prior(self) -> Weights:
         """A stated shape is favoured, and rules out neither another shape nor a change."""
         stated = self.stated_power is not None
-        # No rate is so unlikely that a young element's large loss must be put down to how it was built.
-        rate = _lognormal(RATES[1:], 1.0, 0.85 if stated else 1.0) + 0.0025
-        unworn = 0.05 if stated else 0.2
+        rate = _lognormal(RATES[1:], 1.0, _SIGMA_OF_RATES[stated]) + _OF_ANY_RATE
         parts = (
-            [0.75, 0.25],
-            np.where(self.powers == self.stated_power, 0.84, 0.08) if stated else [0.3, 0.5, 0.2],
-            [unworn, *(1 - unworn) * rate],
-            [0.83, 0.16, 0.01],
-            [0.4, 0.35, 0.2, 0.05],
-            _lognormal(ADDED_RATES, 2.8 * min(self.stated_power or 1, 1), 0.8),
-            np.gradient(ONSETS) * np.exp(-ONSETS / 45),
+            _STEADY_OR_CHANGING,
+            np.where(self.powers == self.stated_power, _OF_STATED_POWER, _OF_ANOTHER_POWER) if stated else _OF_POWERS,
+            [_UNWORN[stated], *(1 - _UNWORN[stated]) * rate],
+            _OF_SPREADS,
+            _OF_FIRST_RATES,
+            _lognormal(ADDED_RATES, _USUAL_ADDED_RATE * min(self.stated_power or 1, 1), _SIGMA_OF_ADDED_RATES),
+            np.gradient(ONSETS) * np.exp(-ONSETS / _MEAN_ONSET),
         )
         return Weights(*(np.array([part]) / np.sum(part) for part in parts))
 

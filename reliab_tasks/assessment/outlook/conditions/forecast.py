@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
+from ....columns.conditions import STATES
 from ....life.records.fit import Fitted, forecast_records
 from ....life.records.forecast import Forecast
 from ....life.records.history import ROUNDING
@@ -18,7 +19,6 @@ from ..forecast import SOON
 from .backtest import own_backtest
 from .records import Recorded, other_damage, recorded_conditions, year_of
 
-STATES = ("sound", *THRESHOLDS, "no_threshold", "not_seen")
 _SHORTEST_INTERVAL = 1.0
 
 

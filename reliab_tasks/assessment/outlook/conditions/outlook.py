@@ -11,10 +11,11 @@ from ....columns.conditions import CONDITION_RECORDS, CONDITIONS
 from ....columns.outlook import TRACKS
 from ....columns.table import Table
 from ...evidence import Evidence
+from ..measurements.forecast import forecast_measurements
 from .forecast import forecast_ratings
 
 
-class Followed(Protocol):
+class FollowedCondition(Protocol):
     """One condition on the elements of one type."""
 
     @property
@@ -41,7 +42,7 @@ class Followed(Protocol):
 class ConditionOutlook:
     table: pd.DataFrame  # CONDITIONS
     facts: list[dict[str, Any]]
-    forecasts: list[Followed]
+    forecasts: list[FollowedCondition]
 
     def stored(self) -> Iterator[tuple[Table, pd.DataFrame]]:
         """The tracks are made a condition at a time, since together they would be most of a large run's memory."""
@@ -53,6 +54,6 @@ class ConditionOutlook:
 
 def forecast_conditions(evidence: Evidence) -> ConditionOutlook:
     """The state and the forecast of each condition of each element."""
-    forecasts: list[Followed] = [*forecast_ratings(evidence)]
-    table = CONDITIONS.joined([condition.table() for condition in forecasts])
+    forecasts: list[FollowedCondition] = [*forecast_ratings(evidence), *forecast_measurements(evidence)]
+    table = CONDITIONS.joined([CONDITIONS.filled(condition.table()) for condition in forecasts])
     return ConditionOutlook(table, [condition.facts() for condition in forecasts], forecasts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....arrays import Bools, Floats, Singles
-from ....life.quantiles import LEVELS, MEDIAN, KQuantiles, sum_of
+from ....life.quantiles import LEVELS, MEDIAN, KQuantiles, sum_of, table_times
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
 from ...evidence.repeated import own_surveys
@@ -29,9 +29,14 @@ class Followed:
     is_forecast: Bools  # whether anything can be said of the element
 
     @property
+    def ease(self) -> Floats:
+        """That of each element's quickest track."""
+        return np.min([np.ones(len(self.start)), *(track.future.ease for track in self.tracks)], axis=0)
+
+    @property
     def days(self) -> Floats:
         """Those of a forecast's table, (times, elements)."""
-        return self.start + KQuantiles.times(self.elapsed) * YEAR
+        return self.start + table_times(self.elapsed, self.ease) * YEAR
 
     def without(self, others: Bools) -> "Followed":
         """With these elements left to another law. Their tracks are still drawn."""
@@ -86,7 +91,7 @@ def forecast_of_k(batch: ElementBatch, followed: Followed, values: list[Floats])
     surveyed = reserve(batch.current.model, batch.known.mean)[known]
     elapsed = followed.elapsed[known]
     confidence = batch.portfolio.confidence
-    table = KQuantiles(surveyed, followed.summed(effects, shift), elapsed, confidence)
+    table = KQuantiles(surveyed, followed.summed(effects, shift), elapsed, confidence, followed.ease[known])
     return Forecast(batch.element[known], "auto", table, followed.start[known] / YEAR, elapsed, confidence=confidence)
 
 

@@ -56,7 +56,9 @@ def felt_forecast(batch: ElementBatch, followed: Followed, wearing: list[Wearing
     shift = _joint_shift(followed, wearing, today)
     change = followed.summed([own.effect for own in wearing], shift)
     known = followed.is_forecast
-    return KQuantiles(np.ones(known.sum()), change, followed.elapsed[known], batch.portfolio.confidence)
+    return KQuantiles(
+        np.ones(known.sum()), change, followed.elapsed[known], batch.portfolio.confidence, followed.ease[known]
+    )
 
 
 def _joint_shift(followed: Followed, wearing: list[Wearing], today: Today) -> Floats:

@@ -3,30 +3,31 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....life.measured.future import Future, future_of, future_unread
+from ....life.measured.cleaning import Cleaned, cleaned
 from ....life.measured.grid import Grid, grid_for
-from ....life.measured.learning import FEWEST_TRACKS, learn_weights
-from ....life.measured.losses import Losses, without_gains
+from ....life.measured.law import Fan, MeasuredLaw
+from ....life.measured.learning import FEWEST_TRACKS
+from ....life.measured.losses import Losses
 from ....model.batch import Batch
 from ....model.variable import Variable
 from ....reliability.linear import linearise
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
-from ...evidence.repeated import own_surveys
+from ...evidence.repeated import own_visits
 from ...evidence.timeline import YEAR
+from ..company import company_of, series_of
 
-_USUAL_LOSS = 0.1  # in 50 years, as a share of the design mean, where the variable states none
-_FINEST = 0.02  # of the typical loss: no survey and no design is taken as more exact
+_USUAL_LOSS = 0.1  # in 50 years, as a share of the design mean, where the variable states none; our own choice
+_LEAST_ERROR = 1e-6  # of the typical loss, so that a reading stated to be exact can be weighed
 
 
 @dataclass(frozen=True)
 class SeriesWear:
-    """The weights of one variable's paths, (series, paths). `is_shown`: enough were read to speak for the unread."""
+    """What is learned of one variable. `is_shown`: enough structures were read to speak for the unread."""
 
-    weights: Floats
+    law: MeasuredLaw
     is_shown: bool
     stretch: tuple[float, float] = (1.0, 1.0)  # of the worse side and the better, from the back-test
 
@@ -42,9 +43,9 @@ class Track:
     was_read: Bools
     counts: Bools  # in β and the years. Wear that no reading has shown is drawn, but condemns nothing.
     since: Floats  # the day of its last survey, or on which it was new
-    future: Future
+    future: Fan
     new_on: Floats
-    surveys: tuple[Ints, Ints, Floats, Floats]  # from `own_surveys`
+    surveys: tuple[Ints, Ints, Floats, Floats]  # from `own_visits`
 
     def at(self, day: Floats) -> Floats:
         """Its values on these days, (times, elements): (LEVELS, times, elements), the worst first."""
@@ -59,30 +60,30 @@ class Track:
 
 
 def learn_wear(evidence: Evidence, kind: str, stretch: tuple[float, float] = (1.0, 1.0)) -> dict[int, SeriesWear]:
-    """For each wearing variable of a type, by its row."""
-    model, learned = evidence.designs.models[kind], {}
+    """What all the visits show of each wearing variable of a type, by its row."""
+    model = evidence.designs.models[kind]
     element = np.intersect1d(evidence.designs.members[kind], evidence.surveys["element"])
-    design, (series, count) = Batch.of(model, *evidence.designs.of(kind, element)[:2]), _series(evidence)
+    design = Batch.of(model, *evidence.designs.of(kind, element)[:2])
+    learned = {}
     for row in np.flatnonzero(evidence.wearing[kind]).tolist():
         unit = _unit(design, row, evidence.harmful[kind][row])
-        surveys = own_surveys(evidence, design, element, row)
-        read, _, losses, _ = _losses(evidence, design, element, row, unit, surveys)
-        weights = learn_weights(_grid(model.variables[row]), losses, series[element[read]], count)
-        is_shown = len(np.unique(_structure(evidence)[element[read]])) >= FEWEST_TRACKS
-        learned[row] = SeriesWear(weights, is_shown, stretch)
+        read, day, clean = _losses(evidence, design, element, row, unit, own_visits(evidence, design, element, row))
+        company, series = company_of(evidence, element[read], day)
+        law = MeasuredLaw.learned(_grid(model.variables[row]), clean.losses, element[read], company, series)
+        learned[row] = SeriesWear(law, len(np.unique(company.structure)) >= FEWEST_TRACKS, stretch)
     return learned
 
 
 def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear, surveyed_on: Floats) -> Track:
-    element, variable = batch.element, batch.design.model.variables[row]
-    design, grid = batch.design.moments[0][row], _grid(variable)
+    """One variable of a batch, at the worst season of the year where it has one."""
+    element = batch.element
+    variable = batch.design.model.variables[row]
+    design = batch.design.moments[0][row]
     unit = _unit(batch.design, row, evidence.harmful[batch.type][row])
-    surveys = own_surveys(evidence, batch.design, element, row)
-    read, day, losses, restored = _losses(evidence, batch.design, element, row, unit, surveys)
-    series = _series(evidence)[0][element]
-    future = future_unread(grid, _as_built(evidence, batch.design, row) / np.abs(unit), wear.weights, series)
-    found = future_of(grid, losses, wear.weights, series[read])
-    future.mean[read], future.std[read], future.added[:, :, read] = found.mean - restored, found.std, found.added
+    surveys = own_visits(evidence, batch.design, element, row)
+    read, day, clean = _losses(evidence, batch.design, element, row, unit, surveys)
+    as_built = _as_built(evidence, batch.design, row) / np.abs(unit)
+    future = wear.law.fan(element, series_of(evidence)[0][element], as_built, read, clean)
     future = future.stretched(*wear.stretch)
     # A repair restarts no clock: whatever wore the element is still at work.
     new_on = evidence.timeline.new_on(element, evidence.timeline.today).astype(float)
@@ -92,7 +93,7 @@ def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear
     # A track is never better than the value that the survey's β was solved with.
     has_value = was_read | (batch.known.information[row] > 0)
     then = future.median(np.where(was_read, 0, (surveyed_on - since) / YEAR)[None])[0]
-    future.mean[:] += np.where(has_value, np.fmax((batch.known.mean[row] - design) / unit - then, 0), 0)
+    future = future.shifted(np.where(has_value, np.fmax((batch.known.mean[row] - design) / unit - then, 0), 0))
     lowest = np.where((design > 0) | (unit > 0) & (design == 0), 0.0, -np.inf)
     bounds = lowest if variable.lower is None else variable.lower, _highest(variable)
     return Track(row, design, unit, bounds, was_read, has_value | wear.is_shown, since, future, new_on, surveys)
@@ -100,8 +101,8 @@ def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear
 
 def _losses(
     evidence: Evidence, design: Batch, element: Ints, row: int, unit: Floats, surveys: tuple[Ints, Ints, Floats, Floats]
-) -> tuple[Ints, Ints, Losses, Floats]:
-    """The places of those that were read, the day of each one's last survey, the losses, and what repairs restored."""
+) -> tuple[Ints, Ints, Cleaned]:
+    """The places of those that were read, the day of each one's last visit, and the losses."""
     usable = np.isfinite(design.mean[row] + unit)[surveys[0]]
     place, day, mean, error = (values[usable] for values in surveys)
     (read, track), size = np.unique(place, return_inverse=True), np.abs(unit[place])
@@ -109,11 +110,11 @@ def _losses(
         track,
         np.maximum(day - evidence.timeline.new_on(element, evidence.timeline.today)[place], 0) / YEAR,
         (mean - design.moments[0][row, place]) / unit[place],
-        np.maximum(error / size, _FINEST),
-        np.maximum(_as_built(evidence, design, row)[place] / size, _FINEST),
+        np.maximum(error / size, _LEAST_ERROR),
+        _as_built(evidence, design, row)[place] / size,
     )
     repaired = np.diff(evidence.timeline.origin(element[place], day), prepend=0) != 0
-    return read, day[losses.last], *without_gains(losses, repaired)
+    return read, day[losses.last], cleaned(losses, day / YEAR, repaired)
 
 
 def _unit(design: Batch, row: int, harmful: float) -> Floats:
@@ -153,13 +154,3 @@ def _highest(variable: Variable) -> float:
 def _grid(variable: Variable) -> Grid:
     named = {"linear": 1.0, "sqrt": 0.5}
     return grid_for(named.get(variable.wear) if isinstance(variable.wear, str) else variable.wear)
-
-
-def _structure(evidence: Evidence) -> Ints:
-    return evidence.inputs.elements["structure"].to_numpy()
-
-
-def _series(evidence: Evidence) -> tuple[Ints, int]:
-    """Each element's series as a number, −1 for none; and how many there are."""
-    codes, names = pd.factorize(evidence.inputs.structures["series"], sort=True)
-    return codes[_structure(evidence)], len(names)

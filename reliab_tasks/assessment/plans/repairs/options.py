@@ -11,7 +11,7 @@ from ....model.decisions import Repair
 from ....model.problem import Problem
 from ...elements import ElementResults
 from ...evidence import Evidence
-from ...evidence.attributes import attribute
+from ...evidence.attributes import numbers_of
 from ...outlook import Outlook, Paths, Prospect, Repaired
 from .risk import COLLAPSE, DAMAGE, Stakes, condition_hazards, hazard_of
 
@@ -189,16 +189,11 @@ def _accumulated(exposures: Floats) -> Floats:
 def _costs(evidence: Evidence, kind: str) -> dict[str, Floats]:
     """Of each action, for the type's elements. NaN where the column that it is priced by holds no number above 0."""
     members, repairs = evidence.designs.members[kind], evidence.portfolio.element_types[kind].repairs
-    sizes = {per: _sizes(evidence, members, per) for per in {repair.per for repair in repairs.values()} if per}
+    sizes = {
+        per: numbers_of(evidence.inputs, members, per) for per in {repair.per for repair in repairs.values()} if per
+    }
     costs = {}
     for action, repair in repairs.items():
         size = sizes[repair.per] if repair.per else np.ones(len(members))
         costs[action] = repair.cost * np.where(size > 0, size, np.nan)
     return costs
-
-
-def _sizes(evidence: Evidence, members: Ints, column: str) -> Floats:
-    own = evidence.inputs.elements.iloc[members]
-    of_structure = attribute(evidence.inputs.structures["attributes"].iloc[own["structure"]], column)
-    cells = pd.Series(attribute(own["attributes"], column), dtype=object).fillna(pd.Series(of_structure, dtype=object))
-    return np.array([cell if isinstance(cell, float) else np.nan for cell in cells])

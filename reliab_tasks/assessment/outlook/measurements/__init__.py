@@ -1,0 +1,1 @@
+"""Conditions that are measured, such as a crack's width, through time."""

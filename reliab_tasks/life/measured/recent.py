@@ -1,0 +1,134 @@
+"""Paths on the scale of a track's own visits: how well each explains them, and what it adds after them.
+
+loss = level + size · shape(time) + a random walk + error. The level is free, so that neither the design value nor the
+element's age has a say. Everything else is in proportion to the change that was seen.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...arrays import Floats, Ints
+from ..quantiles import LEVELS, SCORES
+from . import shapes
+from .windows import Windows
+
+# These are our own choices, shaped on benchmarks/monitoring.py.
+SIZES = 2.0 ** np.arange(-2, 3)  # of the change over the window, against the one that is expected
+BETWEEN_SIZES = 0.35  # each stands for the sizes about it, with this relative deviation
+# The deviations of the random walk over the window, and of an offset at each visit, as shares of the size.
+_WALK = np.array([0.03, 0.1, 0.25, 0.05, 0.05])
+_OFFSET = np.array([0, 0, 0, 0.08, 0.25])
+ROUGHNESS_PRIOR = np.array([0.3, 0.3, 0.15, 0.15, 0.1])
+_MOST_SAY = 8  # visits. No shape is exact, so more of them do not make one surer against the others.
+_DOUBT_OF_A_DOUBLING = 0.35  # of ln of what is to come, once the window's length has passed again
+REACHES = np.array([0, 0.1, 0.25, 0.5, 0.75, 1, 1.4, 2, 2.8, 4, 6, 10, 17, 30, 60, 150, 600, 5e3, 3e5])  # in windows
+_NEGLIGIBLE = 1e-4  # a shape's chance
+_HALVINGS = 14
+
+
+@dataclass(frozen=True)
+class RecentFit:
+    """Of each path, (tracks, shapes, roughnesses, sizes)."""
+
+    log_likelihood: Floats  # of the later visits, given the first
+    level: Floats  # the loss at the last visit
+    level_variance: Floats
+    size: Floats
+    size_variance: Floats
+    walk_variance: Floats  # over one window
+
+
+def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
+    """By a Kalman filter of the level and the size. `expected` is each track's change over its window."""
+    shape = (len(expected), len(shapes.PRIOR), len(_WALK), len(SIZES))
+    scale = expected[:, None, None, None] * SIZES
+    walk = (_WALK[:, None] * scale) ** 2
+    noise = windows.error.T[..., None, None, None] ** 2 + (_OFFSET[:, None] * scale) ** 2
+    seen = windows.loss.T[..., None, None, None]
+
+    level = seen[0] + np.zeros(shape)
+    size = scale + np.zeros(shape)
+    of_level = noise[0] + np.zeros(shape)
+    of_size = (BETWEEN_SIZES * size) ** 2
+    of_both = np.zeros(shape)
+    misfit = np.zeros(shape)
+    steps = np.diff(windows.shapes, axis=-1).transpose(2, 0, 1)[..., None, None]
+    for step, loss, error in zip(steps, seen[1:], noise[1:], strict=True):
+        level += size * step
+        of_level += step * (2 * of_both + step * of_size + walk)
+        of_both += step * of_size
+        variance = of_level + error
+        surprise = (loss - level) / variance
+        misfit += surprise**2 * variance + np.log(2 * np.pi * variance)
+        level += of_level * surprise
+        size += of_both * surprise
+        of_size -= of_both**2 / variance
+        of_both *= error / variance
+        of_level *= error / variance
+    best = misfit.min(axis=(1, 2, 3), keepdims=True)
+    misfit = best + (misfit - best) * min(1, _MOST_SAY / len(seen))
+    return RecentFit(-misfit / 2, level, of_level, size, of_size, walk + np.zeros(shape))
+
+
+@dataclass(frozen=True)
+class Course:
+    """What the recent paths say of each track."""
+
+    years: Floats  # of its window
+    mean: Floats  # the loss at its last visit
+    std: Floats
+    added: Floats  # the quantiles of what follows, (LEVELS, REACHES, tracks)
+    rate: Floats  # the quantiles of its rate a year at the last visit, (LEVELS, tracks)
+    quickens: Floats  # the chance that it does
+
+    def take(self, index: Ints) -> "Course":
+        return Course(*(values[..., index] for values in vars(self).values()))
+
+    @classmethod
+    def joined(cls, parts: list["Course"]) -> "Course":
+        """The tracks of all the parts."""
+        none = np.zeros(0)
+        empty = cls(none, none, none, np.zeros((len(LEVELS), len(REACHES), 0)), np.zeros((len(LEVELS), 0)), none)
+        columns = zip(*(vars(part).values() for part in (empty, *parts)), strict=True)
+        return cls(*(np.concatenate(column, axis=-1) for column in columns))
+
+
+def course_of(fit: RecentFit, chance: Floats, years: Floats, lead: Floats) -> Course:
+    """Over the paths, by their `chance`. What is to come is lognormal under a shape, and less sure as it reaches on."""
+    mean = (chance * fit.level).sum(axis=(1, 2, 3))
+    variance = (chance * (fit.level_variance + (fit.level - mean[:, None, None, None]) ** 2)).sum(axis=(1, 2, 3))
+    of_shape = chance.sum(axis=(2, 3))
+    within = chance / np.maximum(of_shape, 1e-300)[..., None, None]
+    size = np.maximum((within * fit.size).sum(axis=(2, 3)), 1e-12)
+    size_variance = (within * (fit.size_variance + (fit.size - size[..., None, None]) ** 2)).sum(axis=(2, 3))
+    unsure = size_variance / size**2
+    walk = (within * fit.walk_variance).sum(axis=(2, 3)) / size**2
+
+    to_come = shapes.to_come(REACHES[1:], lead)
+    spread = np.log1p(unsure[..., None] + walk[..., None] * np.maximum(REACHES[1:], to_come) / to_come**2)
+    spread += _DOUBT_OF_A_DOUBLING**2 * np.log2(1 + REACHES[1:])
+    added = _quantiles(of_shape, size[..., None] * to_come, np.sqrt(spread))
+    added = np.maximum.accumulate(np.pad(added, ((0, 0), (1, 0), (0, 0))), axis=1)
+    slope = (size * shapes.slope_at(1.0, lead))[..., None]
+    rate = _quantiles(of_shape, slope, np.sqrt(np.log1p(unsure + walk))[..., None])[:, 0] / years
+    return Course(years, mean, np.sqrt(variance), added, rate, of_shape @ shapes.QUICKENS)
+
+
+def _quantiles(chance: Floats, median: Floats, sigma: Floats) -> Floats:
+    """Of a mixture of lognormals, each (tracks, shapes, times): (LEVELS, times, tracks), the greatest first."""
+    track, shape = np.nonzero(chance > _NEGLIGIBLE)
+    first = np.flatnonzero(np.diff(track, prepend=-1))
+    weight = (chance[track, shape] / np.add.reduceat(chance[track, shape], first)[track])[:, None, None]
+    centre = np.log(median[track, shape])[..., None]
+    sigma = np.maximum(sigma[track, shape], 1e-3)[..., None]
+    own = centre - SCORES * sigma
+    low = np.minimum.reduceat(own, first)
+    high = np.maximum.reduceat(own, first)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        is_short = np.add.reduceat(weight * ndtr((centre - middle[track]) / sigma), first) > LEVELS
+        low = np.where(is_short, middle, low)
+        high = np.where(is_short, high, middle)
+    return np.exp((low + high) / 2).T

@@ -1,0 +1,116 @@
+"""Cracks, sag and settlement, from their readings to the verdict. The first case is that of docs/measurements.md."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from bars import estate_of
+from pytest import approx
+
+MONTHLY = [f"2025-{month:02d}-28" for month in range(1, 13)]
+NOISE = np.random.default_rng(0).normal(0, 0.03, 12)
+MONTH = np.arange(12)
+TYPES = {
+    "bar": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 5, "critical": 10, "label": "Crack"}}},
+    "wall": {"conditions": {"x": {"unit": "mm", "worse": "lower", "deficient": 6}}},
+    "mark": {"conditions": {"x": {"unit": "mm", "worse": "lower", "deficient": -120}}},
+    "unsigned": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 120}}},
+    "open": {"conditions": {"x": {"unit": "mm", "worse": "higher"}}},
+    "joist": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": "span / 250"}}},
+}
+HALF_YEARLY = ["2024-01-10", "2024-07-10", "2025-01-10", "2025-07-10", "2025-12-10"]
+SINKING = [0, -9.5, -19, -28, -36]
+# The cells of each element, the dates and the readings.
+CASES = {
+    "growing": ({}, MONTHLY, [1.0, 1.2, 1.4, 1.5, 1.8, 2.0, 2.2, 2.3, 2.6, 2.8, 3.0, 3.2]),
+    "running": ({}, MONTHLY, 0.1 * np.exp(MONTH / 4)),
+    "seasonal": ({}, MONTHLY, 0.8 + 0.3 * np.cos(MONTH * np.pi / 6) + NOISE),
+    "past_in_winter": ({}, MONTHLY, 4.5 + 0.8 * np.cos((MONTH - 1) * np.pi / 6) + NOISE),
+    "still": ({}, MONTHLY, 0.5 + NOISE),
+    "lone": ({}, ["2025-06-01"], [1]),
+    "unread": ({}, [], []),
+    "mended": ({}, MONTHLY[:6], [6] * 6),
+    "renewed": ({}, MONTHLY, [6] * 6 + [0.1] * 6),
+    "thinning": ({"type": "wall"}, [f"{year}-12-28" for year in range(2005, 2026, 5)], [9.5, 9, 8.5, 8, 7.5]),
+    "sinking": ({"type": "mark"}, HALF_YEARLY, SINKING),
+    "wrong_sign": ({"type": "unsigned"}, HALF_YEARLY, SINKING),
+    "no_limit": ({"type": "open"}, MONTHLY, MONTH / 4),
+    "short": ({"type": "joist", "span": 4000}, ["2025-06-01"], [18]),
+    "long": ({"type": "joist", "span": 9000}, ["2025-06-01"], [18]),
+    "no_span": ({"type": "joist"}, ["2025-06-01"], [1]),
+}
+EVENTS = [("mended", "2025-08-01", "repair"), ("renewed", "2025-07-01", "replacement")]
+
+
+@pytest.fixture(scope="module")
+def estate(tmp_path_factory):
+    readings = [
+        (name, day, "x", [round(float(value), 2)])
+        for name, (_, days, values) in CASES.items()
+        for day, value in zip(days, values, strict=True)
+    ]
+    elements = {name: cells for name, (cells, _, _) in CASES.items()}
+    return estate_of(tmp_path_factory.mktemp("gauges"), elements, EVENTS, readings, types=TYPES, repair_plan={})
+
+
+def row(estate, name):
+    return estate.table("conditions").set_index("structure_id").loc[name]
+
+
+@pytest.mark.parametrize(
+    ("name", "trend", "category", "said"),
+    [
+        ("growing", "worsening", "watch", "is growing by 2.4 a year"),
+        ("running", "quickening", "watch", "It is quickening"),
+        ("seasonal", "stable", "adequate", ""),
+        ("past_in_winter", "stable", "deficient", "That is deficient"),
+        ("still", "stable", "adequate", ""),
+        ("lone", "unknown", "adequate", ""),
+        ("unread", "unknown", "unconfirmed", "Never recorded"),
+        ("mended", "stable", "deficient", "repaired since"),
+        ("renewed", "stable", "adequate", ""),
+        ("sinking", "worsening", "watch", "is falling by"),
+        ("wrong_sign", "stable", "unconfirmed", "other side of zero"),
+        ("no_limit", "worsening", "unconfirmed", "is growing by 3 a year"),
+        ("short", "unknown", "deficient", "That is deficient"),
+        ("long", "unknown", "adequate", ""),
+        ("no_span", "unknown", "unconfirmed", "formula of its threshold"),
+    ],
+)
+def test_each_is_judged_by_its_trend(estate, name, trend, category, said):
+    structure = estate.structure(name)
+    assert (row(estate, name)["trend"], structure["category"]) == (trend, category)
+    assert said in str(structure["reasons"])
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "room"), [("growing", 2.42, 1.8), ("thinning", -0.1, -1.5), ("sinking", -18.8, -83)]
+)
+def test_a_steady_one_has_the_rate_and_the_time_that_a_ruler_gives(estate, name, rate, room):
+    own = row(estate, name)
+    assert own["rate_low"] < rate < own["rate_high"]
+    assert own["rate"] == approx(rate, rel=0.1)
+    assert own["years_to_threshold"] == approx(room / rate, rel=0.2)
+    assert pd.Timestamp(own["inspect_by"]) < pd.Timestamp("2026-01-01") + pd.Timedelta(days=365 * room / rate / 2)
+
+
+def test_a_short_time_is_given_in_months(estate):
+    assert "in about 8 months" in estate.structure("growing")["reasons"]
+
+
+def test_a_seasonal_one_is_forecast_at_its_worst(estate):
+    own = row(estate, "seasonal")
+    assert (own["season"], own["estimate"]) == approx((0.6, 1.1), abs=0.06)
+
+
+def test_a_limit_follows_its_element(estate):
+    assert [row(estate, name)["deficient_at"] for name in ("short", "long")] == [16, 36]
+
+
+def test_a_variable_that_drifts_within_a_survey_stands_at_its_last_reading(tmp_path):
+    kind = {"resistance": "40", "load": "x", "variables": {"x": {"mean": 0, "std": 1, "measurable": True}}}
+    readings = [("A", day, "x", [2.5 * (month + 1)]) for month, day in enumerate(MONTHLY)]
+    estate = estate_of(tmp_path, {"A": {}}, [], readings, types={"bar": kind}, beta_target=1.3)
+    element = estate.element("A")
+    assert element["beta"] == approx(10 / np.sqrt(2), abs=0.01)
+    assert len(estate.table("history")) == 12
+    assert element["years_to_target"] == approx((10 - 1.3 * np.sqrt(2) - 0.33) / 30, rel=0.1)
