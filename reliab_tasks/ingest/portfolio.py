@@ -21,13 +21,14 @@ from .sheets.sources import Sources
 from .tables.absent_elements import question_absent_elements
 from .tables.attributes import note_missing_sizes
 from .tables.confirmations import Confirmations
-from .tables.defects import clean_defects, mended_by_works
+from .tables.defects import clean_defects
 from .tables.doubts import Doubts
 from .tables.elements import implied_elements, listed_elements, numbered, with_whole_structures
 from .tables.events import clean_events, dated_works, without_repeated_events
 from .tables.evidence import read_evidence
 from .tables.given_once import supply_date, supply_structure
 from .tables.ids import Register
+from .tables.limit_columns import refuse_unknown_names
 from .tables.merging import merged_readings
 from .tables.quantities import Quantities
 from .tables.roles import read_tables, role_by_name, roles_of, vocabulary
@@ -39,6 +40,7 @@ from .tables.surveys import SurveyCleaner
 from .tables.unit_slips import question_design_values
 from .tables.unread import Unread
 from .tables.unread_sheets import report_sheet
+from .tables.worded_findings import WordedFindings, mended_by_works
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
     except InputError as error:
         raise InputError(error.cause, config.path.name, config.line_of("columns")) from None
     tables = read_tables(portfolio, sources)
+    refuse_unknown_names(config, [*tables["elements"], *tables["structures"]])
     evidence = read_evidence(sources, portfolio)
     structures = clean_structures(tables["structures"], portfolio, horizon, log)
     if structures.empty:
@@ -75,14 +78,15 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
     confirmations = Confirmations(portfolio.reading.confirm, register)
     question_design_values(design_values, elements, quantities, portfolio.reading.slip_ratio, confirmations, log)
     doubts = Doubts(quantities, design_values, evidence, portfolio.reading, confirmations)
-    cleaner = SurveyCleaner(register, quantities, portfolio, doubts, horizon)
+    findings = WordedFindings(quantities, confirmations)
+    cleaner = SurveyCleaner(register, quantities, portfolio, doubts, findings, horizon)
     readings = {survey.rows.table.file: cleaner.clean(survey) for survey in surveys} or {"": cleaner.no_readings()}
     listed_events = [clean_events(rows, register, quantities, portfolio, confirmations) for rows in tables["events"]]
     works = [part for rows in tables["structures"] for part in dated_works(rows, register)]
     events = without_repeated_events(_joined(declared.EVENTS, [*listed_events, *works]), register, log)
     tables["defects"] = [rows for rows in tables["defects"] if unplaced.places(rows, register)]
     defects = [clean_defects(rows, register, config.folder, horizon) for rows in tables["defects"]]
-    defects += [declared.DEFECTS.filled(mended_by_works(found, events)) for found in cleaner.defects]
+    defects += [declared.DEFECTS.filled(mended_by_works(found, events)) for found in findings.defects]
     confirmations.note_unused(config.path.name, log)
     note_missing_sizes(portfolio, [*tables["structures"], *tables["elements"]], config.path.name, log)
 

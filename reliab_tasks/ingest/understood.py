@@ -38,6 +38,8 @@ def understood(
             days = _span(f"{about['first']:%Y-%m-%d}", f"{about['last']:%Y-%m-%d}")
             values = _values(portfolio, name, about["low"], about["high"])
             lines.append(f"{name}: {values}, dated {days} (readings: {about['count']:,})")
+        if "defects" not in roles:
+            lines += _findings(inputs.defects[inputs.defects["file"] == file])
         yield f"{file}: {' and '.join(counts)}, header on line {table.header_line}", lines
     yield from _evidence(inputs.evidence)
 
@@ -74,6 +76,13 @@ def _unread(ledger: pd.DataFrame, roles: dict[str, Rows]) -> Iterator[str]:
             yield f"{title}: " + _some([f'"{header}"' for header in rows["column"]], _MOST_UNREAD)
 
 
+def _findings(defects: pd.DataFrame) -> Iterator[str]:
+    """The defects that a survey tells of in place of readings."""
+    for severity, own in defects.groupby("severity", observed=True):
+        cells = [f'"{text}" (line {line})' for text, line in zip(own["description"], own["line"], strict=True)]
+        yield f"{severity} defects <- {_some(cells)}"
+
+
 def _evidence(evidence: pd.DataFrame) -> Iterator[tuple[str, list[str]]]:
     what = {"tests": "tests of", "maxima": "annual maxima of", "calibration": "calibration pairs of"}
     for (file, subject), count in Counter(zip(evidence["file"], evidence["subject"], strict=True)).items():
@@ -82,13 +91,15 @@ def _evidence(evidence: pd.DataFrame) -> Iterator[tuple[str, list[str]]]:
 
 
 def _values(portfolio: Portfolio, name: str, low: float, high: float) -> str:
-    """With the unit, or as grades, where all the types that have this name agree on them."""
+    """With the unit and the worse side, or as grades, where all the types that have this name agree on them."""
     found = [kind.variables.get(name) or kind.conditions.get(name) for kind in portfolio.element_types.values()]
     scales = {(own.unit or "", getattr(own, "grades", ())) for own in found if own}
     unit, grades = scales.pop() if len(scales) == 1 else ("", ())
     if grades:
         return _span(grades[int(low)], grades[int(high)])
-    return f"{_span(f'{low:.4g}', f'{high:.4g}')} {unit}".strip()
+    values = f"{_span(f'{low:.4g}', f'{high:.4g}')} {unit}".strip()
+    sides = {getattr(own, "worse", None) for own in found if own}
+    return f"{values}, {sides.pop()} is worse" if len(sides) == 1 and None not in sides else values
 
 
 def _span(low: str, high: str) -> str:

@@ -15,6 +15,7 @@ element_types:
       состояние: {grades: [хорошее, плохое], deficient: плохое}
       износ: {best: 0, worst: 100, deficient: 60, unit: "%"}
       крыша: {grades: ["цела, сухая", течёт], deficient: течёт}
+      осадка: {unit: мм, worse: lower, deficient: -120}
 """
 
 
@@ -30,3 +31,5 @@ def test_the_survey_sheet_of_a_type_with_conditions_alone():
     rules = {str(rule.sqref): rule for rule in sheet.data_validations.dataValidation}
     assert (rules["E2"].formula1, rules["E3"].errorStyle) == ('"хорошее,плохое"', "warning")
     assert "E4" not in rules  # Excel would part that grade at its comma
+    assert [cell.value for cell in sheet[5]][3:] == ["осадка", None, "мм"]
+    assert rules["E5"].errorStyle == "warning" and float(rules["E5"].formula1) < -120

@@ -21,6 +21,7 @@ _LAST_SERIAL = 80_000
 _LONGEST = 60  # characters
 _OVERWHELMING = 9  # times as many cells of one form as of the other, which are then slips; our own choice
 _WORD = r"[^\W\d]"
+_MONTH_AND_YEAR = re.compile(r"(?:0[1-9]|1[0-2])\.(?:19|20)\d\d")
 
 
 class AmbiguousDates(InputError):
@@ -110,7 +111,8 @@ def is_written_as_date(text: str) -> bool:
     """Whether the whole text is a recent year, or a date in figures with its signs."""
     forms = _forms()
     year_first = forms.year_first.fullmatch(text)
-    return bool(forms.year_in_text.fullmatch(text) or (year_first and year_first[2]) or forms.year_last.fullmatch(text))
+    is_day = (year_first and year_first[2]) or forms.year_last.fullmatch(text)
+    return bool(is_day or forms.year_in_text.fullmatch(text) or _MONTH_AND_YEAR.fullmatch(text))
 
 
 def days_within(text: str) -> list[re.Match[str]]:

@@ -16,13 +16,16 @@ def looks_like_code(values: Floats) -> Bools:
     return codes
 
 
-def is_missing_code(values: Floats, live: Bools, usual: Floats | None) -> Bools:
-    """Those of them that are far from what is `usual`: 999 kN among loads of 900 is a load."""
+def is_missing_code(values: Floats, live: Bools, usual: Floats | None, signed: Bools | bool = False) -> Bools:
+    """Those of them that are far from what is `usual`: 999 kN among loads of 900 is a load.
+
+    So is a lone one below zero, unless its quantity is `signed`.
+    """
     codes = live & looks_like_code(values)
     if not codes.any():
         return codes
     others = np.abs(values[live & ~codes & np.isfinite(values)])
     largest = np.full(len(values), others.max() if len(others) else np.nan)
     usual = largest if usual is None else np.where(np.isnan(usual), largest, np.abs(usual))
-    alone_below_zero = (values < 0) & ~(values[live & ~codes] < 0).any()
+    alone_below_zero = (values < 0) & ~(values[live & ~codes] < 0).any() & np.logical_not(signed)
     return codes & ((np.abs(values) > _FAR * usual) | alone_below_zero)

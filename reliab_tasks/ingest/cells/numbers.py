@@ -100,7 +100,7 @@ def _typed() -> re.Pattern[str]:
     to = rf"[-–—…÷]|\.\.\.?|{words('number.to').pattern}"
     return re.compile(
         rf"(?P<sign>{signs})?\s*(?P<first>[-+−]?{_NUMBER})\s*"
-        rf"(?:(?:{to})\s*(?P<last>{_NUMBER})|(?:±|\+/?-)\s*{_NUMBER})?\s*(?P<unit>(?:[^\W\d]|%).*)?",
+        rf"(?:(?:{to})\s*(?P<last>{_NUMBER})|(?:±|\+/?-)\s*{_NUMBER})?\s*(?P<unit>(?:[^\W\d]|[%‰]).*)?",
         re.I,
     )
 

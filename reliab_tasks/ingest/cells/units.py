@@ -9,7 +9,8 @@ from ..words import is_usual_unit, spellings, words
 
 _IN_HEADER = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|,\s*([^,]+))\s*$", re.S)
 _LONGEST_HEADER = 200
-_WORD = r"(?:[^\W\d]+|%)"
+_WORD = r"(?:[^\W\d]+|[%‰°])"
+_RATIOS = ("percent", "permille")
 _POWER = r"(?:\^|\*\*)?(-?[1-4])"
 _UNIT = re.compile(rf"{_WORD}(?:{_POWER})?(?:[*/]{_WORD}(?:{_POWER})?){{0,3}}")
 _TONS = re.compile(r"(?<![a-z_])(?<!short )(?<!long )(?<!metric )(?<!us )tons?(?![a-z_])", re.I)
@@ -38,7 +39,7 @@ def is_unit(text: str) -> bool:
     import pint
 
     try:
-        return form == "percent" or not _registry().Quantity(1.0, form).dimensionless
+        return form in _RATIOS or not _registry().Quantity(1.0, form).dimensionless
     except (pint.PintError, ValueError, TypeError, AssertionError, KeyError):
         return False
 

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...errors import InputError, did_you_mean
-from ..cells.dates import date_within
+from ..cells.dates import date_within, days_within
 from ..cells.sizes import named_sides
 from ..cells.units import split_unit
 from ..words import entry_for, group, is_usual_unit, words
@@ -244,6 +244,8 @@ def _stem(header: str, top: str) -> str:
         sub = header.removeprefix(top).strip()
         return top if re.fullmatch(rf"{side}|{_counted()}", sub, re.I) else header
     bare, unit = split_unit(header)
+    if any(day.end() == len(bare) for day in days_within(bare.replace("_", " "))):
+        return header  # 2025-01-08 and 2025-01-22 are two dates, and not two readings of one
     ending = rf"(?:(?<=[^\W\d])\d\d?|[\s._-]+{side}|{_numbered().pattern})$"
     for text, tail in ((header, ""), (bare, f" ({unit})" if unit else "")):
         if (stem := re.sub(ending, "", text, count=1, flags=re.I)) != text:

@@ -1,18 +1,22 @@
 """The user's own columns, which travel with their rows as JSON."""
 
 import json
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
+from ...arrays import Floats, Texts
+from ...errors import InputError
 from ...messages import message
 from ...model.portfolio import Portfolio
 from ..cells.numbers import parse_numbers
+from ..files.table import Column
 from ..sheets.headers import OPTIONAL
 from ..sheets.log import Log
 from ..words.spelling import squash
+from .limit_columns import limit_columns, plain_name
 from .named import combinations
 from .rows import Rows
 
@@ -29,7 +33,9 @@ def attributes_of(rows: Rows, portfolio: Portfolio, only_needed: bool = False) -
     theirs = {position for own in rows.siblings for position in (*own.taken(), *own.dated)}
     numbers = {position: _numbers(rows, position, position in sizes) for position in (sizes | learned) & needed}
     rows.use(*needed)
-    return _as_json(rows, sorted(needed if only_needed else needed | (others - theirs)), numbers)
+    limits = limit_columns(rows, portfolio)
+    _refuse_two_meanings(rows, numbers, limits)
+    return _as_json(rows, sorted(needed if only_needed else needed | (others - theirs)), numbers, limits)
 
 
 def note_missing_sizes(portfolio: Portfolio, tables: list[Rows], config: str, log: Log) -> None:
@@ -63,17 +69,44 @@ def _numbers(rows: Rows, position: int, is_size: bool) -> Floats:
     return parse_numbers(rows.column(position), rows.live, rows.place(position), rows.reading.decimal).exact
 
 
-def _as_json(rows: Rows, positions: Sequence[int], numbers: dict[int, Floats]) -> pd.Categorical:
-    if not positions:
+def _refuse_two_meanings(rows: Rows, numbers: dict[int, Floats], limits: dict[str, Texts]) -> None:
+    """A price by the metre and a limit in millimetres cannot both be found under one name."""
+    by_name = {plain_name(name): cells for name, cells in limits.items()}
+    for position, own in numbers.items():
+        if (cells := by_name.get(plain_name(rows.title(position)))) is None:
+            continue
+        if not all(
+            math.isclose(cell, value) for cell, value in zip(cells, own, strict=True) if _both_numbers(cell, value)
+        ):
+            raise InputError(
+                "a limit takes this column in its measurement's unit, and the config uses it in its own unit too. "
+                'Put its unit in its header, as in "span (m)", and name it so under `per` or `learned`.',
+                rows.table.file,
+                rows.table.header_line,
+                rows.header(position),
+            )
+
+
+def _both_numbers(cell: object, value: float) -> bool:
+    return isinstance(cell, float) and not math.isnan(value)
+
+
+def _as_json(
+    rows: Rows, positions: Sequence[int], numbers: dict[int, Floats], limits: dict[str, Texts]
+) -> pd.Categorical:
+    """The `limits` stand under their formulas' names, in place of any header that is spelt alike."""
+    replaced = set(map(plain_name, limits))
+    positions = [position for position in positions if plain_name(rows.title(position)) not in replaced]
+    if not (positions or limits):
         return no_attributes(rows.table.size)
     columns = [rows.column(position) for position in positions]
-    codes, first = combinations(columns)
-    cells = []
+    codes, first = combinations([*columns, *(Column.of(list(map(str, own))) for own in limits.values())])
+    cells = [own[first] for own in limits.values()]
     for position, column in zip(positions, columns, strict=True):
         own = column.texts[column.codes[first]]
         values = numbers[position][first] if position in numbers else None
         cells.append(own if values is None else np.where(np.isnan(values), own, values.astype(object)))
-    headers = [rows.title(position) for position in positions]
+    headers = [*limits, *map(rows.title, positions)]
     objects = [
         json.dumps({header: cell for header, cell in zip(headers, row, strict=True) if cell != ""}, ensure_ascii=False)
         for row in zip(*cells, strict=True)

@@ -57,14 +57,6 @@ def clean_defects(rows: Rows, register: Register, folder: Path, horizon: date) -
     return frame[rows.live]
 
 
-def mended_by_works(defects: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
-    """Defects that were found in place of a reading, each mended by its element's next repair or replacement."""
-    works = events.loc[events["event"].isin(["repair", "replacement", "strengthening"]), ["element", "date"]]
-    pairs = defects[["element", "date"]].reset_index().merge(works, on="element", suffixes=("", "_of_works"))
-    mended = pairs[pairs["date_of_works"] > pairs["date"]].groupby("index")["date_of_works"].min()
-    return defects.assign(mended=mended.reindex(defects.index).astype("datetime64[s]"))
-
-
 def _dates(rows: Rows, horizon: date) -> np.ndarray:
     dates = rows.dates_or_none("date")
     if rows.stated_date:

@@ -1,4 +1,4 @@
-"""Readings that are used or passed over with a doubt: likely slips of unit, bounds, and a load seen on one day."""
+"""Readings that are used or passed over with a doubt: slips of unit or sign, bounds, and a load seen on one day."""
 
 import json
 from collections.abc import Callable
@@ -9,10 +9,12 @@ import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
+from ...model.condition import Condition
 from ...model.reading import Reading
 from ..cells.numbers import Numbers
 from ..sheets.ledger import Fate
 from .confirmations import Confirmations
+from .odd_measurements import falls_below_zero, least_so_far, of_the_other_sign
 from .quantities import Quantities
 from .rows import Rows
 from .unit_slips import slip_notice
@@ -73,6 +75,8 @@ class Doubts:
             designs.append(design)
             far.append(self._far_from_design(read, design, own))
         self._against_their_surveys(reads, designs, far, confirmed)
+        for number, condition in self._quantities.measurements.items() if reads else ():
+            self._odd_measurements(reads, confirmed, number, condition)
         return confirmed
 
     def _design(self, read: Read) -> Floats:
@@ -212,6 +216,39 @@ class Doubts:
 
             # They are kept, since a ruined element can look like a slip.
             self._note_each(read, is_far & ~wild & ~weak_spot, text, "unit")
+
+    def _odd_measurements(self, reads: list[Read], confirmed: list[Bools], number: int, condition: Condition) -> None:
+        """Questions the readings of a measurement, in all a table's columns, that may look safer than they are."""
+        own = np.array([read.live & (read.quantity == number) for read in reads])
+        parts = [
+            (read.element[mask], read.dates[mask], read.values[mask]) for read, mask in zip(reads, own, strict=True)
+        ]
+        element, dates, values = map(np.concatenate, zip(*parts, strict=True))
+        if not len(values):
+            return
+        reversed_sign = of_the_other_sign(condition, values)
+        wild = np.zeros(len(values), bool)
+        least = values
+        if condition.worsening < 0 and not falls_below_zero(condition, values):
+            wild = values > _WILD_OVER_DESIGN * np.median(values)  # which stands in for a design value
+            least = least_so_far(element, dates, values) if wild.any() else values
+            wild &= (least > 0) & (values > _WILD * least)
+        places = np.zeros(own.shape, int)  # of each cell among the `values`
+        places[own] = np.arange(len(values))
+        for read, questioned, place in zip(reads, own & ~np.array(confirmed), places, strict=True):
+            self._question_sign(read, questioned & reversed_sign[place])
+            self._hold_back(read, questioned & wild[place], least[place])
+
+    def _question_sign(self, read: Read, found: Bools) -> None:
+        def text(row: int) -> str:
+            return message(
+                "{name} = {value:g} and its limit differ in sign, so it counts as safe. "
+                "Correct its sign or `worse` in the config, or confirm it under reading.confirm.",
+                name=self._quantities.all[read.quantity[row]].name,
+                value=read.values[row],
+            )
+
+        self._note_each(read, found, text, "unit")
 
     def _hold_back(self, read: Read, wild: Bools, medians: Floats) -> None:
         for row in np.flatnonzero(wild).tolist():

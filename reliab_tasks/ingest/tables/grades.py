@@ -44,6 +44,8 @@ def level_of(condition: Condition, text: str) -> float:
     stated = {spelt_out(word): level for word, level in condition.words.items()}
     if spelt_out(text) in stated:
         return _or_nan(condition.level_of(stated[spelt_out(text)]))
+    if condition.is_measurement:  # "2 - through crack" is more than a reading
+        return np.nan
     code, label = split_grade(text)
     if condition.grades:
         whole = _named(condition, text)

@@ -33,6 +33,11 @@ class Quantity:
         return about.unit if about else None
 
     @property
+    def scale(self) -> Condition | None:
+        """Its condition, if that is a grade or an index, and no measurement."""
+        return self.condition if self.condition and not self.condition.is_measurement else None
+
+    @property
     def labels(self) -> list[str]:
         """As the pages call it, in either language."""
         about = self.variable or self.condition
@@ -107,6 +112,11 @@ class Quantities:
 
     def column(self, values: list[float], quantity: Ints) -> Floats:
         return np.array([*values, np.nan])[quantity]
+
+    @cached_property
+    def measurements(self) -> dict[int, Condition]:
+        """The conditions that are measured, by their numbers."""
+        return {number: own.condition for number, own in enumerate(self.all) if own.condition and not own.scale}
 
     @cached_property
     def worsening(self) -> list[float]:

@@ -139,11 +139,16 @@ class Rows(NamedTable):
             self.reject(blank, name, reason)
 
     def skip_codes(
-        self, name: str | int, values: Floats, usual: Floats | None = None, live: Bools | None = None
+        self,
+        name: str | int,
+        values: Floats,
+        usual: Floats | None = None,
+        live: Bools | None = None,
+        signed: Bools | bool = False,
     ) -> None:
         """Such as 999.9 and −999, where they are far from what is `usual`: by default, the column's other values."""
         live = self.live if live is None else live
-        codes = is_missing_code(values, live, usual)
+        codes = is_missing_code(values, live, usual, signed)
         for row in np.flatnonzero(codes)[:1].tolist():
             text = message(
                 '{value:g} in the column "{header}" is taken for a code that means no data. Such cells: {count:d}.',

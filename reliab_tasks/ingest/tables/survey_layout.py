@@ -9,11 +9,11 @@ from ...arrays import Bools, Ints
 from ...errors import InputError, did_you_mean, nearest
 from ...messages import message
 from ..cells.dates import parse_dates
-from ..cells.units import split_unit
+from ..cells.units import conversion, split_unit
 from ..files.table import Column, Place
 from ..sheets.ledger import Fate, names_sheet
 from ..sheets.summaries import statistic_within
-from ..words import words
+from ..words import is_usual_unit, words
 from .elements import types_of
 from .given_once import supply_date, supply_structure
 from .ids import Register, plain_ids
@@ -173,9 +173,19 @@ def _name_year_columns(rows: Rows, quantities: Quantities) -> None:
             rows.table.file,
             rows.table.header_line,
         )
+    if unit := _unit_above(rows, quantities, name):
+        rows.units = dict.fromkeys(bare, unit) | rows.units
     for position in bare if name else []:
         if rows.names.setdefault(name or "", position) != position:
             rows.repeats.append((name or "", position))
+
+
+def _unit_above(rows: Rows, quantities: Quantities, name: str | None) -> str | None:
+    """The unit that the sheet's name or title gives to this measurement, as "Crack widths, cm" does."""
+    wanted = {own.unit for number, own in quantities.measurements.items() if quantities.all[number].name == name}
+    stated = (split_unit(text)[1] for text in (*rows.table.tops, rows.table.sheet or "", *rows.table.titles))
+    units = (unit for unit in stated if wanted and unit and is_usual_unit(unit))
+    return next((unit for unit in units if all(conversion(unit, own) for own in wanted)), None)
 
 
 def _held_by_years(rows: Rows, quantities: Quantities) -> str | None:

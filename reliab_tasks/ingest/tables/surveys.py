@@ -13,28 +13,34 @@ from ..sheets.fields import state_grades
 from ..words import words
 from .attributes import attributes_of, no_attributes
 from .doubts import Doubts, Read
-from .grades import level_of
 from .ids import Register
 from .quantities import Quantities
 from .rows import Rows
 from .states import state_columns
 from .survey_layout import KEYS, Cells, Survey, units_in
 from .values import read_values
+from .worded_findings import WordedFindings
 
 
 class SurveyCleaner:
     def __init__(
-        self, register: Register, quantities: Quantities, portfolio: Portfolio, doubts: Doubts, horizon: date
+        self,
+        register: Register,
+        quantities: Quantities,
+        portfolio: Portfolio,
+        doubts: Doubts,
+        findings: WordedFindings,
+        horizon: date,
     ) -> None:
         self._register = register
         self._quantities = quantities
         self._portfolio = portfolio
         self._doubts = doubts
+        self._findings = findings
         self._horizon = np.datetime64(horizon)
         # The last entry serves the rejected rows, whose element is -1.
         self._kind = np.append(pd.Index(quantities.types).get_indexer(register.elements["type"]), 0)
         self._name_codes = np.array([*(quantities.names.index(q.name) for q in quantities.all), 0], np.int16)
-        self.defects: list[pd.DataFrame] = []  # what was found in place of a reading
 
     def clean(self, survey: Survey) -> pd.DataFrame:
         """The table's readings."""
@@ -91,33 +97,7 @@ class SurveyCleaner:
             rows.report(position, early, text)
             live &= ~early
         element = named if (named[live] >= 0).all() else self._elements(survey, cells, named, live)
-        self._take_lost_sections(rows, cells, element, dates, live)
         return self._read(rows, cells, element, dates, live)
-
-    def _take_lost_sections(self, rows: Rows, cells: Cells, element: Ints, dates: np.ndarray, live: Bools) -> None:
-        """A word such as "holed" in place of a reading is a critical defect, unless it is a grade of the user's."""
-        conditions = [quantity.condition for quantity in self._quantities.all if quantity.condition]
-
-        def is_lost(text: str) -> bool:
-            return words("finding.section_lost").fit(text) and all(np.isnan(level_of(own, text)) for own in conditions)
-
-        column = rows.column(cells.position)
-        lost = column.where(is_lost, live)
-        if not lost.any():
-            return
-        names = cells.names.cells()[lost] if cells.is_long else rows.header(cells.position)
-        found = {
-            "structure": rows.structure[lost].astype(np.int32),
-            "element": pd.array(element[lost], "Int32"),
-            "date": dates[lost].astype("datetime64[s]"),
-            "description": pd.array(names + np.array(": ", object) + column.cells()[lost], str),
-            "severity": "critical",
-            "file": rows.table.file,
-            "line": rows.table.lines[lost],
-        }
-        self.defects.append(pd.DataFrame(found).drop_duplicates(["element", "date"]))
-        rows.use(cells.position, among=lost)
-        live &= ~lost
 
     def _dates(self, survey: Survey) -> np.ndarray:
         rows = survey.rows
@@ -173,6 +153,7 @@ class SurveyCleaner:
     def _read(self, rows: Rows, cells: Cells, element: Ints, dates: np.ndarray, live: Bools) -> Read:
         quantities, kind, names = self._quantities, self._kind[element], cells.names
         quantity = quantities.find(kind, names)
+        self._findings.take(rows, cells, element, dates, quantity, live)
 
         def unknown(row: int) -> str:
             own = quantities.types[kind[row]]

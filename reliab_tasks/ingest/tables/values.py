@@ -11,11 +11,13 @@ from ...messages import message
 from ..cells.findings import is_missing, missing_texts
 from ..cells.missing_codes import looks_like_code
 from ..cells.numbers import Numbers, likely_numbers
-from ..cells.units import conversion, normal_form, says_tons
+from ..cells.units import conversion, normal_form, says_tons, split_unit
 from ..files.table import Column
 from ..sheets.ledger import names_header
 from ..words import is_usual_unit
+from ..words.spelling import squash
 from .grades import read_grades
+from .odd_measurements import falls_below_zero, usual_sizes
 from .quantities import Quantities, Quantity
 from .rows import Rows
 
@@ -31,17 +33,16 @@ def read_values(
     before = numeric.copy()
     typed = rows.typed(position, numeric)
     factors = _factors(rows, position, quantities, quantity, numeric, units, typed.units)
-    if (codes := numeric & looks_like_code(typed.values)).any():
-        usual = quantities.column([_usual_size(own) for own in quantities.all], quantity)
-        others = pd.Series(np.abs(typed.values * factors)).where(numeric & ~codes).groupby(quantity).transform("median")
-        rows.skip_codes(position, typed.values, np.fmax(usual, others.to_numpy()) / factors, numeric)
+    _skip_codes(rows, position, quantities, quantity, numeric, typed.values, factors)
     live &= numeric | ~before
     values = np.where(before, typed.values * factors, grades)
     low, high = (quantities.column([q.ends[end] for q in quantities.all], quantity) for end in (0, 1))
 
     def reason(row: int) -> str:
         own = quantities.all[quantity[row]]
-        if own.condition:
+        if own.condition and not own.scale:
+            return message('"{text}" is not a number.', text=rows.column(position)[row][:80])
+        if own.scale:
             return message(
                 "{value:g} is off the scale of {name}, {low:g} to {high:g}.",
                 value=values[row],
@@ -85,11 +86,35 @@ def declared_missing(rows: Rows, position: int, names: Column, quantities: Quant
     return found
 
 
+def _skip_codes(
+    rows: Rows,
+    position: int,
+    quantities: Quantities,
+    quantity: Ints,
+    live: Bools,
+    typed: Floats,
+    factors: Floats | float,
+) -> None:
+    """Numbers such as 9999 leave `live`, where they are far from what is usual for their quantity."""
+    codes = live & looks_like_code(typed)
+    if not codes.any():
+        return
+    values = typed * factors
+    others = live & ~codes
+    medians = pd.Series(np.abs(values)).where(others).groupby(quantity).transform("median")
+    usual = np.fmax(quantities.column([_usual_size(own) for own in quantities.all], quantity), medians.to_numpy())
+    signed = np.zeros(len(live), bool)
+    for number, condition in quantities.measurements.items():
+        own = quantity == number
+        usual[own & codes] = usual_sizes(condition, values[own & codes], values[own & others])
+        signed[own] = falls_below_zero(condition, values[own & others])
+    rows.skip_codes(position, typed, usual / factors, live, signed)
+
+
 def _usual_size(quantity: Quantity) -> float:
-    variable, condition = quantity.variable, quantity.condition
-    if variable:
+    if variable := quantity.variable:
         return variable.cap or abs(variable.design_mean) + (variable.typical_loss or 0) or np.nan
-    return max(map(abs, condition.ends)) if condition else np.nan
+    return max(map(abs, quantity.scale.ends)) if quantity.scale else np.nan
 
 
 def _factors(
@@ -103,9 +128,10 @@ def _factors(
 ) -> Floats | float:
     stated = rows.reading.units
     of_column = next((unit for key, unit in stated.items() if names_header(key, rows.header(position))), None)
-    if not (units or typed or stated or position in rows.units):
+    of_header = rows.units.get(position) or _sign_in_header(rows, position, quantities, quantity[live])
+    if not (units or typed or stated or of_header):
         return 1.0
-    texts, codes = [rows.units.get(position, "")], np.zeros(len(live), np.int64)
+    texts, codes = [of_header], np.zeros(len(live), np.int64)
     for column in reversed([*([typed] if typed else []), *units]):
         codes = np.where(is_missing(column), codes, column.codes + len(texts))
         texts += list(column.texts)
@@ -119,7 +145,7 @@ def _factors(
             unit = of_column or stated.get(own.name) or unit
         elif code == 0:
             unit = of_column or unit
-        if unit == "%" and code >= first_typed and (own.unit is None or own.condition):
+        if unit == "%" and code >= first_typed and (own.unit is None or own.scale):
             factors[key] = _per_cent(rows, quantities, number, live & (pair == key))
         elif code >= first_typed and own.condition and own.unit is None and not is_usual_unit(unit):
             factors[key] = np.nan  # the U of "3U" is a mark of the inspector's, though pint knows such a unit
@@ -136,10 +162,17 @@ def _factors(
     return factors[pair]
 
 
+def _sign_in_header(rows: Rows, position: int, quantities: Quantities, read: Ints) -> str:
+    """The unit of a measurement's header such as "tilt (%)", which passes for the bare name, signs being forgiven."""
+    unit = split_unit(rows.header(position))[1]
+    is_sign = unit and not squash(unit) and is_usual_unit(unit)
+    return unit if unit and is_sign and np.isin(read, list(quantities.measurements)).all() else ""
+
+
 def _per_cent(rows: Rows, quantities: Quantities, number: int, mask: Bools) -> float:
     own = quantities.all[number]
     if not own.variable:
-        return 0.01 if own.condition and max(map(abs, own.condition.ends)) <= _LARGEST_FRACTION else 1.0
+        return 0.01 if own.scale and max(map(abs, own.scale.ends)) <= _LARGEST_FRACTION else 1.0
     factor = 0.01 if abs(own.variable.design_mean) + 2 * own.variable.design_std <= _LARGEST_FRACTION else 1.0
     text = message(
         '{name} has no unit in the config, so 30% is read as {value:g}. Set its unit to "%" or "-".',

@@ -56,10 +56,13 @@ unit:  # as pint spells it: as people do, in lower case
   kN*m: [knm]
   kgf: [kgf]
   kg: [kg]
+  um: [um, µm, μm, micron, microns]
   mm: [mm]
   cm: [cm]
   km: [km]
   percent: ["%"]
+  permille: [‰]
+  degree: [°, deg, degrees]
   ton: [tons]
   thou: [mil, mils]
   inch: [in]
@@ -155,6 +158,15 @@ finding:
     whole: ['(?:holed|perforated|severed|collapsed|fallen down|(?:rusted|corroded|rotted|rotten|worn) through|(?:through )?hole)(?: through)?']
     match: [HOLED, rusted through]
     not: [not holed, bolt hole]
+  gauge_broken:  # in place of a measurement's reading
+    whole: ['(?:(?:the )?(?:tell.?tale|gauge|glass)(?: is| was| has)? )?(?:broken?|torn|snapped|ruptured|cracked|sheared)(?: through| apart| in two)?',
+      '(?:broken|torn|snapped|cracked) (?:tell.?tale|gauge|glass)']
+    match: [broken, BROKEN., Tell-tale torn, cracked through, broken gauge]
+    not: [not broken, unbroken, broken?, intact, lost, missing, torn off, broken by vandals]
+  gauge_intact:
+    whole: ['(?:(?:the )?(?:tell.?tale|gauge|glass)(?: is| was)? )?(?:intact|unbroken|not broken)']
+    match: [Intact, tell-tale intact, not broken]
+    not: [not intact, broken, "intact, new crack beside it"]
   still_open: ["no", open, "false"]
   warning:
     within: ['crack', 'fractur', '\bhole[ds]\b', 'perforat', 'corro[ds]', '\brust(?:ed|y|ing)?\b', '\brot(?:s|ten|ted|ting)?\b',
