@@ -10,8 +10,8 @@ import time
 import numpy as np
 import pandas as pd
 
-from reliab_tasks.life.records.fit import forecast_records
-from reliab_tasks.life.records.history import Elements, Records
+from reliab_tasks.life.ratings.fit import forecast_records
+from reliab_tasks.life.ratings.history import Elements, Records
 from reliab_tasks.life.scores import auc
 
 NBI_ITEMS = "DECK_COND_058", "SUPERSTRUCTURE_COND_059", "SUBSTRUCTURE_COND_060", "CULVERT_COND_062"

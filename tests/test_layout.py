@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "store": {"columns", "duckdb"},
     "report": {"columns", "model", "store", "jinja2"},
 }
+FORECASTS = {"named", "measured", "ratings"}
 IN_ORDER = {
     "assessment": ["evidence", "elements", "outlook", "verdict", "plans"],
     "ingest": ["words", "files", "cells", "sheets", "tables", "inventories", "drafts"],
@@ -64,3 +65,9 @@ def test_later_stages_use_only_the_outlooks_result(stage):
 def test_the_outlook_has_no_circle(part, later):
     imported = {name[2] for name in imports_of("assessment", "outlook", part) if name[:2] == ["assessment", "outlook"]}
     assert imported & later == set()
+
+
+@pytest.mark.parametrize("folder", sorted(FORECASTS))
+def test_no_kind_of_forecast_imports_another(folder):
+    imported = {name[1] for name in imports_of("life", folder) if name[0] == "life"}
+    assert imported & FORECASTS <= {folder}

@@ -1,1 +1,1 @@
-"""Residual resource, forecasts and back-tests."""
+"""Forecasts: a folder for each thing that is forecast, and one back-test and one calibration for all."""

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from simulated_records import MECHANISMS, simulate
 
-from reliab_tasks.life.records.fit import forecast_records
-from reliab_tasks.life.records.forecast import Forecast
-from reliab_tasks.life.records.history import Elements, Records
-from reliab_tasks.life.records.selection import Trial, turns_of
+from reliab_tasks.life.ratings.fit import forecast_records
+from reliab_tasks.life.ratings.forecast import Forecast
+from reliab_tasks.life.ratings.history import Elements, Records
+from reliab_tasks.life.ratings.selection import Trial, turns_of
 
 HORIZONS = (0, 0.5, 2, 5, 10, 20, 50, 120)
 UNSEEN = 200

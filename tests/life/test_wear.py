@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from simulations import residual_coverage
 
-from reliab_tasks.life.history import History
-from reliab_tasks.life.loading import LoadSteps
-from reliab_tasks.life.wear import WEAR_LAWS, fit_wear
+from reliab_tasks.life.named.history import History
+from reliab_tasks.life.named.wear import WEAR_LAWS, fit_wear
+from reliab_tasks.uncertainty.load_steps import LoadSteps
 
 ONE = np.ones(1)
 

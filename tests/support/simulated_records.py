@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab_tasks.life.records.history import Elements, Records
+from reliab_tasks.life.ratings.history import Elements, Records
 
 MECHANISMS = ("steady", "quickening", "stalling", "jumps")
 TODAY = 2020

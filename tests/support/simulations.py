@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from estates import AS_OF, Estate
 
-from reliab_tasks.life.wear import WEAR_LAWS
+from reliab_tasks.life.named.wear import WEAR_LAWS
 
 MEASURED = """
   bar:

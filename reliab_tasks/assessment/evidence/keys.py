@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Ints
-from ...life.records.history import Keys
+from ...life.folds import Keys
 from .gather import Evidence
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...arrays import Floats, Ints
 from ...inputs import Inputs
-from ...life.loading import LoadSteps
+from ...uncertainty.load_steps import LoadSteps
 
 YEAR = 365.25
 NEVER = -1_000_000

@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...arrays import Floats, Ints
-from ...life.loading import LoadSteps
-from ...life.yearly import YearlyLoad, log_exposure
 from ...model.periods import maximum_over, recurs
 from ...model.portfolio import Portfolio
 from ...model.state import State
 from ...reliability.curve import Curve
 from ...reliability.guide import Guide
 from ...reliability.proof import SAMPLES
+from ...uncertainty.load_steps import LoadSteps
+from ...uncertainty.yearly_load import YearlyLoad, log_exposure
 from .forecast import Forecast
 from .widening import widened
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...arrays import Floats, Ints
-from ...life.history import Forecaster
+from ...life.forecaster import Forecaster
 from ...life.quantiles import KQuantiles
 
 _ALL_BUT_GONE = 1e-3  # the share of the resistance that is left of what has worn to nothing

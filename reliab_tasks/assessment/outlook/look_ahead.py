@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...columns.decisions import PLANNED
 from ...columns.outlook import AGE_DOUBTS, BETA_HISTORY, TRACK_POINTS, TRACKS, YEARS
-from ...life.loading import LoadSteps
+from ...uncertainty.load_steps import LoadSteps
 from ..elements import ElementResults
 from ..elements.solutions import RunBatches, Solver
 from ..evidence import Evidence

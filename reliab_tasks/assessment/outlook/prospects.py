@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
-from ...life.loading import LoadSteps
 from ...model.decisions import Repair
 from ...model.state import State
 from ...reliability.curve import Curve
+from ...uncertainty.load_steps import LoadSteps
 from ..elements import ElementResults
 from ..elements.solutions import Solver
 from ..evidence import Evidence

@@ -7,12 +7,12 @@ import pandas as pd
 
 from ...arrays import Bools, Floats
 from ...columns.outlook import AGE_DOUBTS, TRACK_POINTS, TRACKS
-from ...life.loading import LoadSteps
 from ...messages import message
 from ...model.state import State
 from ...reliability.curve import Curve, resistance_curve
 from ...reliability.estimate import Estimate
 from ...reliability.guide import Guide
+from ...uncertainty.load_steps import LoadSteps
 from ..elements.solutions import Memo, Solutions
 from ..evidence.batches import ElementBatch
 from ..evidence.notes import joined, notes_on

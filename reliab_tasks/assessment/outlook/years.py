@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...arrays import Floats, Texts
 from ...columns.outlook import FORECASTS
-from ...life.loading import LoadSteps
-from ...life.wear import Wear
+from ...life.named.wear import Wear
+from ...uncertainty.load_steps import LoadSteps
 from ..evidence.timeline import YEAR, dates
 from .forecast import SOON, Forecast
 from .prospects import Prospects

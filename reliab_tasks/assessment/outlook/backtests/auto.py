@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ....arrays import Floats
-from ....life.records.selection import FEWEST_CASES
+from ....life.ratings.selection import FEWEST_CASES
 from ....life.scores import quantile_loss
 from ...evidence.batches import make_batch
 from ..variables.auto_law import follow, forecast_of_k

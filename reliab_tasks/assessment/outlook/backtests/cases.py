@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....life.history import Forecaster
-from ....life.records.history import fold_of
+from ....life.folds import fold_of
+from ....life.forecaster import Forecaster
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence
 from ...evidence.keys import element_keys

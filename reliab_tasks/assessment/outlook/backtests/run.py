@@ -8,8 +8,8 @@ import pandas as pd
 
 from ....arrays import Floats
 from ....columns.evidence import HISTORY
+from ....life.named.wear import WEAR_LAWS
 from ....life.scores import RESAMPLES, Outcomes, Prediction, score_table
-from ....life.wear import WEAR_LAWS
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence
 from ...evidence.batches import Batches

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Floats
-from ....life.records.fit import MOST_RECORDS, Fitted
-from ....life.records.history import half_of
-from ....life.records.selection import LAWS, Choice, Trial, own_trial, turns_of
+from ....life.folds import half_of
+from ....life.ratings.fit import MOST_RECORDS, Fitted
+from ....life.ratings.selection import LAWS, Choice, Trial, own_trial, turns_of
 from ....life.scores import RESAMPLES, Outcomes, Prediction, score_table
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
-from ....life.records.fit import Fitted, forecast_records
-from ....life.records.forecast import Forecast
-from ....life.records.history import ROUNDING
+from ....life.ratings.fit import Fitted, forecast_records
+from ....life.ratings.forecast import Forecast
+from ....life.ratings.history import ROUNDING
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats, Ints
-from ....life.records.history import Elements, Records
+from ....life.ratings.history import Elements, Records
 from ....model.condition import Condition
 from ....uncertainty.readings import survey_days
 from ...evidence import Evidence

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats, Ints
-from ....life.history import History
-from ....life.learned import FEWEST_FALLS, FEWEST_PAIRS
-from ....life.wear import SHORTEST_SERVICE, fit_wear
+from ....life.named.history import History
+from ....life.named.wear import SHORTEST_SERVICE, fit_wear
+from ....life.ratings.jumps import FEWEST_FALLS, FEWEST_PAIRS
 from ....messages import message
 from ...elements import ElementResults
 from ...evidence import Evidence

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats, Ints
-from ....life.learned import ChangeModel, Learned, calibrated_tails, learn
-from ....life.records.history import Keys, fold_of, half_of
-from ....life.records.selection import FEWEST_CASES
+from ....life.folds import Keys, fold_of, half_of
+from ....life.ratings.jumps import ChangeModel, Learned, calibrated_tails, learn
+from ....life.ratings.selection import FEWEST_CASES
 from ...evidence import Evidence
 from ...evidence.attributes import attribute, structure_column
 from ...evidence.keys import element_keys

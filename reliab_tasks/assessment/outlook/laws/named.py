@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
-from ....life.history import History
-from ....life.wear import SHORTEST_SERVICE, Wear, fit_wear
+from ....life.named.history import History
+from ....life.named.wear import SHORTEST_SERVICE, Wear, fit_wear
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR
 

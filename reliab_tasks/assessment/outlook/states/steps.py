@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
-from ....life.loading import LoadSteps
+from ....uncertainty.load_steps import LoadSteps
 from ...elements.solutions import Solver
 from ...evidence.states import reserve
 from ...evidence.timeline import YEAR

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...arrays import Bools, Floats, Ints
+from ..folds import Keys
 
-Keys = NDArray[np.uint64]
 ROUNDING = 1e-9
 _TREND_YEARS = 10.0
 USUAL_ERROR = 0.075
@@ -24,15 +23,6 @@ class Elements:
     key: Keys
     series: Ints  # from 0; −1 for none
     built: Floats  # or last replaced; NaN if unknown
-
-
-def fold_of(key: Keys, folds: int) -> Ints:
-    return (key >> np.uint64(32)).astype(np.int64) % folds
-
-
-def half_of(key: Keys) -> Ints:
-    """Splits the structures in two, across every fold."""
-    return (key >> np.uint64(48)).astype(np.int64) % 2
 
 
 @dataclass(frozen=True)

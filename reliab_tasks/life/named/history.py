@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ...arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -33,16 +32,3 @@ class History:
     def total(self, values: Floats) -> Floats:
         """The sum over each element's surveys."""
         return np.bincount(self.element, values, len(self.last)).astype(float)
-
-
-class Forecaster(Protocol):
-    """Years count from each element's latest survey. Triples are the interval's low end, the median, its high end."""
-
-    def band(self, years: Floats) -> Floats:
-        """k after so many years, (3, elements)."""
-
-    def years_to(self, level: Floats) -> Floats:
-        """Years until k falls to a level, (3, elements). Infinite where it never does."""
-
-    def chance_below(self, level: Floats, years: Floats) -> Floats:
-        """P(k ≤ level) after so many years."""

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from .history import ROUNDING, Records, Traits, half_of
+from ..folds import half_of
+from .history import ROUNDING, Records, Traits
 from .paths import changes
 from .table import (
     CHANCES,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from ..arrays import Bools, Floats
+from ...arrays import Bools, Floats
 from .history import History
 
 SHORTEST_SERVICE = 5.0  # years. Before that, a departure from design is how it was built, not a rate.

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ..folds import half_of
 from .forecast import Forecast, Law
-from .history import Records, Traits, half_of
+from .history import Records, Traits
 from .paths import Paths
 from .table import CHANCES, MEDIAN, WEAR, Table, evened, followed_by, quantiles
 from .trees import Trees, fit_trees

@@ -10,7 +10,7 @@ from simulations import estate_of
 from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook.backtests.run import backtest_portfolio
 from reliab_tasks.ingest.config import load_config
-from reliab_tasks.life.learned import calibrated_tails, learn
+from reliab_tasks.life.ratings.jumps import calibrated_tails, learn
 from reliab_tasks.life.scores import auc
 from reliab_tasks.model.portfolio import BacktestOptions
 

@@ -1,11 +1,18 @@
 """Changes of load, past and planned, as steps in time."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .history import Forecaster
+
+
+class Declining(Protocol):
+    """A forecast of k under the design's load."""
+
+    def years_to(self, level: Floats) -> Floats:
+        """Years until k falls to a level, (3, elements)."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class LoadSteps:
         step = np.maximum((self.start <= when).sum(axis=0) - 1, 0)
         return self.factor[step, np.arange(self.start.shape[1])]
 
-    def years_to(self, forecaster: Forecaster, level: Floats, elapsed: Floats) -> Floats:
+    def years_to(self, forecaster: Declining, level: Floats, elapsed: Floats) -> Floats:
         """Years after `elapsed` until k under the load of the day falls to a level, (3, elements)."""
         ends = np.vstack([self.start[1:], np.full(len(level), np.inf)])
         first = np.full((3, len(level)), np.inf)

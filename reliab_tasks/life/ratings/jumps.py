@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ..arrays import Bools, Floats, Ints
-from .records.trees import Trees, fit_trees
+from ...arrays import Bools, Floats, Ints
 from .regression import Encoder, ridge
+from .trees import Trees, fit_trees
 
 FEWEST_PAIRS = 50
 FEWEST_FALLS = 10

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
+from ..folds import fold_of
 from ..scores import quantile_loss
 from .forecast import Forecast, Law
-from .history import ROUNDING, Records, fold_of
+from .history import ROUNDING, Records
 from .learned import learn
 from .paths import fit_paths
 from .table import levels_of

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ...arrays import Floats
 
 _RIDGE = 2.0  # a normal prior of this precision on each standardised coefficient
 _RARE_WORD = 10

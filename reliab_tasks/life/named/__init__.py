@@ -1,0 +1,1 @@
+"""The published laws of k: the parabola, the line and the exponential."""
