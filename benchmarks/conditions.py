@@ -1,11 +1,12 @@
 """Forecasts of recorded conditions against what was later recorded, on public data; and their cost at national scale.
 
-python benchmarks/conditions.py [--ontario CSV] [--moscow CSV] [--nbi TXT TXT [TXT ...]] [--bridges 620000]
+python benchmarks/conditions.py [--ontario CSV] [--moscow CSV] [--nbi TXT TXT [TXT ...]] [--pace P] [--bridges 620000]
 """
 
 import argparse
 import resource
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from reliab_tasks.life.ratings.history import Elements, Records
 from reliab_tasks.life.scores import auc
 
 NBI_ITEMS = "DECK_COND_058", "SUPERSTRUCTURE_COND_059", "SUBSTRUCTURE_COND_060", "CULVERT_COND_062"
+STARTER_PACE = 0.25  # as in configs/starter/nbi.yaml
 
 
 def records_of(ids, series, built, year, damage, repaired=-np.inf, step=0.0):
@@ -28,7 +30,7 @@ def records_of(ids, series, built, year, damage, repaired=-np.inf, step=0.0):
 
 def judge(label, records, year, found, baseline, threshold, span):
     """`found` is NaN for the elements that are not scored. The interval score is the width, plus 40 times a miss."""
-    fitted = forecast_records(records, np.nanmax(records.year))
+    fitted = forecast_records(records, np.nanmax(records.year), threshold=threshold)
     band, chance, year = np.empty((3, len(found))), np.empty(len(found)), np.broadcast_to(year, len(found))
     for forecast in fitted.forecasts:
         at = np.nan_to_num(year[forecast.element])
@@ -44,8 +46,9 @@ def judge(label, records, year, found, baseline, threshold, span):
         f"{np.mean(misses[0] > 1e-9):.1%} worse than the interval, {np.mean(misses[1] > 1e-9):.1%} better; "
         f"interval score {span * np.mean(worse - better + 40 * misses.sum(axis=0)):.1f}; "
         f"deficient {chance[at_risk].mean():.1%} said, {reached[at_risk].mean():.1%} found; "
-        f"AUC {ranked[0]:.2f}, the baseline's {ranked[1]:.2f}"
+        f"AUC {ranked[0]:.3f}, the baseline's {ranked[1]:.3f}"
     )
+    return pd.DataFrame({"before": baseline, "said": chance, "found": reached})[at_risk]
 
 
 def ontario(path, cutoff=2014, ahead=6):
@@ -81,7 +84,7 @@ def moscow(path):
     judge("Moscow", records, 2014.2, np.where(hidden, wear, np.nan), baseline, 0.6, 100)
 
 
-def nbi(paths):
+def nbi(paths, pace):
     """Forecasts the last edition from the others, and from the one before it alone. Gains of two points are repairs."""
     editions = []
     for path in paths:
@@ -98,14 +101,19 @@ def nbi(paths):
     year = 2000 + date % 100 + (date // 100 - 0.5) / 12
     year = np.where(np.abs(year - np.nanmedian(year, axis=0)) < 2.5, year, np.nanmedian(year, axis=0))
     series, repaired = editions[-2]["STRUCTURE_KIND_043A"], np.where(rebuilt > 0, rebuilt, -np.inf)
-    for item in NBI_ITEMS:
-        damage = np.where(built == built[:, [-2]], 1 - numbers(item) / 9, np.nan)
-        unrepaired = (damage[:, -1] - damage[:, -2] > -1.5 / 9) & (repaired[:, -1] == repaired[:, -2])
-        for first in sorted({0, len(paths) - 2}):
-            known = year[:, first:-1], damage[:, first:-1], repaired[:, first:-1]
-            records = records_of(series.index, series, built[:, -2], *known, step=1 / 9)
-            label, found = f"{item}, {len(paths) - 1 - first} known", np.where(unrepaired, damage[:, -1], np.nan)
-            judge(label, records, year[:, -1], found, damage[:, -2], 5 / 9, 9)
+    for first in sorted({0, len(paths) - 2}):
+        known = len(paths) - 1 - first
+        cases = []
+        for item in NBI_ITEMS:
+            damage = np.where(built == built[:, [-2]], 1 - numbers(item) / 9, np.nan)
+            unrepaired = (damage[:, -1] - damage[:, -2] > -1.5 / 9) & (repaired[:, -1] == repaired[:, -2])
+            seen = year[:, first:-1], damage[:, first:-1], repaired[:, first:-1]
+            records = replace(records_of(series.index, series, built[:, -2], *seen, step=1 / 9), pace=pace)
+            found = np.where(unrepaired, damage[:, -1], np.nan)
+            cases.append(judge(f"{item}, {known} known", records, year[:, -1], found, damage[:, -2], 5 / 9, 9))
+        for before, own in pd.concat(cases).groupby("before"):
+            shares = f"{own['said'].mean():.2%} said to turn poor, {own['found'].mean():.2%} found"
+            print(f"  {known} known, rated {9 * (1 - before):.0f}: {len(own):,} parts; {shares}")
 
 
 def national(count):
@@ -117,7 +125,7 @@ def national(count):
         falls = rng.poisson(0.05 * np.diff(year, prepend=built[:, None], axis=1)).cumsum(axis=1)
         series = rng.integers(0, 30, count)
         records = records_of(np.arange(count), series, built, year, np.minimum(falls / 9, 1), step=1 / 9)
-        for forecast in forecast_records(records, 2026).forecasts:
+        for forecast in forecast_records(records, 2026, threshold=5 / 9).forecasts:
             forecast.year_reached(5 / 9)
             for ahead in (0, 5, 10, 20, 50):
                 forecast.band(2026 + ahead), forecast.chance(5 / 9, 2026 + ahead)
@@ -133,11 +141,15 @@ if __name__ == "__main__":
     parser.add_argument("--ontario")
     parser.add_argument("--moscow")
     parser.add_argument("--nbi", nargs="+", help="editions of one state, oldest first")
+    parser.add_argument("--pace", type=float, default=STARTER_PACE, help="of the NBI ratings")
     parser.add_argument("--bridges", type=int)
     given = parser.parse_args()
     if given.ontario:
         for cutoff in (2014, 2010):
             ontario(given.ontario, cutoff)
-    for measure, argument in ((moscow, given.moscow), (nbi, given.nbi), (national, given.bridges)):
-        if argument:
-            measure(argument)
+    if given.moscow:
+        moscow(given.moscow)
+    if given.nbi:
+        nbi(given.nbi, given.pace)
+    if given.bridges:
+        national(given.bridges)

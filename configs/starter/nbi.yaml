@@ -57,7 +57,7 @@ element_types:
       dead: {mean: 1.05, cov: 0.10, kind: load, label: Dead load over its nominal value}
       live: {dist: gumbel, mean: 1.0, cov: 0.18, period: 5, kind: load, label: Heaviest traffic over its nominal value}
     conditions:            # 4 is "poor", and 2 "critical". Ratings fall fast from 9 and then linger, hence the `pace`.
-      deck: &deck {best: 9, worst: 0, deficient: 4, critical: 2, pace: 0.5, label: Deck}
+      deck: &deck {best: 9, worst: 0, deficient: 4, critical: 2, pace: 0.25, label: Deck}
       superstructure: &superstructure {<<: *deck, label: Superstructure}
       substructure: &substructure {<<: *deck, label: Substructure}
       scour: &scour
@@ -125,7 +125,7 @@ element_types:
     assumptions:
       - The inventory describes the closed bridge, which carries no traffic and so is never critical. Nothing is known of the temporary structure.
     conditions:
-      closed_bridge: {best: 9, worst: 0, deficient: 4, pace: 0.5, label: Worst part of the closed bridge}
+      closed_bridge: {best: 9, worst: 0, deficient: 4, pace: 0.25, label: Worst part of the closed bridge}
       load_rating: {<<: *load_rating, label: Load rating of the temporary structure}
     repairs:
       replace: {<<: *replace, restores: closed_bridge, factor: 1}

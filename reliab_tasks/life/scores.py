@@ -1,15 +1,22 @@
 """Scores of forecasts against what the later surveys found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 
+ROUNDING = 1e-9  # values this close are equal
+
+# Our own choices.
 RESAMPLES = 400
 FEWEST_TO_JUDGE = 30
+BEYOND_CHANCE = 2.0  # standard errors
+_FEWEST_EVENTS = 10  # with fewer, a bootstrap of the AUC is far too sure of itself
 _TOLERATED_ERROR = 0.1  # over that of "no change", which is hard to beat where most records stay put
+_BOOTSTRAP_ENDS = 0.025, 0.975
+_MEASURES = "error", "coverage", "below", "above", "brier", "auc", "stated"
 
 
 @dataclass(frozen=True)
@@ -24,20 +31,33 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Outcomes:
-    """Smaller values are worse. The Brier score and AUC count only the cases that started above the limit."""
+    """Of each case. Smaller values are worse. Chances are scored only on the cases that started above the limit."""
 
     before: Floats
     after: Floats
     structure: Ints
-    limit: float = 1.0
+    years_ahead: Floats
+    limit: Floats
+
+    @classmethod
+    def joined(cls, parts: list["Outcomes"]) -> "Outcomes":
+        """The cases of each part, one after another."""
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     @property
     def at_risk(self) -> Bools:
-        return self.before > self.limit + 1e-9
+        """Whether it started above the limit."""
+        return self.before > self.limit + ROUNDING
 
     @property
     def reached(self) -> Bools:
-        return self.after <= self.limit + 1e-9
+        """Whether it ended at the limit or below."""
+        return self.after <= self.limit + ROUNDING
+
+    @property
+    def events(self) -> int:
+        """How many fell to the limit."""
+        return int((self.at_risk & self.reached).sum())
 
     def resampled(self, resamples: int = RESAMPLES) -> Floats:
         """Weights, (1 + resamples, cases): the sample itself, then a bootstrap of whole structures."""
@@ -47,29 +67,42 @@ class Outcomes:
         return np.vstack([np.ones(count), drawn])[:, structure].astype(np.float32)
 
 
-def score(prediction: Prediction, outcomes: Outcomes, weights: Floats) -> dict[str, Floats]:
+def misses(band: Floats, found: Floats) -> Bools:
+    """Whether each case lies beyond the worse end, and beyond the better: (2, cases)."""
+    return np.array([found < band[0] - ROUNDING, found > band[2] + ROUNDING])
+
+
+def score(prediction: Prediction, outcomes: Outcomes, weights: Floats, unit: float = 1.0) -> dict[str, Floats]:
     """Each measure under each row of weights. NaN where it does not apply."""
-    scores = {name: np.full(len(weights), np.nan) for name in ("error", "coverage", "below", "above", "brier", "auc")}
+    scores = {name: np.full(len(weights), np.nan) for name in _MEASURES}
     at_risk = outcomes.at_risk
     if prediction.median is not None:
-        scores["error"] = _mean(np.abs(prediction.median - outcomes.after), weights)
+        scores["error"] = unit * _mean(np.abs(prediction.median - outcomes.after), weights)
     if prediction.band is not None:
-        below, above = outcomes.after < prediction.band[0] - 1e-9, outcomes.after > prediction.band[2] + 1e-9
+        below, above = misses(prediction.band, outcomes.after)
         for name, cases in (("coverage", ~below & ~above), ("below", below), ("above", above)):
             scores[name] = _mean(cases.astype(float), weights)
     if prediction.chance is not None:
-        scores["brier"] = _mean(((prediction.chance - outcomes.reached) ** 2)[at_risk], weights[:, at_risk])
+        squares = (prediction.chance - outcomes.reached) ** 2
+        scores["brier"] = _mean(squares[at_risk], weights[:, at_risk])
+        scores["stated"] = _mean(prediction.chance[at_risk], weights[:, at_risk])
     if prediction.risk is not None and at_risk.any():
         scores["auc"] = auc(prediction.risk[at_risk], outcomes.reached[at_risk], weights[:, at_risk])
     return scores
 
 
 def score_table(
-    predictions: dict[str, Prediction], outcomes: Outcomes, confidence: float, resamples: int, ranked_by: str
+    predictions: dict[str, Prediction],
+    outcomes: Outcomes,
+    confidence: float,
+    resamples: int,
+    ranked_by: str,
+    unit: float = 1.0,
 ) -> list[dict[str, Any]]:
     """A row for each law, with every measure's bootstrap interval. Errors are set against those of `no_change`."""
-    weights, rows = outcomes.resampled(resamples), []
-    scores = {name: score(prediction, outcomes, weights) for name, prediction in predictions.items()}
+    weights = outcomes.resampled(resamples)
+    scores = {name: score(prediction, outcomes, weights, unit) for name, prediction in predictions.items()}
+    rows = []
     for law, measures in scores.items():
         differences = {
             "error_over_no_change": measures["error"] - scores["no_change"]["error"],
@@ -82,9 +115,22 @@ def score_table(
     return rows
 
 
+def ranks_better(risk: Floats, rivals: list[Floats], outcomes: Outcomes, resamples: int) -> bool:
+    """Whether `risk` has a greater AUC than every rival, beyond chance."""
+    if outcomes.events < _FEWEST_EVENTS:
+        return False
+    at_risk = outcomes.at_risk
+    reached = outcomes.reached[at_risk]
+    weights = outcomes.resampled(resamples)[:, at_risk]
+    own = auc(risk[at_risk], reached, weights)
+    gains = (own - auc(rival[at_risk], reached, weights) for rival in rivals)
+    return all(with_interval(gain)[1] > 0 for gain in gains)
+
+
 def _faults(row: dict[str, Any], cases: int, confidence: float) -> list[str]:
     """What the scores show beyond chance: `error`, and too many misses `below` or `above`."""
-    allowed, no_change = 1 - confidence, row["error"] - row["error_over_no_change"]  # twice a side's stated share
+    allowed = 1 - confidence  # twice a side's stated share
+    no_change = row["error"] - row["error_over_no_change"]
     shown = {
         "error": row["error_over_no_change_low"] > _TOLERATED_ERROR * no_change,
         "below": row["below_low"] > allowed,
@@ -94,8 +140,9 @@ def _faults(row: dict[str, Any], cases: int, confidence: float) -> list[str]:
 
 
 def quantile_loss(band: Floats, found: Floats, confidence: float) -> Floats:
-    """Of each case, summed over the median and both ends."""
-    chances, miss = np.array([[1 - confidence], [1], [1 + confidence]]) / 2, found - band
+    """The pinball loss of each case, summed over the median and both ends."""
+    chances = np.array([[1 - confidence], [1], [1 + confidence]]) / 2
+    miss = found - band
     return np.sum(miss * (chances - (miss < 0)), axis=0)
 
 
@@ -112,7 +159,7 @@ def auc(risk: Floats, happened: Bools, weights: Floats) -> Floats:
 def with_interval(values: Floats) -> tuple[float, float, float]:
     """The score, and its 95% bootstrap interval."""
     resampled = values[1:][np.isfinite(values[1:])]
-    low, high = np.quantile(resampled, [0.025, 0.975]) if len(resampled) else (np.nan, np.nan)
+    low, high = np.quantile(resampled, _BOOTSTRAP_ENDS) if len(resampled) else (np.nan, np.nan)
     return float(values[0]), float(low), float(high)
 
 

@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from estates import AS_OF
-from scipy import stats
 from simulations import estate_of
 
 from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook.backtests.run import backtest_portfolio
 from reliab_tasks.ingest.config import load_config
-from reliab_tasks.life.ratings.jumps import calibrated_tails, learn
-from reliab_tasks.life.scores import auc
+from reliab_tasks.life.calibration import OF_SCORES, calibrate
+from reliab_tasks.life.ratings.jumps import learn_jumps
 from reliab_tasks.model.portfolio import BacktestOptions
 
 
@@ -20,7 +19,7 @@ def test_a_known_jump_process_is_recovered_from_unequal_gaps():
     poor, gap = rng.random(count) < 0.5, rng.uniform(1, 12, count)
     jumped = rng.random(count) < -np.expm1(-np.where(poor, 0.06, 0.01) * gap)
     before = np.full(count, 3.0)
-    model = learn(
+    model = learn_jumps(
         before,
         before * np.exp(jumped * -rng.lognormal(-2.5, 0.4, count)),
         gap,
@@ -37,18 +36,12 @@ def test_steady_wear_is_carried_on_in_proportion_to_time():
     rng = np.random.default_rng(1)
     gap, rate, before = rng.uniform(3, 10, 3000), rng.lognormal(np.log(0.01), 0.3, 3000), np.full(3000, 2.0)
     features = pd.DataFrame({"ln k": np.log(before)})
-    forecaster = learn(before, before * np.exp(-rate * gap), gap, features).forecaster(before[:1], features[:1], 0.95)
+    forecaster = learn_jumps(before, before * np.exp(-rate * gap), gap, features).forecaster(
+        before[:1], features[:1], 0.95
+    )
     assert forecaster.years_to(np.ones(1))[:, 0] == pytest.approx(
         np.log(2) / (0.01 * np.exp(0.3 * np.array([1.96, 0, -1.96]))), rel=0.08
     )
-
-
-def test_auc_is_the_mann_whitney_statistic():
-    rng = np.random.default_rng(2)
-    happened = rng.random(200) < 0.2
-    risk = (rng.normal(size=200) + happened).round(1)
-    expected = stats.mannwhitneyu(risk[happened], risk[~happened]).statistic / happened.sum() / (~happened).sum()
-    assert auc(risk, happened, np.ones((1, 200))) == pytest.approx(expected)
 
 
 def jumping_estate(folder, last_factor=1.0):
@@ -110,11 +103,12 @@ def test_too_little_history_falls_back_to_the_parabola_and_says_so(estate):
 
 
 def test_calibration_asks_for_a_further_tail_only_on_the_side_that_misses():
-    """Hidden losses scatter a quarter more on the worse side, so its tail must be Φ(−1.25 · 1.96)."""
+    """Hidden losses scatter a quarter more on the worse side, so that is its stretch."""
     rng = np.random.default_rng(5)
     gap, before, z = np.full(4000, 5.0), np.full(4000, 2.0), rng.standard_normal((2, 4000))
     features = pd.DataFrame({"ln k": np.log(before)})
-    model = learn(before, before * np.exp(-0.05 * np.exp(0.3 * z[0])), gap, features)
+    model = learn_jumps(before, before * np.exp(-0.05 * np.exp(0.3 * z[0])), gap, features)
     hidden = before * np.exp(-0.05 * np.exp(0.3 * z[1] * np.where(z[1] > 0, 1.25, 0.8)))
-    below, above = calibrated_tails(model.forecaster(before, features, 0.95), gap, hidden)
-    assert (below, above) == (pytest.approx(stats.norm.cdf(-1.25 * 1.96), rel=0.4), pytest.approx(0.025))
+    forecaster = model.forecaster(before, features, 0.95)
+    stretch = calibrate(lambda tried: forecaster.stretched(tried).band(gap), hidden, 0.95, OF_SCORES)
+    assert stretch == (pytest.approx(1.25, abs=0.1), 1)

@@ -34,3 +34,18 @@ def simulate(mechanism, count, years=range(2000, 2021, 2), step=0.0, noise=0.005
     element, year = np.repeat(np.arange(count), len(years)), np.tile(np.array(years, float), count)
     found = np.column_stack([seen[y] for y in years]).ravel()
     return Records(elements, step, element, year, found, np.full(len(year), -np.inf)), seen[TODAY + ahead]
+
+
+def simulate_chain(rates, count, years, seed=0, ahead=5, series_paces=(1.0,)):
+    """Ratings that leave each step at its own yearly rate, unrepaired; and the damage `ahead` years after the last."""
+    rng = np.random.default_rng(seed)
+    built = rng.uniform(years[0] - 70, years[0], count)
+    series = rng.integers(0, len(series_paces), count)
+    stays = rng.exponential(1 / np.array(rates), (count, len(rates))) / np.array(series_paces)[series, None]
+    falls = built[:, None] + stays.cumsum(axis=1)
+    damage = np.column_stack([(falls <= year).mean(axis=1) for year in (*years, years[-1] + ahead)])
+    elements = Elements(rng.integers(0, 2**64, count, np.uint64), series, built)
+    element = np.repeat(np.arange(count), len(years))
+    year = np.tile(np.array(years, float), count)
+    unrepaired = np.full(len(year), -np.inf)
+    return Records(elements, 1 / len(rates), element, year, damage[:, :-1].ravel(), unrepaired), damage[:, -1]

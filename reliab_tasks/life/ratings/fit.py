@@ -5,44 +5,53 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from .forecast import Forecast, Law
+from .forecast import RatingForecast
 from .history import Records
-from .learned import learn
 from .paths import fit_paths
-from .selection import Choice, Trial, own_trial
+from .selection import LAWS, Choice, Trial, own_trial, untested_choice
 from .unseen import estimate, take_census
 
-MOST_RECORDS = 80_000  # that a law is fitted on
+MOST_RECORDS = 80_000  # that a law is fitted on: our own choice, for speed
 
 
 @dataclass(frozen=True)
-class Fitted:
+class RatingFit:
     """`forecasts` hold each element once."""
 
-    forecasts: list[Forecast]
+    forecasts: list[RatingForecast]
     choice: Choice
     trial: Trial | None
     has_census: bool
 
 
-def forecast_records(records: Records, today: float, confidence: float = 0.95, others: Floats | None = None) -> Fitted:
-    """`others` is the damage that each element's other conditions show, or NaN. It speaks for those never seen."""
+def forecast_records(
+    records: Records,
+    today: float,
+    confidence: float = 0.95,
+    others: Floats | None = None,
+    threshold: float | None = None,
+) -> RatingFit:
+    """A forecast for each element, by the law that the back-test chooses for foretelling the `threshold`.
+
+    `others` is the damage that each element's other conditions show, or NaN. It speaks for those never seen.
+    """
     sample = records.sample(MOST_RECORDS)
     trial = own_trial(sample, confidence)
-    choice, paths = trial.best() if trial else Choice("paths"), fit_paths(records)
-    law: Law = paths
-    if choice.law == "learned" and (learned := learn(sample)):
-        law = learned
-    forecasts = (
-        [Forecast.of(law, records, records.latest, confidence).stretched(*choice.stretch)] if len(records) else []
-    )
+    choice = trial.best(threshold) if trial else untested_choice(records)
+    paths = fit_paths(records)
+    law = paths if choice.law == "paths" else LAWS[choice.law](sample) or paths
+    forecasts = []
+    if len(records):
+        forecasts.append(RatingForecast.of(law, records, records.latest, confidence).stretched(choice.stretch))
+
     unseen = np.setdiff1d(np.arange(len(records.elements.key)), records.element[records.latest], assume_unique=True)
-    census, latest = None, records.only(records.latest).sample(MOST_RECORDS)
+    latest = records.only(records.latest).sample(MOST_RECORDS)
     partly = np.isfinite(records.elements.built + (np.nan if others is None else others))[unseen]
-    if partly.any() and (census := take_census(latest, others)):
+    census = take_census(latest, others) if partly.any() else None
+    if census:
         forecasts += estimate(unseen[partly], records, paths, law, census, today, confidence)
         unseen = unseen[~partly]
     if len(unseen):
         census = take_census(latest)
         forecasts += estimate(unseen, records, paths, law, census, today, confidence)
-    return Fitted(forecasts, choice, trial, census is not None)
+    return RatingFit(forecasts, choice, trial, census is not None)

@@ -6,23 +6,28 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...arrays import Floats, Ints
-from .history import ROUNDING, Records
-from .learned import Learned
-from .paths import Paths
-from .table import WEAR, Table
+from ..calibration import AS_IT_IS, Stretch
+from ..scores import ROUNDING
+from .alone import RatingAlone
+from .history import Records
+from .learned import LearnedRatings
+from .paths import RatingPaths
+from .table import WEAR, WearTable
 
-Law = Paths | Learned
-LONGEST_FORECAST = 200.0
+Law = RatingPaths | LearnedRatings | RatingAlone
+
+# Our own choices.
+LONGEST_FORECAST = 200.0  # years
 _AT_A_TIME = 100_000
-_OWN_PACE_YEARS = 10.0
+_OWN_PACE_YEARS = 10.0  # an element keeps its own pace for this long at least
 
 
 @dataclass(frozen=True)
-class Forecast:
+class RatingForecast:
     """Each element starts from a `level` of the table in the year `start`."""
 
     element: Ints
-    table: Table
+    table: WearTable
     level: Floats
     start: Floats
     pace: Floats
@@ -31,14 +36,15 @@ class Forecast:
     seen: bool = True  # whether the level is a record
 
     @classmethod
-    def of(cls, law: Law, records: Records, at: Ints, confidence: float) -> "Forecast":
+    def of(cls, law: Law, records: Records, at: Ints, confidence: float) -> "RatingForecast":
         """From some of the records, each knowing only those before it."""
         parts = np.split(at, range(_AT_A_TIME, len(at), _AT_A_TIME))
         pace = np.concatenate([law.pace(records.traits(part)) for part in parts])
         return cls(records.element[at], law.table, records.damage[at], records.year[at], pace, law, confidence)
 
-    def stretched(self, better: float, worse: float) -> "Forecast":
-        return self if better == worse == 1 else replace(self, table=self.table.stretched(better, worse))
+    def stretched(self, stretch: Stretch) -> "RatingForecast":
+        """With each side widened by a factor on its normal scores."""
+        return self if stretch == AS_IT_IS else replace(self, table=self.table.stretched(stretch))
 
     def band(self, year: Floats | float) -> Floats:
         """The damage that a record in that year would show: the better end, the median and the worse end."""

@@ -7,13 +7,21 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ..folds import Keys
+from ..scores import ROUNDING
 
-ROUNDING = 1e-9
-_TREND_YEARS = 10.0
+# All our own choices. Errors are in shares of the scale.
 USUAL_ERROR = 0.075
-_LEAST_ERROR, _MOST_ERROR = 0.03, 0.125
-_SHORTEST_GAP = 0.5
+DEVIATIONS_IN_AN_ERROR = 3  # a reading error is so many deviations of a normal one
+_LEAST_ERROR = 0.03
+_MOST_ERROR = 0.125
+_FEWEST_CHANGES = 30  # to judge the reading error by
+_FEWEST_GAINS = 5
+_LEAST_SHARE_OF_GAINS = 0.05
+_TREND_YEARS = 10.5  # ten, and some play in the dates
+_SHORTEST_GAP = 0.5  # years
 _MOST_LAGS = 24
+_HALF_LIFE = 5.0  # years: inspection practice drifts, so old pairs count for less
+_RECENT_QUANTILE = 0.9  # of the pairs' years, from which on they count in full
 
 
 @dataclass(frozen=True)
@@ -81,12 +89,13 @@ class Records:
             return self.step if self.step <= _MOST_ERROR else 0.0
         change = np.diff(self.damage, prepend=0)[self._follows]
         gains = -change[(change < -ROUNDING) & (change > -_MOST_ERROR)]
-        if len(change) < 30:
+        if len(change) < _FEWEST_CHANGES:
             return USUAL_ERROR
-        if len(gains) < max(5, 0.05 * len(change)):
+        if len(gains) < max(_FEWEST_GAINS, _LEAST_SHARE_OF_GAINS * len(change)):
             return _LEAST_ERROR
-        # Three deviations of a normal error, whose gains have their lower quartile at a third of one.
-        return float(np.clip(9 * np.quantile(gains, 0.25), _LEAST_ERROR, _MOST_ERROR))
+        # The gains of a normal error have their lower quartile at a third of its deviation.
+        deviation = 3 * np.quantile(gains, 0.25)
+        return float(np.clip(DEVIATIONS_IN_AN_ERROR * deviation, _LEAST_ERROR, _MOST_ERROR))
 
     @cached_property
     def first_unrepaired(self) -> Ints:
@@ -106,13 +115,23 @@ class Records:
             order = order[np.sort(np.random.default_rng(0).choice(len(order), most, replace=False))]
         return earlier[order], later[order]
 
+    def recency(self, later: Ints) -> Floats:
+        """The weight of pairs that end in these records: 1 for the most recent, and less for the older."""
+        year = self.year[later]
+        recent = np.quantile(year, _RECENT_QUANTILE) if len(year) else 0.0
+        return 0.5 ** (np.maximum(recent - year, 0) / _HALF_LIFE)
+
     def traits(self, at: Ints) -> Traits:
-        """Only earlier records say where a trend starts, so a worse record can only steepen it."""
-        element, year, damage, follows = self.element[at], self.year[at], self.damage[at], self._follows[at]
+        """What was known at these records. Earlier ones say where a trend starts, so a worse one only steepens it."""
+        element = self.element[at]
+        year = self.year[at]
+        damage = self.damage[at]
+        follows = self._follows[at]
         before = np.where(follows, at - 1, at)
-        first, start = self.first_unrepaired[before], before
+        first = self.first_unrepaired[before]
+        start = before
         for _ in range(_MOST_LAGS):
-            if not (further := (start > first) & (year - self.year[start - 1] <= _TREND_YEARS + 0.5)).any():
+            if not (further := (start > first) & (year - self.year[start - 1] <= _TREND_YEARS)).any():
                 break
             start = start - further
         built = self.elements.built[element]

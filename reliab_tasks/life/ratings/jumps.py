@@ -15,9 +15,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+from scipy.special import expit, ndtr, ndtri
 
 from ...arrays import Bools, Floats, Ints
+from ..calibration import Stretch
 from .regression import Encoder, ridge
 from .trees import Trees, fit_trees
 
@@ -35,7 +36,7 @@ _LEVELS = np.linspace(0, 1, 401)
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Regressed:
     """The coefficients of a regression, and the quantiles of what it leaves open."""
 
     coefficients: Floats
@@ -43,13 +44,13 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class ChangeModel:
+class JumpModel:
     encoder: Encoder
     rate: Floats
     falling: Floats
-    falls: Outcome  # μ and ε
-    rises: Outcome
-    breaches: Outcome | None  # the rate of falls through the limit, and the k at which they end
+    falls: Regressed  # μ and ε
+    rises: Regressed
+    breaches: Regressed | None  # the rate of falls through the limit, and the k at which they end
     pairs: int
     longest_gap: float
     usual_rates: tuple[float, float]  # of falls and of rises, a year
@@ -58,13 +59,13 @@ class ChangeModel:
     breach_trees: Trees | None = None
     breach_unit: float = 0.0
 
-    def forecaster(self, k: Floats, features: pd.DataFrame, confidence: float) -> "Learned":
+    def forecaster(self, k: Floats, features: pd.DataFrame, confidence: float) -> "JumpForecast":
         starts, tail = range(0, max(len(k), 1), _ROWS_AT_ONCE), (1 - confidence) / 2
         rate, fall_share, fall_size, rise_size, breach_rate = np.hstack(
             [self._predict(self.encoder.encode(features.iloc[start : start + _ROWS_AT_ONCE])) for start in starts]
         )
         chances = np.array([[tail], [0.5], [1 - tail]])
-        return Learned(self, k, rate, fall_share, fall_size, rise_size, breach_rate * (k > _LIMIT), chances)
+        return JumpForecast(self, k, rate, fall_share, fall_size, rise_size, breach_rate * (k > _LIMIT), chances)
 
     def _predict(self, x: Floats) -> Floats:
         breach_rate = np.exp(x @ self.breaches.coefficients) if self.breaches else np.zeros(len(x))
@@ -75,8 +76,8 @@ class ChangeModel:
 
 
 @dataclass(frozen=True)
-class Learned:
-    model: ChangeModel
+class JumpForecast:
+    model: JumpModel
     k: Floats
     rate: Floats
     fall_share: Floats
@@ -85,8 +86,10 @@ class Learned:
     breach_rate: Floats
     chances: Floats  # of the interval's ends and the median
 
-    def with_tails(self, below: float, above: float) -> "Learned":
-        return replace(self, chances=np.array([[below], [0.5], [1 - above]]))
+    def stretched(self, stretch: Stretch) -> "JumpForecast":
+        """With each end of the interval further into its tail, by a factor on its normal score."""
+        factors = np.array([[stretch.worse], [1], [stretch.better]])
+        return replace(self, chances=ndtr(factors * ndtri(self.chances)))
 
     def band(self, years: Floats) -> Floats:
         (changed, jumps), chance = _changes(self.rate, years), self.chances
@@ -141,9 +144,9 @@ class Learned:
         return np.maximum(np.where(wary, 1 - (1 - np.maximum(chance, usual)) ** _WAVE, chance), 1e-300)
 
 
-def learn(
+def learn_jumps(
     before: Floats, after: Floats, gap: Floats, features: pd.DataFrame, half: Ints | None = None
-) -> ChangeModel | None:
+) -> JumpModel | None:
     """Fits pairs of successive surveys, `gap` years apart. None if there are too few. `half` splits the structures."""
     change = np.log(after / before)
     changed, fell = np.abs(change) > _UNCHANGED, change < -_UNCHANGED
@@ -155,23 +158,23 @@ def learn(
     with np.errstate(divide="ignore"):
         size = np.log(np.abs(change) / _changes(np.exp(x @ rate), gap)[1])
 
-    def jumps(seen: Bools) -> Outcome:
+    def jumps(seen: Bools) -> Regressed:
         if seen.sum() < FEWEST_FALLS:
             seen = changed
         coefficients = ridge("linear", size[seen], x[seen])
         # Residuals understate the error of a forecast by the degrees of freedom that the fit has used.
         used = min(np.count_nonzero(np.ptp(x[seen], axis=0)) + 1, seen.sum() / 2)
         residuals = (size[seen] - x[seen] @ coefficients) * np.sqrt((seen.sum() + used) / (seen.sum() - used))
-        return Outcome(coefficients, np.quantile(residuals, _LEVELS))
+        return Regressed(coefficients, np.quantile(residuals, _LEVELS))
 
     at_risk, breaches = before > _LIMIT, None
     if (breached := at_risk & (after <= _LIMIT)).sum() >= FEWEST_FALLS:
         breach_rate = ridge("hazard", breached[at_risk], x[at_risk], np.log(gap[at_risk]))
-        breaches = Outcome(breach_rate, np.quantile(after[breached], _LEVELS))
+        breaches = Regressed(breach_rate, np.quantile(after[breached], _LEVELS))
     falling = ridge("logistic", fell[changed], x[changed])
     usual = float(fell.sum() / gap.sum()), float((changed & ~fell).sum() / gap.sum())
     sizes, highest = (jumps(fell), jumps(changed & ~fell)), float(np.maximum(before, after).max())
-    model = ChangeModel(
+    model = JumpModel(
         encoder, rate, falling, *sizes, breaches, len(change), float(gap.max()), usual, float(fell.mean()), highest
     )
     if breached.sum() < _FEWEST_FOR_TREES:
@@ -191,13 +194,3 @@ def _changes(rate: Floats, years: Floats) -> tuple[Floats, Floats]:
     expected = np.maximum(rate * years, 1e-12)
     chance = -np.expm1(-expected)
     return chance, expected / chance
-
-
-def calibrated_tails(forecaster: Learned, gap: Floats, after: Floats) -> tuple[float, float]:
-    """The chances to ask for, below and above, so that hidden surveys miss each end no more often than stated."""
-    stated = float(forecaster.chances[0, 0])
-    tails = stated * 0.8 ** np.arange(16)
-    bands = np.array([forecaster.with_tails(tail, tail).band(gap) for tail in tails])
-    misses = np.mean([after < bands[:, 0] - 1e-9, after > bands[:, 2] + 1e-9], axis=2)
-    below, above = (float(tails[np.argmax(side <= max(stated, side.min()))]) for side in misses)
-    return below, above

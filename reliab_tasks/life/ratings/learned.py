@@ -10,7 +10,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ..folds import half_of
-from .history import ROUNDING, Records, Traits
+from ..scores import ROUNDING
+from .history import Records, Traits
 from .paths import changes
 from .table import (
     CHANCES,
@@ -18,7 +19,7 @@ from .table import (
     MEDIAN,
     SCORES,
     WEAR,
-    Table,
+    WearTable,
     evened,
     followed_by,
     levels_of,
@@ -30,7 +31,6 @@ from .trees import Trees, fit_trees
 FEWEST_PAIRS = 100
 FEWEST_FALLS = 20
 _MOST_PAIRS = 30_000
-_HALF_LIFE = 5.0  # years: inspection practice drifts, so old pairs count for less
 _LEVEL_KNOTS = 16
 _LEVEL_WIDTH, _WEAR_WIDTH = 0.05, 0.25  # of the kernel: in the share of the pairs, and in ln wear
 _NEIGHBOURS, _MOST_NEAR = 60, 4000
@@ -39,8 +39,8 @@ _FAN = 0.3
 
 
 @dataclass(frozen=True)
-class Learned:
-    table: Table
+class LearnedRatings:
+    table: WearTable
     trees: Trees
     reference: tuple[float, float]  # the level and gap at which the trees are asked
     unit: float
@@ -51,7 +51,7 @@ class Learned:
         return self.unit * self.trees.predict(_numbers(traits, *self.reference), traits.series)
 
 
-def learn(records: Records) -> Learned | None:
+def learn(records: Records) -> LearnedRatings | None:
     """None where there is too little history."""
     earlier, later = records.pairs(_MOST_PAIRS)
     change, gap = records.damage[later] - records.damage[earlier], records.year[later] - records.year[earlier]
@@ -59,7 +59,7 @@ def learn(records: Records) -> Learned | None:
     if len(np.unique(later)) < FEWEST_PAIRS or len(np.unique(element[change > ROUNDING])) < FEWEST_FALLS:
         return None
     traits, half = records.traits(earlier), half_of(records.key[later])
-    weights = 0.5 ** (np.maximum(np.quantile(records.year[later], 0.9) - records.year[later], 0) / _HALF_LIFE)
+    weights = records.recency(later)
     loss = np.maximum(change, 0) / gap
     numbers = _numbers(traits, traits.damage, gap)
     trees = fit_trees(numbers, traits.series, loss, weights * gap, half, rising=(2, 3), apart=2)
@@ -69,7 +69,7 @@ def learn(records: Records) -> Learned | None:
     pace = trees.predict(_numbers(traits, *reference), traits.series, half)
     unit = float((loss * gap).sum() / (pace * gap).sum())
     table = _tabulate(records, traits.damage, unit * pace * gap, change, weights)
-    return Learned(table, trees, reference, unit, unit * float(np.median(pace)), float(np.quantile(gap, 0.99)))
+    return LearnedRatings(table, trees, reference, unit, unit * float(np.median(pace)), float(np.quantile(gap, 0.99)))
 
 
 def _numbers(traits: Traits, level: Floats | float, gap: Floats | float) -> Floats:
@@ -80,7 +80,7 @@ def _numbers(traits: Traits, level: Floats | float, gap: Floats | float) -> Floa
     return np.array(np.broadcast_arrays(np.round(100 * level), np.round(2 * gap), *trends, *years))
 
 
-def _tabulate(records: Records, level: Floats, wear: Floats, change: Floats, weights: Floats) -> Table:
+def _tabulate(records: Records, level: Floats, wear: Floats, change: Floats, weights: Floats) -> WearTable:
     step, levels = records.step, levels_of(records.step)
     first, last = np.clip(np.searchsorted(WEAR, np.quantile(wear, [0.05, 0.95])) - [0, 1], 1, len(WEAR) - 1)
     last = max(first, last, KNOTS_A_DOUBLING)
@@ -98,7 +98,7 @@ def _tabulate(records: Records, level: Floats, wear: Floats, change: Floats, wei
         part * least + (1 - part) * unchanged(step) if step else part * median + np.sqrt(part) * (least - median)
     )
     seen_part = _in_order(levels, table[:, : last + 1])
-    return Table(step, levels, _extended(seen_part, step))
+    return WearTable(step, levels, _extended(seen_part, step))
 
 
 def _changes_near(

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...arrays import Floats
-from .history import ROUNDING
+from ..calibration import Stretch
+from ..scores import ROUNDING
 
 SCORES = np.linspace(-4, 4, 81)  # the quantiles, as standard normal scores
 CHANCES = ndtr(SCORES)
@@ -25,7 +26,7 @@ def levels_of(step: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Table:
+class WearTable:
     step: float
     levels: Floats
     damage: Floats  # (levels, WEAR, SCORES); it may run past the ends of the scale
@@ -33,9 +34,9 @@ class Table:
     def at_score(self, score: float) -> Floats:
         return _between(np.moveaxis(self.damage, -1, 0), SCORES, np.asarray(score))
 
-    def stretched(self, better: float, worse: float) -> "Table":
+    def stretched(self, stretch: Stretch) -> "WearTable":
         """Each side widened by a factor on its normal scores."""
-        scores = SCORES * np.where(SCORES > 0, worse, better)
+        scores = SCORES * np.where(SCORES > 0, stretch.worse, stretch.better)
         return replace(self, damage=np.moveaxis(_between(np.moveaxis(self.damage, -1, 0), SCORES, scores), 0, -1))
 
     def band(self, score: float) -> Floats:
@@ -79,6 +80,14 @@ def quantiles(values: Floats, weights: Floats, step: float) -> Floats:
     shares = np.bincount(grade - grade[0], weights)
     edges = (grade[0] + np.arange(len(shares) + 1) - 0.5) * step
     return np.interp(CHANCES, np.append(0, np.cumsum(shares)) / shares.sum(), edges)
+
+
+def grade_quantiles(shares: Floats, step: float) -> Floats:
+    """Quantiles (..., SCORES) from the share in each grade, (..., grades). Each is spread evenly over its step."""
+    below = np.cumsum(shares, axis=-1)
+    grade = (below[..., None, :-1] < CHANCES[:, None]).sum(axis=-1)
+    beyond = np.take_along_axis(below, grade, -1) - CHANCES
+    return (grade + 0.5 - beyond / np.take_along_axis(shares, grade, -1)) * step
 
 
 def followed_by(first: Floats, second: Floats, step: float) -> Floats:

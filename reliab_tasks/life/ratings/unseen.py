@@ -6,10 +6,10 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ..folds import half_of
-from .forecast import Forecast, Law
+from .forecast import Law, RatingForecast
 from .history import Records, Traits
-from .paths import Paths
-from .table import CHANCES, MEDIAN, WEAR, Table, evened, followed_by, quantiles
+from .paths import RatingPaths
+from .table import CHANCES, MEDIAN, WEAR, WearTable, evened, followed_by, quantiles
 from .trees import Trees, fit_trees
 
 FEWEST_SEEN = 60
@@ -64,14 +64,20 @@ def take_census(records: Records, others: Floats | None = None) -> Census | None
 
 
 def estimate(
-    element: Ints, records: Records, paths: Paths, law: Law, census: Census | None, today: float, confidence: float
-) -> list[Forecast]:
+    element: Ints,
+    records: Records,
+    paths: RatingPaths,
+    law: Law,
+    census: Census | None,
+    today: float,
+    confidence: float,
+) -> list[RatingForecast]:
     """Without a census an element wears from new, by the paths. One of unknown age is like any that was seen."""
     built, series, forecasts = records.elements.built[element], records.elements.series[element], []
 
-    def add(which: np.ndarray, by: Law, table: Table, level: Floats, start: Floats, damage: Floats) -> None:
+    def add(which: np.ndarray, by: Law, table: WearTable, level: Floats, start: Floats, damage: Floats) -> None:
         pace = by.pace(Traits.unseen(damage, start - built[which], series[which]))
-        forecasts.append(Forecast(element[which], table, level, start, pace, by, confidence, seen=False))
+        forecasts.append(RatingForecast(element[which], table, level, start, pace, by, confidence, seen=False))
 
     if (aged := np.isfinite(built)).any() and census:
         # No trend is carried beyond the oldest that was seen: wear goes on from there.
@@ -102,6 +108,6 @@ def _with_any_state(damage: Floats, weights: Floats, step: float) -> Floats:
     return quantiles(values[order], weights[order], step)
 
 
-def _worn(levels: Floats, damage: Floats, table: Table) -> Table:
+def _worn(levels: Floats, damage: Floats, table: WearTable) -> WearTable:
     later = [followed_by(damage, table.damage[:, column], table.step) for column in range(1, len(WEAR))]
     return replace(table, levels=levels, damage=np.maximum.accumulate(np.stack([damage, *later], axis=1), axis=1))

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from estates import AS_OF, BAR, SURVEY_HEADER, Estate
 from simulated_records import simulate
+from sklearn.metrics import roc_auc_score
 
 from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook.conditions.backtest import backtest_conditions
@@ -12,6 +13,7 @@ from reliab_tasks.assessment.outlook.conditions.outlook import forecast_conditio
 from reliab_tasks.assessment.plans.inspections import inspection_plan
 from reliab_tasks.errors import InputError
 from reliab_tasks.ingest.config import load_config
+from reliab_tasks.ingest.inventories.portfolio import write_nbi_portfolio
 from reliab_tasks.model.portfolio import BacktestOptions
 
 GRADES = "grades: [good, fair, poor, bad], watch: fair, deficient: poor, critical: bad"
@@ -148,3 +150,44 @@ def test_both_pages_say_when_the_record_shows_the_forecasts_to_be_poor(tmp_path)
     estate.run()
     assert "shows these forecasts to be poor" in (estate.out / "index.html").read_text(encoding="utf-8")
     assert "Do not rely on these years" in estate.page("s0")
+
+
+@pytest.mark.parametrize(("scale", "value", "alone"), [(GRADES, "fair", True), ("best: 100, worst: 0", 70, False)])
+def test_an_untested_scale_of_steps_goes_by_the_rating_alone_and_says_so(tmp_path, scale, value, alone):
+    estate = estate_with(tmp_path, [("001", "2025-03-01", f"c,{value}")], scale)
+    assert forecast_conditions(evidence_of(estate)).facts[0]["by_rating_alone"] == alone
+    estate.run()
+    assert estate.table("conditions")["law"][0] == ("rating_alone" if alone else "paths")
+    assert ("by the rating alone" in (estate.out / "index.html").read_text(encoding="utf-8")) == alone
+
+
+@pytest.mark.parametrize(("known", "later"), [(["17"], "22"), (["07"], "17"), (["07", "17"], "22")])
+def test_marylands_parts_turn_poor_about_as_often_as_stated(tmp_path, shared_data, known, later):
+    """The bridge starter's own config, against the next edition. A gain of two points is a repair, and is left out."""
+
+    def evidence_from(editions):
+        folder = tmp_path / editions[-1]
+        folder.mkdir()
+        write_nbi_portfolio(folder, [shared_data / f"nbi/MD{edition}.txt" for edition in editions])
+        estate = Estate(folder)
+        as_of = date(2000 + int(editions[-1]), 1, 1)
+        return gather_evidence(load_config(estate.config).portfolio, estate.ingest(), as_of)
+
+    def ratings(evidence):
+        table = forecast_conditions(evidence).table
+        table = table[table["condition"].isin(["deck", "superstructure", "substructure", "culvert"])]
+        structure = evidence.inputs.elements["structure"].to_numpy()[table["element"]]
+        return table.assign(id=evidence.inputs.structures["structure_id"].to_numpy()[structure])
+
+    evidence = evidence_from(known)
+    years = np.array([float(later) - float(known[-1]) - 1])  # an edition's records are a year old
+    stated = pd.concat(
+        own.table()[["element", "condition"]].assign(stated=own.chances(years)[0])
+        for own in forecast_conditions(evidence).forecasts
+    )
+    parts = ratings(evidence).merge(stated).merge(ratings(evidence_from([later])), on=["id", "condition"])
+    parts = parts[(parts["value_x"] >= 5) & (parts["value_y"] <= parts["value_x"] + 1)]
+    turned = parts["value_y"] <= 4
+    for among in (parts["value_x"] == 5, parts["value_x"] > 5):
+        assert 0.6 < parts["stated"][among].mean() / turned[among].mean() < 1.8
+    assert roc_auc_score(turned, parts["stated"]) > roc_auc_score(turned, -parts["value_x"]) - 0.005

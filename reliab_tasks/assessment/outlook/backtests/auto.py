@@ -1,82 +1,71 @@
 """Under `auto`, the back-test widens each side of the wear paths' interval, and sets them against `learned`."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtri
 
-from ....arrays import Floats
-from ....life.ratings.selection import FEWEST_CASES
-from ....life.scores import quantile_loss
+from ....life.backtest import Said
+from ....life.calibration import AS_IT_IS, FEWEST_CASES, OF_DISTANCES, Stretch
+from ....life.quantiles import interval
+from ....life.scores import BEYOND_CHANCE, quantile_loss
 from ...evidence.batches import make_batch
 from ..variables.auto_law import follow, forecast_of_k
 from ..variables.tracks import learn_wear
 from .cases import Cases
 
-_STRETCHES = 1.5 ** np.arange(1, 5)
-_CLEARLY = 0.85  # of the paths' loss, since `learned` gives up each variable's own track
-_BEYOND_CHANCE = 2.0  # standard errors
+_CLEARLY = 0.85  # of the paths' loss: our own choice, since `learned` gives up each variable's own track
 
 
 @dataclass(frozen=True)
 class AutoChoice:
+    """The law that gives a type's years, and the stretch of its wear to come."""
+
     law: str = "paths"  # or `learned`
-    stretch: tuple[float, float] = (1.0, 1.0)  # of the wear that is to come: its worse side and its better
+    stretch: Stretch = AS_IT_IS
 
 
 class PathsTrial:
     """The paths' forecasts of hidden surveys. They are for the true k, so each survey's own error is added."""
 
     def __init__(self, cases: Cases) -> None:
-        self._cases, self._past = cases, cases.visible_evidence()
+        self._cases = cases
+        self._past = cases.visible_evidence()
         self._wear = learn_wear(self._past, cases.type)
         self._batch = make_batch(self._past, cases.type, cases.column("element"))
 
-    def said(self, stretch: tuple[float, float] = (1.0, 1.0)) -> Floats:
-        cases, wear = self._cases, {row: replace(own, stretch=stretch) for row, own in self._wear.items()}
+    def said(self, stretch: Stretch) -> Said:
+        """What the paths say of each case. Where nothing wears, that is no change."""
+        cases = self._cases
+        wear = {row: replace(own, stretch=stretch) for row, own in self._wear.items()}
         followed = follow(self._past, self._batch, wear)
         forecast = forecast_of_k(self._batch, followed, [track.at(followed.days) for track in followed.tracks])
-        before = cases.column("k", back=1)
-        said, among = (
-            np.vstack([before, before, before, before <= 1]),
-            np.isin(cases.column("element"), forecast.element),
-        )
-        said[:, among] = cases.said_by(forecast.forecaster, among)
+        unchanged = Said(np.tile(cases.before, (3, 1)), (cases.before <= 1).astype(float))
+        among = np.isin(cases.column("element"), forecast.element)
+        said = unchanged.overlaid(among, cases.said_by(forecast.forecaster, among))
+
+        worse, median, better = said.band
         error = ndtri((1 + cases.evidence.portfolio.confidence) / 2) * cases.column("error")
-        said[[0, 2]] = said[1] + np.array([[-1], [1]]) * np.hypot(said[[0, 2]] - said[1], error)
-        return said
+        band = [median - np.hypot(worse - median, error), median, median + np.hypot(better - median, error)]
+        return Said(np.array(band), said.chance)
 
 
-def choose(cases: Cases) -> tuple[AutoChoice, Floats]:
+def choose(cases: Cases) -> tuple[AutoChoice, Said]:
     """The choice, and what it says of the cases."""
-    paths, after, confidence = PathsTrial(cases), cases.column("k"), cases.evidence.portfolio.confidence
-    if len(after) < FEWEST_CASES or not cases.evidence.wearing[cases.type].any():
-        return AutoChoice(), paths.said()
-    stretch, said = _calibrated(paths, after, (1 - confidence) / 2)
-    loss, before = quantile_loss(said[:3], after, confidence), cases.column("k", back=1)
+    paths = cache(PathsTrial(cases).said)
+    if len(cases) < FEWEST_CASES or not cases.evidence.wearing[cases.type].any():
+        return AutoChoice(), paths(AS_IT_IS)
+    confidence = cases.evidence.portfolio.confidence
+    found = cases.test.found
+    stretch = cases.test.calibrate(paths, confidence, OF_DISTANCES)
+    loss = quantile_loss(paths(stretch).band, found, confidence)
 
     # Learning is slow, so it is tried only where the changes' plain quantiles do about as well as the paths.
-    plain = before + np.quantile(after - before, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2])[:, None]
-    if quantile_loss(plain, after, confidence).mean() < loss.mean():
+    plain = cases.before + np.quantile(found - cases.before, interval(confidence))[:, None]
+    if quantile_loss(plain, found, confidence).mean() < loss.mean():
         learned = cases.by_learned()
-        gain = _CLEARLY * loss - quantile_loss(learned[:3], after, confidence)
-        if gain.mean() > _BEYOND_CHANCE * gain.std() / np.sqrt(len(gain)):
+        gain = _CLEARLY * loss - quantile_loss(learned.band, found, confidence)
+        if gain.mean() > BEYOND_CHANCE * gain.std() / np.sqrt(len(gain)):
             return AutoChoice("learned", stretch), learned
-    return AutoChoice("paths", stretch), said
-
-
-def _calibrated(paths: PathsTrial, after: Floats, tail: float) -> tuple[tuple[float, float], Floats]:
-    """A side that misses too often, beyond chance, is widened until it does not, or until that no longer helps."""
-
-    def misses(said: Floats) -> Floats:
-        return np.array([np.mean(after < said[0] - 1e-9), np.mean(after > said[2] + 1e-9)])
-
-    stretch, said = np.ones(2), paths.said()
-    failing = misses(said) > tail + _BEYOND_CHANCE * np.sqrt(tail / len(after))
-    for wider in _STRETCHES:
-        if not failing.any():
-            break
-        stretch[failing], before = wider, misses(said)
-        said = paths.said((stretch[0], stretch[1]))
-        failing &= (misses(said) > tail) & (misses(said) < before)
-    return (float(stretch[0]), float(stretch[1])), said
+    return AutoChoice("paths", stretch), paths(stretch)

@@ -1,79 +1,68 @@
-"""Back-tests of recorded conditions."""
+"""The scores of each recorded condition's back-test, in the scale's own units."""
 
 from typing import Any
 
-import numpy as np
-
-from ....arrays import Floats
+from ....life.backtest import Said, summary
 from ....life.folds import half_of
-from ....life.ratings.fit import MOST_RECORDS, Fitted
-from ....life.ratings.selection import LAWS, Choice, Trial, own_trial, turns_of
-from ....life.scores import RESAMPLES, Outcomes, Prediction, score_table
+from ....life.ratings.fit import MOST_RECORDS, RatingFit
+from ....life.ratings.history import Records
+from ....life.ratings.selection import Choice, Trial, own_trial, untested_choice
+from ....life.scores import RESAMPLES
 from ....model.portfolio import BacktestOptions
 from ...evidence import Evidence
 from ...evidence.timeline import days
 from .records import Recorded, recorded_conditions, year_of
 
-_RESAMPLES = 100  # of the back-test that every run shows
+_RESAMPLES_IN_A_RUN = 100  # our own choice, for speed
 
 
-def own_backtest(recorded: Recorded, fitted: Fitted) -> dict[str, Any]:
-    """The trial that chose the law. Each half of the structures is scored as the other half calibrates it."""
+def own_backtest(recorded: Recorded, fitted: RatingFit) -> dict[str, Any]:
+    """The scores of the trial that chose the law. Each half of the structures is calibrated by the other half."""
     if (trial := fitted.trial) is None:
         return {"backtest": None, "faults": []}
-    half = half_of(trial.records.key[trial.later]) == 0
+    half = half_of(trial.records.key[trial.test.later]) == 0
     said = {}
     for law in trial.forecasts:
-        one, other = (_said(recorded, trial, trial.calibrated(law, among)) for among in (~half, half))
-        said[law] = np.where(half, one, other)
-    result = _scored(recorded, trial, said, _RESAMPLES)
+        says = trial.says(law, recorded.threshold)
+        for_half = says(trial.calibrated(law, ~half).stretch)
+        for_rest = says(trial.calibrated(law, half).stretch)
+        said[law] = for_rest.overlaid(half, for_half.only(half))
+    result = _scored(recorded, trial, said, _RESAMPLES_IN_A_RUN)
     used = next(row for row in result["laws"] if row["law"] == fitted.choice.law)
     return {"backtest": result, "faults": used["faults"]}
 
 
 def backtest_conditions(evidence: Evidence, options: BacktestOptions) -> list[dict[str, Any]]:
-    """Each law is calibrated, and `auto` chosen, on the visible records alone, just as a run would do."""
-    confidence, results = evidence.portfolio.confidence, []
+    """The scores of every law, for each condition that has a record on both sides."""
     cutoff = float(year_of(days(options.cutoff))) if options.cutoff else None
     folds = round(1 / options.share) if options.share else 1
+    results = []
     for recorded in recorded_conditions(evidence):
         records = recorded.records.sample(MOST_RECORDS)
-        if not (turns := turns_of(records, cutoff, folds)):
+        if (trial := Trial.of(records, cutoff, folds, evidence.portfolio.confidence)) is None:
             continue
-        trial, parts = Trial.of(records, turns, cutoff, confidence), []
-        for place, turn in enumerate(turns):
-            inner, own = own_trial(records.only(turn.visible), confidence), trial.of_turn(place)
-            choices = {law: inner.calibrated(law) if inner and law in inner.forecasts else Choice(law) for law in LAWS}
-            choices = {law: choice for law, choice in choices.items() if law in trial.forecasts}
-            choices["auto"] = choices.get(inner.best().law if inner else "paths", choices["paths"])
-            parts.append({law: _said(recorded, own, choice) for law, choice in choices.items()})
-        said = {law: np.hstack([part[law] for part in parts]) for law in parts[0]}
+        said = {name: Said.unknown(len(trial.test)) for name in (*trial.forecasts, "auto")}
+        for turn in trial.test.turns():
+            for name, choice in _choices(trial, records.only(turn.visible), recorded.threshold).items():
+                own = trial.says(choice.law, recorded.threshold)(choice.stretch)
+                said[name] = said[name].overlaid(turn.among, own.only(turn.among))
         subject = {"type": recorded.type, "condition": recorded.name, "cutoff": options.cutoff, "folds": folds}
         results.append(subject | _scored(recorded, trial, said, RESAMPLES))
     return results
 
 
-def _said(recorded: Recorded, trial: Trial, choice: Choice) -> Floats:
-    """The band, and under it the chance of the threshold."""
-    band, limit = trial.predict(choice), recorded.scale.damage_at(recorded.scale.limit)
-    return np.vstack([band, np.full(band.shape[1], np.nan) if limit is None else trial.predict(choice, limit)])
-
-
-def _scored(recorded: Recorded, trial: Trial, said: dict[str, Floats], resamples: int) -> dict[str, Any]:
-    """In the scale's own units. `below` counts the misses on the worse side, whichever way the scale runs."""
-    records, earlier, later, unit = trial.records, trial.earlier, trial.later, -recorded.span
-    limit = recorded.scale.damage_at(recorded.scale.limit)
-    before, structure = unit * records.damage[earlier], records.key[later] >> np.uint64(32)
-    outcomes = Outcomes(before, unit * records.damage[later], structure, np.inf if limit is None else unit * limit)
-    predictions = {
-        law: Prediction(unit * rows[2::-1], unit * rows[1], rows[3], rows[3]) for law, rows in said.items()
-    } | {"no_change": Prediction(None, before, np.zeros(len(before))), "rank_by_record": Prediction(risk=-before)}
-    return {
-        "cutoff_year": trial.cutoff,
-        "n": len(later),
-        "at_risk": int(outcomes.at_risk.sum()),
-        "events": int((outcomes.at_risk & outcomes.reached).sum()),
-        "mean_years_ahead": float(np.mean(records.year[later] - records.year[earlier])),
-        "confidence": trial.confidence,
-        "laws": score_table(predictions, outcomes, trial.confidence, resamples, "rank_by_record"),
+def _choices(trial: Trial, visible: Records, threshold: float | None) -> dict[str, Choice]:
+    """Each law as calibrated, and `auto` as chosen, on the visible records alone, just as a run would do."""
+    inner = own_trial(visible, trial.confidence)
+    choices = {
+        law: inner.calibrated(law) if inner and law in inner.forecasts else Choice(law) for law in trial.forecasts
     }
+    untested = untested_choice(visible)
+    chosen = inner.best(threshold) if inner else untested
+    return choices | {"auto": choices.get(chosen.law, choices[untested.law])}
+
+
+def _scored(recorded: Recorded, trial: Trial, said: dict[str, Said], resamples: int) -> dict[str, Any]:
+    """`below` counts the misses on the worse side, whichever way the scale runs."""
+    outcomes = trial.test.outcomes(None if recorded.threshold is None else -recorded.threshold)
+    return {"cutoff_year": trial.cutoff} | summary(said, outcomes, trial.confidence, resamples, unit=recorded.span)

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Floats
-from ....life.ratings.fit import Fitted, forecast_records
-from ....life.ratings.forecast import Forecast
-from ....life.ratings.history import ROUNDING
+from ....life.ratings.fit import RatingFit, forecast_records
+from ....life.ratings.forecast import RatingForecast
+from ....life.ratings.selection import LAWS, RATING_ALONE
+from ....life.scores import ROUNDING
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates
@@ -19,17 +20,19 @@ from .backtest import own_backtest
 from .records import Recorded, other_damage, recorded_conditions, year_of
 
 STATES = ("sound", *THRESHOLDS, "no_threshold", "not_seen")
-_SHORTEST_INTERVAL = 1.0
+_SHORTEST_INTERVAL = 1.0  # years between inspections: our own choice
 
 
 def forecast_ratings(evidence: Evidence) -> list["_Condition"]:
     """Each condition that is a grade, a rating or an index, for each type."""
-    today, confidence = float(year_of(evidence.timeline.today)), evidence.portfolio.confidence
+    today = float(year_of(evidence.timeline.today))
     every = list(recorded_conditions(evidence))
-    return [
-        _Condition(evidence, own, forecast_records(own.records, today, confidence, other_damage(own, every)), today)
-        for own in every
-    ]
+    conditions = []
+    for own in every:
+        others = other_damage(own, every)
+        fitted = forecast_records(own.records, today, evidence.portfolio.confidence, others, own.threshold)
+        conditions.append(_Condition(evidence, own, fitted, today))
+    return conditions
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class _Condition:
 
     evidence: Evidence
     recorded: Recorded
-    fitted: Fitted
+    fitted: RatingFit
     today: float
 
     @property
@@ -46,14 +49,21 @@ class _Condition:
         return self.recorded.type, self.recorded.name
 
     def chances(self, years: Floats) -> Floats:
-        limit = self.recorded.scale.damage_at(self.recorded.scale.limit)
-        return np.array([self._chance(limit, self.today + ahead) for ahead in years])
+        """Of the threshold or worse so many years after the as-of date, (years, elements)."""
+        return np.array([self._chance(self.recorded.threshold, self.today + ahead) for ahead in years])
 
     def table(self) -> pd.DataFrame:
-        recorded, scale, today = self.recorded, self.recorded.scale, self.today
-        latest, limit = self._latest(), scale.damage_at(scale.limit)
-        value, day = latest["value"].to_numpy(float), latest["day"].to_numpy(float)
-        damage, repaired = self._band(today)[1], self._repaired_since(day)
+        """Rows of CONDITIONS."""
+        recorded = self.recorded
+        scale = recorded.scale
+        limit = recorded.threshold
+        today = self.today
+        latest = self._latest()
+        value = latest["value"].to_numpy(float)
+        day = latest["day"].to_numpy(float)
+        damage = self._band(today)[1]
+        repaired = self._repaired_since(day)
+        law = list(LAWS).index(self.fitted.choice.law)
         earliest, median = self._year_reached(limit)
         grade = np.nan_to_num(value, nan=-1).astype(int) if scale.grades else np.full(len(value), -1)
         return pd.DataFrame(
@@ -72,24 +82,26 @@ class _Condition:
                 "p_now": self._chance(limit, today),
                 "p_soon": self._chance(limit, today + SOON),
                 "inspect_by": self._inspect_by(day, earliest, repaired),
-                "law": pd.Categorical.from_codes(np.full(len(value), self._learned, int), ("paths", "learned")),
+                "law": pd.Categorical.from_codes(np.full(len(value), law), list(LAWS)),
                 "file": latest["file"].array,
                 "line": latest["line"].astype("Int32").array,
             }
         )
 
     def tracks(self) -> pd.DataFrame:
-        recorded, scale, day = self.recorded, self.recorded.scale, self._latest()["day"].to_numpy(float)
-        horizons, count = np.unique([0.0, *self.evidence.portfolio.forecast_years]), len(day)
+        """Rows of TRACKS."""
+        recorded = self.recorded
+        scale = recorded.scale
+        day = self._latest()["day"].to_numpy(float)
+        horizons = np.unique([0.0, *self.evidence.portfolio.forecast_years])
         band = np.stack([self._band(self.today + years) for years in horizons], axis=-1)
         # The forecast does not count on a repair, but the next record may show one.
         band[0, self._repaired_since(day)] = 0
         low, median, high = recorded.values(band[:: scale.worsening]).reshape(3, -1)
-        chances = [self._chance(scale.damage_at(scale.limit), self.today + years) for years in horizons]
         return pd.DataFrame(
             {"element": np.repeat(recorded.element.astype(np.int32), len(horizons)), "variable": self._name(len(low))}
-            | {"last_read": np.repeat(dates(day), len(horizons)), "years_ahead": np.tile(horizons, count)}
-            | {"low": low, "median": median, "high": high, "p_limit": np.column_stack(chances).ravel()},
+            | {"last_read": np.repeat(dates(day), len(horizons)), "years_ahead": np.tile(horizons, len(day))}
+            | {"low": low, "median": median, "high": high, "p_limit": self.chances(horizons).T.ravel()},
             copy=False,
         )
 
@@ -98,7 +110,10 @@ class _Condition:
         return rows[["element", "condition", "value"]].assign(date=dates(rows["day"].to_numpy(float)))
 
     def facts(self) -> dict[str, Any]:
-        recorded, scale, fitted = self.recorded, self.recorded.scale, self.fitted
+        """What the pages say of it."""
+        recorded = self.recorded
+        scale = recorded.scale
+        fitted = self.fitted
         return {
             "type": recorded.type,
             "condition": recorded.name,
@@ -109,15 +124,12 @@ class _Condition:
             "physical_wear": scale.is_physical_wear(recorded.name),
             "whole": bool(recorded.records.step),
             "law": fitted.choice.law,
-            "longest_gap": fitted.forecasts[0].law.longest_gap if self._learned else None,
+            "by_rating_alone": fitted.choice.law == RATING_ALONE,
+            "longest_gap": fitted.forecasts[0].law.longest_gap if fitted.choice.law == "learned" else None,
             "seen": len(recorded.records.latest),
             "census": fitted.has_census,
             **own_backtest(recorded, fitted),
         }
-
-    @property
-    def _learned(self) -> bool:
-        return self.fitted.choice.law == "learned"
 
     def _name(self, count: int) -> pd.Categorical:
         names = self.evidence.portfolio.condition_names
@@ -154,7 +166,7 @@ class _Condition:
     def _year_reached(self, level: float | None) -> Floats:
         return self._gathered((2,), lambda forecast: np.nan if level is None else forecast.year_reached(level))
 
-    def _gathered(self, shape: tuple[int, ...], ask: Callable[[Forecast], Floats | float]) -> Floats:
+    def _gathered(self, shape: tuple[int, ...], ask: Callable[[RatingForecast], Floats | float]) -> Floats:
         answers = np.empty((*shape, len(self.recorded.element)))
         for forecast in self.fitted.forecasts:
             answers[..., forecast.element] = ask(forecast)

@@ -15,7 +15,9 @@ from ...evidence.design import rows_of
 from ...evidence.keys import element_keys
 from ...evidence.timeline import NEVER, YEAR
 
-_FEWEST_STEPS, _MOST_STEPS = 3, 20  # of a scale of whole numbers that is taken as grades
+# Of a scale of whole numbers that is taken as grades: our own choice.
+_FEWEST_STEPS = 3
+_MOST_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Recorded:
     @property
     def span(self) -> float:
         return abs(self.scale.ends[1] - self.scale.ends[0])
+
+    @property
+    def threshold(self) -> float | None:
+        """The damage to which years and chances are counted."""
+        return self.scale.damage_at(self.scale.limit)
 
     def values(self, damage: Floats) -> Floats:
         best, worst = self.scale.ends

@@ -6,9 +6,9 @@ import pytest
 from simulated_records import MECHANISMS, simulate
 
 from reliab_tasks.life.ratings.fit import forecast_records
-from reliab_tasks.life.ratings.forecast import Forecast
+from reliab_tasks.life.ratings.forecast import RatingForecast
 from reliab_tasks.life.ratings.history import Elements, Records
-from reliab_tasks.life.ratings.selection import Trial, turns_of
+from reliab_tasks.life.ratings.selection import Trial
 
 HORIZONS = (0, 0.5, 2, 5, 10, 20, 50, 120)
 UNSEEN = 200
@@ -74,7 +74,7 @@ def test_a_worse_latest_record_never_gives_more_years(case):
         damage = records.damage.copy()
         damage[records.latest] = level
         changed = replace(records, damage=damage)
-        forecast = Forecast.of(fitted.forecasts[0].law, changed, changed.latest, 0.95)
+        forecast = RatingForecast.of(fitted.forecasts[0].law, changed, changed.latest, 0.95)
         years.append(np.minimum(forecast.year_reached(0.5), 1e4))
         chances.append(forecast.chance(0.5, 2025))
     assert np.diff(years, axis=0).max() < 1e-6
@@ -120,10 +120,10 @@ def test_with_nothing_known_no_state_is_ruled_out():
 
 def test_calibration_widens_the_side_that_misses():
     records, _ = simulate("jumps", 1500, (2014, 2020), noise=0)
-    trial = Trial.of(records, turns_of(records, 2015, 1), 2015, 0.95)
-    choice, found = trial.calibrated("paths"), records.damage[trial.later]
-    assert choice.stretch[0] == 1 < choice.stretch[1]
-    assert 0.015 < np.mean(found > trial.predict(choice)[2]) <= 0.025
+    trial = Trial.of(records, 2015, 1, 0.95)
+    stretch = trial.calibrated("paths").stretch
+    assert stretch.better == 1 < stretch.worse
+    assert 0.015 < np.mean(trial.test.found < trial.says("paths")(stretch).band[0]) <= 0.025
 
 
 def test_an_elements_other_conditions_speak_for_one_that_was_never_recorded():
