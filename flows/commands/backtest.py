@@ -28,6 +28,7 @@ def backtest(
     from reliab_tasks.assessment.evidence import gather_evidence
     from reliab_tasks.assessment.outlook.backtests.run import backtest_portfolio
     from reliab_tasks.assessment.outlook.conditions.backtest import backtest_conditions
+    from reliab_tasks.assessment.outlook.measurements.backtest import backtest_measurements
     from reliab_tasks.model.portfolio import BacktestOptions
     from reliab_tasks.model.validation import parse_settings
 
@@ -40,7 +41,8 @@ def backtest(
     )
     loaded = prepare(request)[0]
     evidence = gather_evidence(loaded.portfolio, read_inputs(loaded, request), request.as_of)
-    of_k, conditions = backtest_portfolio(evidence, options), backtest_conditions(evidence, options)
+    of_k = backtest_portfolio(evidence, options)
+    conditions = backtest_conditions(evidence, options) + backtest_measurements(evidence, options)
     if not (of_k or conditions):
         needed = f"both up to {cutoff} and after it" if cutoff else "twice"
         raise InputError(

@@ -90,9 +90,14 @@ class Backtest:
     @classmethod
     def of(cls, observed: Observed, cutoff: float | None, folds: int) -> "Backtest":
         """Hides what follows the cutoff, or else each element's latest record, for one fold at a time."""
+        is_latest = np.diff(observed.element, append=-1) != 0
+        return cls.hiding(observed, is_latest if cutoff is None else observed.year > cutoff, folds)
+
+    @classmethod
+    def hiding(cls, observed: Observed, hidden: Bools, folds: int) -> "Backtest":
+        """Hides these records, each of which follows all its element's visible ones."""
         element = observed.element
         place = np.arange(len(element))
-        hidden = np.diff(element, append=-1) != 0 if cutoff is None else observed.year > cutoff
         starts = (np.diff(element, prepend=-1) != 0) | observed.restarts
         first = np.maximum.accumulate(np.where(starts, place, 0))
         last_visible = np.maximum.accumulate(np.where(hidden, -1, place))

@@ -29,7 +29,7 @@ def test_the_filter_is_the_multivariate_normal_of_the_changes():
     windows = next(windows_of(track([1, 2, 4, 5, 8], loss), np.zeros(1, int)))
     fit = recent.fit_recent(windows, np.array([3.0]))
     for shape, roughness, size in [(0, 0, 2), (5, 1, 1), (17, 3, 3), (20, 4, 2)]:
-        path = windows.shapes[0, shape, 1:]
+        path = windows.paths[0, shape, 1:]
         scale = 3 * recent.SIZES[size]
         noise = 0.01 + (recent._OFFSET[roughness] * scale) ** 2
         walk = recent._WALK[roughness] ** 2 * np.minimum.outer(path, path)

@@ -58,7 +58,7 @@ def fan_of(age, loss, error, structure=None, as_built=None, year=None):
     clean = cleaned(losses, ages if year is None else np.tile(year, count), np.zeros(loss.size, bool))
     series = np.zeros(count, int)
     company = Company(series, element if structure is None else np.array(structure), np.zeros(count, int))
-    law = MeasuredLaw.learned(grid_for(None), clean.losses, element, company, 1)
+    law = MeasuredLaw.learned(grid_for(None), clean, element, company, 1)
     return law.fan(element, series, np.full(count, error), element, clean)
 
 

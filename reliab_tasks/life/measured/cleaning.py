@@ -17,16 +17,22 @@ _STATED_VISITS = 3.0  # the stated error counts as so many degrees of freedom
 _LEAST_ERROR = 0.3  # of the stated one
 _GAIN_BEYOND_ERROR = 2.5  # standard errors
 _PLAIN = 5.0  # the same among many visits, some of which would pass that by chance
+_MOST_REPAIRS = 2  # a track with more gains goes up and down of itself
+_FEWEST_TOGETHER = 3  # tracks that show an offset
+
+_FEWEST_TO_ZIGZAG = 4  # visits
+_OF_NEIGHBOURS = -0.72  # the mean of min(ab, 0) for successive values of `roughness`, whose correlation is −2/3
 _MEDIAN_TO_STD = float(1 / ndtri(0.75))
 
 
 @dataclass(frozen=True)
 class Cleaned:
-    """`restored` and `season` have an entry for each track."""
+    """The arrays have an entry for each track."""
 
     losses: Losses
     restored: Floats  # what repairs took off the loss
     season: Floats  # what the worst time of the year adds to it
+    shared: Floats  # the share of its error's variance that others have too
 
 
 def cleaned(losses: Losses, year: Floats, repaired: Bools) -> Cleaned:
@@ -38,8 +44,10 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools) -> Cleaned:
     losses, year = _thinned(losses, year)
     wave, season = seasons_of(losses, year)
     losses, is_spike = _with_own_errors(replace(losses, loss=losses.loss - wave))
+    offset = _shared_offsets(losses, year)
+    losses = replace(losses, error=np.hypot(losses.error, offset))
     losses, unrecorded = _put_back(losses, _unrecorded_gains(losses) * ~is_spike * ~np.roll(is_spike, 1))
-    return Cleaned(losses, recorded + unrecorded, season)
+    return Cleaned(losses, recorded + unrecorded, season, (offset / losses.error)[losses.last] ** 2)
 
 
 def roughness(losses: Losses) -> Floats:
@@ -75,7 +83,30 @@ def _unrecorded_gains(losses: Losses) -> Floats:
     gain = -np.diff(losses.loss, prepend=0)
     least = np.where(losses.count[losses.track] < MANY_VISITS, _GAIN_BEYOND_ERROR, _PLAIN)
     beyond = gain - least * np.hypot(losses.error, np.roll(losses.error, 1))
-    return np.minimum(2 * beyond, gain)
+    gain = np.minimum(2 * beyond, gain).clip(min=0)
+    gain[losses.first] = 0
+    return gain * (np.bincount(losses.track, gain > 0) <= _MOST_REPAIRS)[losses.track]
+
+
+def _shared_offsets(losses: Losses, year: Floats) -> Floats:
+    """The deviation of what each visit adds to all the tracks that were read on the same days.
+
+    It shows as a zigzag in their common `roughness`. A bend or a start that they share has none.
+    """
+    offset = np.zeros(len(year))
+    tracks = np.flatnonzero(losses.count >= _FEWEST_TO_ZIGZAG)
+    if len(tracks) < _FEWEST_TOGETHER:
+        return offset
+    days = np.array([losses.count[tracks], year[losses.first[tracks]], year[losses.last[tracks]]])
+    departure = roughness(losses)
+    for alike in pd.Series(tracks).groupby(np.unique(days, axis=1, return_inverse=True)[1].ravel()).groups.values():
+        if len(alike) >= _FEWEST_TOGETHER:
+            together = tracks[alike]
+            rows = losses.first[together][:, None] + np.arange(losses.count[together[0]])
+            common = np.median(departure[rows[:, 1:-1]], axis=0)
+            zigzag = np.mean(np.minimum(common[1:] * common[:-1], 0)) / _OF_NEIGHBOURS
+            offset[rows] = np.sqrt(max(zigzag - np.mean(losses.error[rows] ** 2) / len(together), 0))
+    return offset
 
 
 def _thinned(losses: Losses, year: Floats) -> tuple[Losses, Floats]:

@@ -26,12 +26,15 @@ class Company:
         """Each track's weight, where the rates of a life are learned."""
         return _discounted(self.structure, np.ones(len(self.series)), _ON_ONE_STRUCTURE)
 
-    def say_in_a_shape(self) -> Floats:
-        """The same for the shape of a window, which an offset at one visit can bend for all of them."""
+    def say_in_a_shape(self, shared: Floats | float = 0.0) -> Floats:
+        """The same for the shape of a window, which an offset at one visit can bend for all of them.
+
+        `shared` is the share of each track's error that is known to be common to those read with it.
+        """
         alone = _discounted(self.structure, np.ones(len(self.series)), 1.0)
-        return _discounted(self.last_day, alone, _READ_TOGETHER)
+        return _discounted(self.last_day, alone, np.maximum(_READ_TOGETHER, shared))
 
 
-def _discounted(group: Ints, weight: Floats, correlation: float) -> Floats:
+def _discounted(group: Ints, weight: Floats, correlation: Floats | float) -> Floats:
     place = np.unique(group, return_inverse=True)[1]
     return weight / (1 + correlation * np.maximum(np.bincount(place, weight)[place] - 1, 0))

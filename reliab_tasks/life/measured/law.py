@@ -11,7 +11,6 @@ from .company import Company
 from .future import Future, future_of, future_unread
 from .grid import Grid
 from .learning import learn_weights
-from .losses import Losses
 from .outweighing import Recent, find_recent
 from .recent import REACHES
 
@@ -83,12 +82,12 @@ class MeasuredLaw:
     element: Ints  # of each track of `recent`
 
     @classmethod
-    def learned(cls, grid: Grid, losses: Losses, element: Ints, company: Company, series: int) -> "MeasuredLaw":
-        """From cleaned losses. A track that outruns the lifelong paths teaches them nothing."""
-        recent = find_recent(grid, losses, company)
+    def learned(cls, grid: Grid, clean: Cleaned, element: Ints, company: Company, series: int) -> "MeasuredLaw":
+        """From all its tracks. A track that outruns the lifelong paths teaches them nothing."""
+        recent = find_recent(grid, clean, company)
         say = company.say_in_a_rate()
         say[recent.tracks] *= 1 - recent.outruns
-        return cls(grid, learn_weights(grid, losses, company.series, series, say), recent, element[recent.tracks])
+        return cls(grid, learn_weights(grid, clean.losses, company.series, series, say), recent, element[recent.tracks])
 
     def recent_of(self, element: Ints) -> tuple[Ints, Recent]:
         """The places among these sorted elements of those that may be on a recent path, and their tracks."""

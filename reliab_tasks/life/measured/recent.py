@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from ...arrays import Floats, Ints
 from ..quantiles import LEVELS, SCORES
-from . import shapes
+from .shapes import PRIOR, QUICKENS, Shapes
 from .windows import Windows
 
 # These are our own choices, shaped on benchmarks/monitoring.py.
@@ -23,6 +23,8 @@ _OFFSET = np.array([0, 0, 0, 0.08, 0.25])
 ROUGHNESS_PRIOR = np.array([0.3, 0.3, 0.15, 0.15, 0.1])
 _MOST_SAY = 8  # visits. No shape is exact, so more of them do not make one surer against the others.
 _DOUBT_OF_A_DOUBLING = 0.35  # of ln of what is to come, once the window's length has passed again
+# Whatever its shape so far, a track may go on at this share of its mean rate. So a pause never reads as an end.
+_RESUMES, _RESUMED_RATE = 0.05, 0.7
 REACHES = np.array([0, 0.1, 0.25, 0.5, 0.75, 1, 1.4, 2, 2.8, 4, 6, 10, 17, 30, 60, 150, 600, 5e3, 3e5])  # in windows
 _NEGLIGIBLE = 1e-4  # a shape's chance
 _HALVINGS = 14
@@ -42,7 +44,7 @@ class RecentFit:
 
 def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
     """By a Kalman filter of the level and the size. `expected` is each track's change over its window."""
-    shape = (len(expected), len(shapes.PRIOR), len(_WALK), len(SIZES))
+    shape = (len(expected), len(PRIOR), len(_WALK), len(SIZES))
     scale = expected[:, None, None, None] * SIZES
     walk = (_WALK[:, None] * scale) ** 2
     noise = windows.error.T[..., None, None, None] ** 2 + (_OFFSET[:, None] * scale) ** 2
@@ -54,7 +56,7 @@ def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
     of_size = (BETWEEN_SIZES * size) ** 2
     of_both = np.zeros(shape)
     misfit = np.zeros(shape)
-    steps = np.diff(windows.shapes, axis=-1).transpose(2, 0, 1)[..., None, None]
+    steps = np.diff(windows.paths, axis=-1).transpose(2, 0, 1)[..., None, None]
     for step, loss, error in zip(steps, seen[1:], noise[1:], strict=True):
         level += size * step
         of_level += step * (2 * of_both + step * of_size + walk)
@@ -95,7 +97,7 @@ class Course:
         return cls(*(np.concatenate(column, axis=-1) for column in columns))
 
 
-def course_of(fit: RecentFit, chance: Floats, years: Floats, lead: Floats) -> Course:
+def course_of(fit: RecentFit, chance: Floats, years: Floats, shapes: Shapes) -> Course:
     """Over the paths, by their `chance`. What is to come is lognormal under a shape, and less sure as it reaches on."""
     mean = (chance * fit.level).sum(axis=(1, 2, 3))
     variance = (chance * (fit.level_variance + (fit.level - mean[:, None, None, None]) ** 2)).sum(axis=(1, 2, 3))
@@ -106,14 +108,20 @@ def course_of(fit: RecentFit, chance: Floats, years: Floats, lead: Floats) -> Co
     unsure = size_variance / size**2
     walk = (within * fit.walk_variance).sum(axis=(2, 3)) / size**2
 
-    to_come = shapes.to_come(REACHES[1:], lead)
+    to_come = shapes.to_come(REACHES[1:])
     spread = np.log1p(unsure[..., None] + walk[..., None] * np.maximum(REACHES[1:], to_come) / to_come**2)
-    spread += _DOUBT_OF_A_DOUBLING**2 * np.log2(1 + REACHES[1:])
-    added = _quantiles(of_shape, size[..., None] * to_come, np.sqrt(spread))
+    of_reach = _DOUBT_OF_A_DOUBLING**2 * np.log2(1 + REACHES[1:])
+    spread += of_reach
+    resumed = _RESUMED_RATE * (of_shape * size).sum(axis=1)[:, None, None] * REACHES[1:]
+    added = _quantiles(
+        np.pad(of_shape * (1 - _RESUMES), ((0, 0), (0, 1)), constant_values=_RESUMES),
+        np.concatenate([size[..., None] * to_come, resumed], axis=1),
+        np.sqrt(np.concatenate([spread, of_reach + 0 * resumed], axis=1)),
+    )
     added = np.maximum.accumulate(np.pad(added, ((0, 0), (1, 0), (0, 0))), axis=1)
-    slope = (size * shapes.slope_at(1.0, lead))[..., None]
+    slope = (size * shapes.slope_at(1.0))[..., None]
     rate = _quantiles(of_shape, slope, np.sqrt(np.log1p(unsure + walk))[..., None])[:, 0] / years
-    return Course(years, mean, np.sqrt(variance), added, rate, of_shape @ shapes.QUICKENS)
+    return Course(years, mean, np.sqrt(variance), added, rate, of_shape @ QUICKENS)
 
 
 def _quantiles(chance: Floats, median: Floats, sigma: Floats) -> Floats:

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats, Ints
-from . import shapes
 from .losses import Losses
+from .shapes import EARLIEST_START, PRIOR, STRAIGHT, Shapes
 
 _AT_A_TIME = 256  # tracks, whose paths fit the processor's cache
 _MOST_CORRELATION = 0.8  # of successive residuals; our own choice
@@ -30,15 +30,19 @@ class Windows:
         return self.age[:, -1] - self.age[:, 0]
 
     @cached_property
-    def lead(self) -> Floats:
-        """How long before its first visit, on its own clock, a power of time begins."""
-        return np.fmin(self.age[:, 0] / np.where(self.years > 0, self.years, np.nan), shapes.EARLIEST_START)
+    def time(self) -> Floats:
+        """Of each visit, from 0 to 1."""
+        return (self.age - self.age[:, :1]) / np.maximum(self.years, 1e-12)[:, None]
 
     @cached_property
-    def shapes(self) -> Floats:
+    def shapes(self) -> Shapes:
+        lead = np.fmin(self.age[:, 0] / np.where(self.years > 0, self.years, np.nan), EARLIEST_START)
+        return Shapes(lead, self.time[:, max(self.time.shape[1] - 2, 0)])
+
+    @cached_property
+    def paths(self) -> Floats:
         """Each shape at each visit, (tracks, shapes, visits)."""
-        time = (self.age - self.age[:, :1]) / np.maximum(self.years, 1e-12)[:, None]
-        return shapes.so_far(time, self.lead)
+        return self.shapes.so_far(self.time)
 
     def centred(self, values: Floats) -> Floats:
         """(tracks, any, visits), less their weighted mean and in units of each visit's error."""
@@ -48,7 +52,7 @@ class Windows:
 
     def less_shapes(self, values: Floats) -> tuple[Floats, Floats]:
         """Least squares of (tracks, visits) on each shape: the size (tracks, shapes), and the residuals in errors."""
-        along = self.centred(self.shapes)
+        along = self.centred(self.paths)
         own = self.centred(values[:, None])
         size = (along * own).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-300)
         return size, own - size[..., None] * along
@@ -80,11 +84,11 @@ def trends_of(losses: Losses, tracks: Ints) -> Trends:
     found = np.full((4, len(losses.first)), np.nan)
     for windows in windows_of(losses, tracks[losses.years[tracks] > 0]):
         size, residual = windows.less_shapes(windows.loss)
-        error = (windows.centred(windows.shapes) ** 2).sum(axis=-1) ** -0.5
-        best = np.argmin((residual**2).sum(axis=-1) - 2 * np.log(shapes.PRIOR), axis=1)
+        error = (windows.centred(windows.paths) ** 2).sum(axis=-1) ** -0.5
+        best = np.argmin((residual**2).sum(axis=-1) - 2 * np.log(PRIOR), axis=1)
         each = np.arange(len(best))
         error *= _widening(residual[each, best])[:, None]
-        found[:2, windows.tracks] = np.array([size, error])[..., shapes.STRAIGHT] / windows.years
+        found[:2, windows.tracks] = np.array([size, error])[..., STRAIGHT] / windows.years
         found[2, windows.tracks] = size[each, best]
         found[3, windows.tracks] = (size / error)[each, best]
     return Trends(*found)

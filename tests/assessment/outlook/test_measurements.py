@@ -114,3 +114,27 @@ def test_a_variable_that_drifts_within_a_survey_stands_at_its_last_reading(tmp_p
     assert element["beta"] == approx(10 / np.sqrt(2), abs=0.01)
     assert len(estate.table("history")) == 12
     assert element["years_to_target"] == approx((10 - 1.3 * np.sqrt(2) - 0.33) / 30, rel=0.1)
+
+
+def test_where_the_back_test_misses_on_the_worse_side_the_band_is_widened(tmp_path):
+    """Every crack grows three times as fast from its ninth month."""
+
+    def band(folder, count):
+        values = 0.05 * MONTH + 0.1 * np.maximum(MONTH - 7, 0)
+        elements = {f"S{number}": {} for number in range(count)}
+        readings = [(name, day, "x", [x]) for name in elements for day, x in zip(MONTHLY, values, strict=True)]
+        tracks = estate_of(tmp_path / folder, elements, [], readings, types={"bar": TYPES["bar"]}).table("tracks")
+        own = tracks.query("years_ahead == 0.5").iloc[0]
+        return own["high"] - own["median"]
+
+    assert band("many", 45) > 1.4 * band("too few to calibrate", 35)
+
+
+def test_one_damaged_structure_does_not_speak_for_its_unread_series(tmp_path):
+    """Ten ties of one structure have lost a third; four other structures are sound."""
+    readings = [(f"bad/T{n}", "2025-06-01", "t", [8.0] * 4) for n in range(10)]
+    readings += [(f"sound{n}", "2025-06-01", "t", [11.6] * 4) for n in range(4)]
+    elements = {name: {} for name, *_ in readings} | {"unread": {}}
+    estate = estate_of(tmp_path, elements, [], readings, types={"bar": {"model": "steel_corrosion"}})
+    assert estate.table("tracks").query("structure_id == 'unread'")["median"].iloc[0] > 11
+    assert estate.structure("unread")["category"] == "unconfirmed"

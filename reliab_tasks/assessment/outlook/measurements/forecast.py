@@ -10,12 +10,15 @@ import pandas as pd
 from ....arrays import Bools, Floats
 from ....columns.conditions import STATES
 from ....columns.outlook import TRACKS
+from ....life.calibration import Stretch
+from ....life.measured.law import Fan
 from ....life.measured.trend import TRENDS, Trend, trend_of
 from ....life.quantiles import at_levels, chance_below, interval
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates
 from ..forecast import SOON
+from .backtest import GaugesTrial
 from .gauges import Gauges, measured_conditions
 
 _SEARCHED = np.append(0, np.geomspace(1 / YEAR, 200, 40))  # the years at which a crossing is looked for
@@ -24,12 +27,20 @@ _MONTHS_SHOWN = np.array([1, 3, 6, 12, 24])  # in tracks.csv, beside the `foreca
 _SEASONS = 366  # days: the worst reading of so long gives the state, since a crack closes for the summer
 _SHORTEST_WAIT = 7 / YEAR
 _WAIT_FOR_A_TREND = 1.0  # years
+_WAIT_IF_STABLE = 2.0  # times as long as it has been watched
+_RESAMPLES = 100  # of the back-test's bootstrap
 _WRONG_SIDE = 0.1  # of the limit, beyond 0
 
 
 def forecast_measurements(evidence: Evidence) -> list["FollowedMeasurement"]:
     """Each condition that is a measurement, for each type."""
-    return [FollowedMeasurement(gauges) for gauges in measured_conditions(evidence)]
+    followed = []
+    for gauges in measured_conditions(evidence):
+        trial = GaugesTrial.of(gauges)
+        stretch = trial.stretch() if trial else Stretch()
+        scores = trial.scores(stretch, _RESAMPLES) if trial else None
+        followed.append(FollowedMeasurement(gauges, gauges.fan.stretched(*stretch), scores))
+    return followed
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,8 @@ class FollowedMeasurement:
     """Arrays have an entry for each element that was read. Of the others nothing is estimated."""
 
     gauges: Gauges
+    fan: Fan  # as the back-test has widened it
+    scores: dict[str, Any] | None  # of that back-test
 
     @property
     def subject(self) -> tuple[str, str]:
@@ -90,8 +103,8 @@ class FollowedMeasurement:
             "is_error_stated": gauges.scale.error is not None,
             "law": "paths",
             "seen": len(gauges.read),
-            "backtest": None,
-            "faults": [],
+            "backtest": self.scores,
+            "faults": self.scores["laws"][0]["faults"] if self.scores else [],
         }
 
     def chances(self, years: Floats) -> Floats:
@@ -174,7 +187,7 @@ class FollowedMeasurement:
 
     def _loss(self, years: Floats) -> Floats:
         """(LEVELS, years after the as-of date, elements)"""
-        return self.gauges.fan.loss((self.gauges.evidence.timeline.today - self._last_day) / YEAR + years[:, None])
+        return self.fan.loss((self.gauges.evidence.timeline.today - self._last_day) / YEAR + years[:, None])
 
     def _band(self, loss: Floats) -> Floats:
         """The worse end, the median and the better end."""
@@ -200,12 +213,13 @@ class FollowedMeasurement:
         return np.where(self._has_reached(limit), 0.0, np.where(then <= 0, years, np.nan))
 
     def _inspect_by(self, earliest: Floats) -> np.ndarray:
-        """Halfway to the earliest crossing; and no later than it has been watched for, unless it is stable."""
+        """Halfway to the earliest crossing, and not far beyond the time for which it has been watched."""
         gauges = self.gauges
         timeline = gauges.evidence.timeline
         watched = gauges.clean.losses.years
         kind = np.array(TRENDS)[self._trend.kind]
-        by_trend = np.select([kind == "stable", kind == "unknown"], [np.inf, _WAIT_FOR_A_TREND], watched)
+        if_stable = np.maximum(_WAIT_IF_STABLE * watched, _WAIT_FOR_A_TREND)
+        by_trend = np.select([kind == "stable", kind == "unknown"], [if_stable, _WAIT_FOR_A_TREND], watched)
         by_trend = np.where(np.isnan(gauges.limit[gauges.read]), np.minimum(by_trend, _WAIT_FOR_A_TREND), by_trend)
         half = (earliest + (timeline.today - self._last_day) / YEAR) / 2
         wait = np.fmin(half, by_trend).clip(_SHORTEST_WAIT, gauges.evidence.portfolio.survey_plan.longest_interval)

@@ -113,7 +113,7 @@ class Gauges:
     def law(self) -> MeasuredLaw:
         element = self.element[self.read]
         company, series = company_of(self.evidence, element, self.latest["day"].to_numpy())
-        return MeasuredLaw.learned(grid_for(None), self.clean.losses, element, company, series)
+        return MeasuredLaw.learned(grid_for(None), self.clean, element, company, series)
 
     @cached_property
     def fan(self) -> Fan:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
+from ....life.calibration import AS_IT_IS, Stretch
 from ....life.measured.cleaning import Cleaned, cleaned
 from ....life.measured.grid import Grid, grid_for
 from ....life.measured.law import Fan, MeasuredLaw
@@ -29,7 +30,7 @@ class SeriesWear:
 
     law: MeasuredLaw
     is_shown: bool
-    stretch: tuple[float, float] = (1.0, 1.0)  # of the worse side and the better, from the back-test
+    stretch: Stretch = AS_IT_IS  # from the back-test
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Track:
         return np.clip(self.design + self.unit * loss, *self.bounds)
 
 
-def learn_wear(evidence: Evidence, kind: str, stretch: tuple[float, float] = (1.0, 1.0)) -> dict[int, SeriesWear]:
+def learn_wear(evidence: Evidence, kind: str, stretch: Stretch = AS_IT_IS) -> dict[int, SeriesWear]:
     """What all the visits show of each wearing variable of a type, by its row."""
     model = evidence.designs.models[kind]
     element = np.intersect1d(evidence.designs.members[kind], evidence.surveys["element"])
@@ -69,7 +70,7 @@ def learn_wear(evidence: Evidence, kind: str, stretch: tuple[float, float] = (1.
         unit = _unit(design, row, evidence.harmful[kind][row])
         read, day, clean = _losses(evidence, design, element, row, unit, own_visits(evidence, design, element, row))
         company, series = company_of(evidence, element[read], day)
-        law = MeasuredLaw.learned(_grid(model.variables[row]), clean.losses, element[read], company, series)
+        law = MeasuredLaw.learned(_grid(model.variables[row]), clean, element[read], company, series)
         learned[row] = SeriesWear(law, len(np.unique(company.structure)) >= FEWEST_TRACKS, stretch)
     return learned
 
