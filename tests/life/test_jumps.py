@@ -10,7 +10,7 @@ from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.outlook.backtests.run import backtest_portfolio
 from reliab_tasks.ingest.config import load_config
 from reliab_tasks.life.calibration import OF_SCORES, calibrate
-from reliab_tasks.life.ratings.jumps import learn_jumps
+from reliab_tasks.life.ratings.learned_jumps import learn_jumps
 from reliab_tasks.model.portfolio import BacktestOptions
 
 

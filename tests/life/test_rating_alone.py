@@ -10,6 +10,7 @@ from simulated_records import MECHANISMS, simulate, simulate_chain
 from reliab_tasks.life.ratings.alone import transitions
 from reliab_tasks.life.ratings.fit import forecast_records
 from reliab_tasks.life.ratings.forecast import RatingForecast
+from reliab_tasks.life.ratings.history import Elements, Records
 from reliab_tasks.life.ratings.paths import PACE_SCATTER, PRIOR_PACE
 from reliab_tasks.life.ratings.table import WEAR
 
@@ -99,3 +100,17 @@ def test_neither_a_worse_record_nor_time_lowers_the_chance(rates, years, pace):
         chances = np.array([forecast.chance(threshold, 2020 + ahead) for ahead in (0, 0.01, 0.5, 2, 5, 20, 120)])
         assert np.diff(chances, axis=0).min() > -1e-9
         assert np.diff(chances, axis=1).min() > -1e-9
+
+
+@pytest.mark.parametrize("built", [np.nan, 1950, 2005])
+@pytest.mark.parametrize("earlier", [(), (2, 2), (1, 3)])
+def test_a_worse_record_never_lowers_the_chance_though_the_law_is_fitted_anew(built, earlier):
+    elements = Elements(np.zeros(1, np.uint64), np.full(1, -1), np.array([built], float))
+    year = 2020.0 - 4 * np.arange(len(earlier), -1, -1)
+    chances = []
+    for grade in range(6):
+        damage = np.array([*earlier, grade]) / 9
+        records = Records(elements, 1 / 9, np.zeros(len(year), int), year, damage, np.full(len(year), -np.inf))
+        (forecast,) = forecast_records(records, 2020, threshold=POOR).forecasts
+        chances.append([forecast.chance(POOR, 2020 + ahead)[0] for ahead in (1, 5, 20)])
+    assert np.diff(chances, axis=0).min() > -1e-9

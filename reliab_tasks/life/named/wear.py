@@ -9,7 +9,9 @@ from scipy.special import stdtr, stdtrit
 from ...arrays import Bools, Floats
 from .history import History
 
+# Our own choices.
 SHORTEST_SERVICE = 5.0  # years. Before that, a departure from design is how it was built, not a rate.
+_ACCELERATING = 2.0  # times the law's rate, between the surveys
 _TINY = 1e-12
 
 
@@ -54,7 +56,8 @@ class Wear:
 
     def chance_below(self, level: Floats, years: Floats) -> Floats:
         # The k, in place of the latest, from which the path just reaches the level in that time.
-        floor, now = self.law.forward(level), self.law.forward(self.k)
+        floor = self.law.forward(level)
+        now = self.law.forward(self.k)
         start = (floor + years * (self.rate + self.leverage * now)) / (1 + years * self.leverage)
         return stdtr(self.dof, (self.law.inverse(np.maximum(start, floor)) - self.k) / np.maximum(self.error, _TINY))
 
@@ -74,8 +77,12 @@ class Wear:
 
 def fit_wear(law_name: str, k0: Floats, history: History, confidence: float, all_surveys: bool = False) -> Wear:
     """c = Σ tᵢ (f(k₀) − f(kᵢ)) / Σ tᵢ²; or, where that shows no wear yet k fell, the slope of the surveys alone."""
-    law, owner, first, last = WEAR_LAWS[law_name], history.element, history.first, history.last
-    y, latest = law.forward(history.k), history.latest()
+    law = WEAR_LAWS[law_name]
+    owner = history.element
+    first = history.first
+    last = history.last
+    y = law.forward(history.k)
+    latest = history.latest()
     quantile = stdtrit(latest.dof, (1 + confidence) / 2)
 
     served = latest.age >= SHORTEST_SERVICE
@@ -87,8 +94,9 @@ def fit_wear(law_name: str, k0: Floats, history: History, confidence: float, all
 
     fell = served & (history.k[first] - latest.k > quantile * np.hypot(history.error[first], latest.error))
     alone = (rate <= _TINY) & fell & (own_rate > 0)
-    accelerating = ~alone & fell & (own_rate > 2 * rate)
-    weight, rate = np.where(alone[owner], own_weight, weight), np.where(alone, own_rate, rate)
+    accelerating = ~alone & fell & (own_rate > _ACCELERATING * rate)
+    weight = np.where(alone[owner], own_weight, weight)
+    rate = np.where(alone, own_rate, rate)
 
     error = latest.error
     if all_surveys:

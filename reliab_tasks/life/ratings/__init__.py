@@ -1,4 +1,4 @@
-"""Forecasts of recorded conditions: grades, ratings and indices.
+"""Forecasts of what stays put and jumps: grades, ratings and indices; and, in `learned_jumps`, k under `learned`.
 
-Every scale is taken as damage, from 0 at its best to 1 at its worst. Times are calendar years.
+A condition's scale is taken as damage, from 0 at its best to 1 at its worst. Times are calendar years.
 """

@@ -10,11 +10,11 @@ from ..calibration import AS_IT_IS, Stretch
 from ..scores import ROUNDING
 from .alone import RatingAlone
 from .history import Records
-from .learned import LearnedRatings
+from .learned_table import LearnedTable
 from .paths import RatingPaths
 from .table import WEAR, WearTable
 
-Law = RatingPaths | LearnedRatings | RatingAlone
+Law = RatingPaths | LearnedTable | RatingAlone
 
 # Our own choices.
 LONGEST_FORECAST = 200.0  # years
@@ -59,7 +59,8 @@ class RatingForecast:
 
     def year_reached(self, threshold: float) -> Floats:
         """When the worse end and the median reach the threshold, (2, elements). Infinite if not in two centuries."""
-        table, (early, late_pace) = self.table, self._slowing
+        table = self.table
+        early, late_pace = self._slowing
         wear = np.array([np.interp(self.level, table.levels, table.wear_to(threshold, s)) for s in (self._score, 0)])
         wear = np.where(self._reached(threshold), 0, wear)
         years = np.minimum(wear / self.pace, early) + np.maximum(wear - early * self.pace, 0) / late_pace
@@ -76,7 +77,8 @@ class RatingForecast:
         return years, np.maximum(self.pace, self.law.typical_pace)
 
     def _wear(self, year: Floats | float) -> Floats:
-        years, (early, late_pace) = np.maximum(year - self.start, 0), self._slowing
+        years = np.maximum(year - self.start, 0)
+        early, late_pace = self._slowing
         return self.pace * np.minimum(years, early) + late_pace * np.maximum(years - early, 0)
 
     def _reached(self, threshold: float) -> np.ndarray:

@@ -9,7 +9,9 @@ import pandas as pd
 
 from ...arrays import Floats
 
+# All our own choices.
 _RIDGE = 2.0  # a normal prior of this precision on each standardised coefficient
+_INTERCEPT_RIDGE = _RIDGE / 100  # just enough to keep it finite when every outcome is alike
 _RARE_WORD = 10
 _MOST_WORDS = 30
 
@@ -23,7 +25,8 @@ class Encoder:
 
     @classmethod
     def of(cls, features: pd.DataFrame) -> "Encoder":
-        numbers, words = {}, {}
+        numbers = {}
+        words = {}
         for name, column in features.items():
             if column.isna().all():
                 continue
@@ -56,7 +59,7 @@ def ridge(
     family = {"hazard": Binomial(links.CLogLog()), "logistic": Binomial(), "linear": Gaussian()}[kind]
     scale = float(np.var(outcome)) + 1e-9 if kind == "linear" else 1.0
     penalty = np.full(x.shape[1], _RIDGE)
-    penalty[0] /= 100  # just enough to keep the intercept finite when every outcome is alike
+    penalty[0] = _INTERCEPT_RIDGE
     start = np.zeros(x.shape[1])
     start[0] = 0 if offset is None else -1 - offset.mean()
     with warnings.catch_warnings(), np.errstate(all="ignore"):

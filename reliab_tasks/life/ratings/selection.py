@@ -13,14 +13,14 @@ from ..scores import ROUNDING, quantile_loss, ranks_better
 from .alone import fit_rating_alone
 from .forecast import Law, RatingForecast
 from .history import Records
-from .learned import learn
+from .learned_table import learn_table
 from .paths import fit_paths
 from .table import levels_of
 
 RATING_ALONE = "rating_alone"
 LAWS: dict[str, Callable[[Records], Law | None]] = {
     "paths": fit_paths,
-    "learned": learn,
+    "learned": learn_table,
     RATING_ALONE: fit_rating_alone,
 }
 

@@ -13,25 +13,30 @@ from ...arrays import Floats
 from ..calibration import Stretch
 from ..scores import ROUNDING
 
+# The grids are our own choice.
 SCORES = np.linspace(-4, 4, 81)  # the quantiles, as standard normal scores
 CHANCES = ndtr(SCORES)
 MEDIAN = len(SCORES) // 2
 KNOTS_A_DOUBLING = 3
-WEAR = np.append(0, 2.0 ** (np.arange(-33, 10) / KNOTS_A_DOUBLING))
+WEAR = np.append(0, 2.0 ** (np.arange(-33, 10) / KNOTS_A_DOUBLING))  # from 1/2048 of the scale to 8 scales
 _CONTINUOUS_LEVELS = 101
 
 
 def levels_of(step: float) -> Floats:
+    """The damage at each row of a table: every grade, or a grid for an index."""
     return np.linspace(0, 1, round(1 / step) + 1 if step else _CONTINUOUS_LEVELS)
 
 
 @dataclass(frozen=True)
 class WearTable:
+    """Quantiles of the next record's damage."""
+
     step: float
     levels: Floats
     damage: Floats  # (levels, WEAR, SCORES); it may run past the ends of the scale
 
     def at_score(self, score: float) -> Floats:
+        """The quantile at a normal score, (levels, WEAR)."""
         return _between(np.moveaxis(self.damage, -1, 0), SCORES, np.asarray(score))
 
     def stretched(self, stretch: Stretch) -> "WearTable":
@@ -55,7 +60,8 @@ class WearTable:
 
     def look_up(self, values: Floats, level: Floats, wear: Floats) -> Floats:
         """Interpolates values that are given by (..., levels, WEAR)."""
-        (row, down), (column, across) = _place(self.levels, level), _place(WEAR, wear)
+        row, down = _place(self.levels, level)
+        column, across = _place(WEAR, wear)
         rows = (values[..., r, column] * (1 - across) + values[..., r, column + 1] * across for r in (row, row + 1))
         return next(rows) * (1 - down) + next(rows) * down
 

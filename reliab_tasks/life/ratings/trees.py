@@ -8,12 +8,21 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 
+# All our own choices: small trees, since most portfolios are small.
 _RARE_SERIES = 10
 _MOST_SERIES = 60
+_ROUNDS = 60
+_LEARNING_RATE = 0.12
+_ROWS_FOR_A_LEAF = 150
+_LEAVES = 3, 12  # the fewest and the most
+_LEAF_SHARE = 20  # a leaf holds at least one row in so many
+_LEAF_ROWS = 5, 40  # within these bounds
 
 
 @dataclass(frozen=True)
 class Trees:
+    """A regressor for each half of the structures."""
+
     halves: list[Any]
     common_series: Ints
     informative: Ints
@@ -47,7 +56,8 @@ def fit_trees(
     names, counts = np.unique(series[series >= 0], return_counts=True)
     commonest = np.argsort(-counts, kind="stable")[:_MOST_SERIES]
     common = np.sort(names[commonest[counts[commonest] >= _RARE_SERIES]])
-    x, sides = _features(numbers, series, common), (half == 0, half == 1)
+    x = _features(numbers, series, common)
+    sides = (half == 0, half == 1)
     if not all(outcome[side].any() for side in sides):
         return None
     used = np.flatnonzero(np.all([np.isfinite(x[side]).any(axis=0) for side in sides], axis=0))
@@ -56,10 +66,10 @@ def fit_trees(
         halves = [
             HistGradientBoostingRegressor(
                 loss="poisson",  # unlike the quantile loss, it keeps to the monotone constraints
-                max_iter=60,
-                learning_rate=0.12,
-                max_leaf_nodes=int(np.clip(side.sum() // 150, 3, 12)),
-                min_samples_leaf=int(np.clip(side.sum() // 20, 5, 40)),
+                max_iter=_ROUNDS,
+                learning_rate=_LEARNING_RATE,
+                max_leaf_nodes=int(np.clip(side.sum() // _ROWS_FOR_A_LEAF, *_LEAVES)),
+                min_samples_leaf=int(np.clip(side.sum() // _LEAF_SHARE, *_LEAF_ROWS)),
                 categorical_features=used == x.shape[1] - 1,
                 monotonic_cst=np.isin(used, rising).astype(int),
                 interaction_cst=groups,

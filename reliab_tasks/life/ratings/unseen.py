@@ -12,11 +12,15 @@ from .paths import RatingPaths
 from .table import CHANCES, MEDIAN, WEAR, WearTable, evened, followed_by, quantiles
 from .trees import Trees, fit_trees
 
+# All our own choices.
 FEWEST_SEEN = 60
 _KNOTS = 24
 _NEIGHBOURS = 40
 _WIDTH = 0.03  # of the kernel, in the share of the elements
-_PRIOR_ELEMENTS = 1.0
+_DAMAGE_WIDTH = 0.03  # and in damage
+_PRIOR_ELEMENTS = 1.0  # a state anywhere on the scale counts as so many
+_LEAST_DAMAGE = 0.01  # added, since the trees need a positive outcome
+_LEVEL_BINS = 100  # to the scale
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Census:
     others: Floats | None  # of every element: the damage that its other conditions show, if that is used
 
     def expect(self, element: Ints, age: Floats, series: Ints) -> Floats:
+        """The damage expected of these elements."""
         return (self.unit * self.trees.predict(_numbers(age, self.others, element), series)) ** 2
 
 
@@ -42,18 +47,21 @@ def take_census(records: Records, others: Floats | None = None) -> Census | None
     latest = latest[np.argsort(records.key[latest], kind="stable")]
     if len(latest) < FEWEST_SEEN:
         return None
-    traits, half = records.traits(latest), half_of(records.key[latest])
+    traits = records.traits(latest)
+    half = half_of(records.key[latest])
     # Square roots, so that a few ruins do not set what is expected of the rest.
-    numbers, root = _numbers(traits.age, others, records.element[latest]), np.sqrt(traits.damage + 0.01)
+    numbers = _numbers(traits.age, others, records.element[latest])
+    root = np.sqrt(traits.damage + _LEAST_DAMAGE)
     if (trees := fit_trees(numbers, traits.series, root, np.ones(len(root)), half, range(len(numbers)))) is None:
         return None
     expected = (root.mean() * trees.predict(numbers, traits.series, half)) ** 2
     ordered = np.sort(expected)
     knots = np.unique(np.append(np.quantile(expected, np.linspace(0, 1, _KNOTS)), ordered[-1] + 1e-6))
-    ranks, rows = np.searchsorted(ordered, expected) / len(ordered), []
+    ranks = np.searchsorted(ordered, expected) / len(ordered)
+    rows = []
     for knot in knots:
         distance = ((ranks - np.searchsorted(ordered, knot) / len(ordered)) / _WIDTH) ** 2
-        distance += ((expected - knot) / 0.03) ** 2
+        distance += ((expected - knot) / _DAMAGE_WIDTH) ** 2
         distance -= distance.min()
         near = np.exp(-distance / (2 * max(np.partition(distance, _NEIGHBOURS)[_NEIGHBOURS], 1)))
         rows.append(_with_any_state(traits.damage + (0 if records.step else knot - expected), near, records.step))
@@ -73,7 +81,9 @@ def estimate(
     confidence: float,
 ) -> list[RatingForecast]:
     """Without a census an element wears from new, by the paths. One of unknown age is like any that was seen."""
-    built, series, forecasts = records.elements.built[element], records.elements.series[element], []
+    built = records.elements.built[element]
+    series = records.elements.series[element]
+    forecasts = []
 
     def add(which: np.ndarray, by: Law, table: WearTable, level: Floats, start: Floats, damage: Floats) -> None:
         pace = by.pace(Traits.unseen(damage, start - built[which], series[which]))
@@ -97,7 +107,7 @@ def estimate(
 
 
 def _numbers(age: Floats, others: Floats | None, element: Ints) -> Floats:
-    return np.round([age] if others is None else [age, 100 * others[element]])
+    return np.round([age] if others is None else [age, _LEVEL_BINS * others[element]])
 
 
 def _with_any_state(damage: Floats, weights: Floats, step: float) -> Floats:

@@ -17,7 +17,7 @@ from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates
 from ..forecast import SOON
 from .backtest import own_backtest
-from .records import Recorded, other_damage, recorded_conditions, year_of
+from .records import EPOCH, Recorded, other_damage, recorded_conditions, year_of
 
 STATES = ("sound", *THRESHOLDS, "no_threshold", "not_seen")
 _SHORTEST_INTERVAL = 1.0  # years between inspections: our own choice
@@ -151,7 +151,7 @@ class _Condition:
 
     def _inspect_by(self, day: Floats, earliest: Floats, repaired: np.ndarray) -> np.ndarray:
         """Halfway to the earliest crossing. What was never seen, or was repaired since, is due now."""
-        half = (earliest - (1970 + day / YEAR)) / 2
+        half = (earliest - (EPOCH + day / YEAR)) / 2
         wait = np.fmin(np.maximum(half, _SHORTEST_INTERVAL), self.evidence.portfolio.survey_plan.longest_interval)
         if self.recorded.scale.limit is None:  # nothing shows that it can wait
             wait = np.full(len(day), _SHORTEST_INTERVAL)

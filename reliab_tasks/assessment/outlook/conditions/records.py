@@ -15,6 +15,8 @@ from ...evidence.design import rows_of
 from ...evidence.keys import element_keys
 from ...evidence.timeline import NEVER, YEAR
 
+EPOCH = 1970  # the year from which days are counted
+
 # Of a scale of whole numbers that is taken as grades: our own choice.
 _FEWEST_STEPS = 3
 _MOST_STEPS = 20
@@ -47,7 +49,7 @@ class Recorded:
 
 def year_of(day: Ints | int) -> Floats:
     """Minus infinity for a date that is unknown."""
-    return np.where(day > NEVER, 1970 + day / YEAR, -np.inf)
+    return np.where(day > NEVER, EPOCH + day / YEAR, -np.inf)
 
 
 def recorded_conditions(evidence: Evidence) -> Iterator[Recorded]:
@@ -84,7 +86,8 @@ def other_damage(recorded: Recorded, every: list[Recorded]) -> Floats:
 
 
 def _elements(evidence: Evidence, element: Ints) -> Elements:
-    timeline, structure = evidence.timeline, evidence.inputs.elements["structure"].to_numpy()[element]
+    timeline = evidence.timeline
+    structure = evidence.inputs.elements["structure"].to_numpy()[element]
     series = pd.factorize(evidence.inputs.structures["series"].iloc[structure].astype("str"), sort=True)[0]
     built = year_of(timeline.new_on(element, timeline.today))
     return Elements(element_keys(evidence, element), series, np.where(np.isfinite(built), built, np.nan))
@@ -94,7 +97,8 @@ def _worst_of_each_survey(evidence: Evidence, rows: pd.DataFrame, scale: Conditi
     """Records from before a replacement are of another element, and are left out."""
     timeline = evidence.timeline
     rows = rows[rows["day"].to_numpy() >= timeline.renewed(rows["element"].to_numpy(), timeline.today)]
-    element, day = rows["element"].to_numpy(), rows["day"].to_numpy()
+    element = rows["element"].to_numpy()
+    day = rows["day"].to_numpy()
     day = survey_days(timeline.stint(element, day), day)
     order = np.lexsort((scale.damage(rows["value"].to_numpy()), day, element))
     worst = order[(np.diff(element[order], append=-1) != 0) | (np.diff(day[order], append=NEVER) != 0)]

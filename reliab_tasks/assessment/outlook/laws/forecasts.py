@@ -8,7 +8,7 @@ import pandas as pd
 from ....arrays import Floats, Ints
 from ....life.named.history import History
 from ....life.named.wear import SHORTEST_SERVICE, fit_wear
-from ....life.ratings.jumps import FEWEST_FALLS, FEWEST_PAIRS
+from ....life.ratings.learned_jumps import FEWEST_FALLS, FEWEST_PAIRS
 from ....messages import message
 from ...elements import ElementResults
 from ...evidence import Evidence
@@ -23,13 +23,15 @@ class Forecasts:
     """`learned` says what each learned law rests on. `chosen` are the types for which the back-test preferred it."""
 
     def __init__(self, evidence: Evidence, elements: ElementResults, chosen: list[str]) -> None:
-        self._evidence, self._elements = evidence, elements
+        self._evidence = evidence
+        self._elements = elements
         self.fitted: list[Forecast] = []
         self.notes: list[pd.DataFrame] = []
         self.learned: list[dict[str, Any]] = []
         self._history, self._starts = _usable(evidence, elements)
         for kind in evidence.designs.models:
-            members, law = evidence.designs.members[kind], evidence.portfolio.law_of(kind)
+            members = evidence.designs.members[kind]
+            law = evidence.portfolio.law_of(kind)
             own = self._history[np.isin(self._history["element"], members)]
             if len(own) and law != "auto" and not (law == "learned" and self._learn(kind, members)):
                 self._fit_named("parabola" if law == "learned" else law, own)
@@ -41,15 +43,20 @@ class Forecasts:
         return self._of("parabola", wear_of(self._evidence, "parabola", self._history, self._starts), self._history)
 
     def held(self, element: Ints) -> Forecast:
-        table, none = self._elements.table, np.zeros(len(element))
+        """A forecast of no change, for the elements that no law follows."""
+        table = self._elements.table
+        none = np.zeros(len(element))
         k = (table["k"] * table["load_factor"]).to_numpy()[element]
-        unchanging = fit_wear("linear", k, History(np.arange(len(element)), none, k, none, none + np.inf), 0.95)
+        exact = History(np.arange(len(element)), none, k, none, none + np.inf)
+        unchanging = fit_wear("linear", k, exact, self._evidence.portfolio.confidence)
         return Forecast(element, None, unchanging, none + self._evidence.timeline.today / YEAR, none, surveyed=k)
 
     def _of(self, law: str, forecaster: Any, history: pd.DataFrame, longest_seen: float = np.inf) -> Forecast:
-        latest, evidence = latest_of(history), self._evidence
+        latest = latest_of(history)
+        evidence = self._evidence
         start = latest["day"].to_numpy() / YEAR
-        elapsed, confidence = evidence.timeline.today / YEAR - start, evidence.portfolio.confidence
+        elapsed = evidence.timeline.today / YEAR - start
+        confidence = evidence.portfolio.confidence
         element = latest["element"].to_numpy()
         table = self._elements.table
         surveyed = (table["k"] * table["load_factor"]).to_numpy(float)[element]
@@ -76,7 +83,8 @@ class Forecasts:
         self.notes.append(notes_on(latest["element"].to_numpy(), text))
 
     def _learn(self, kind: str, members: Ints) -> bool:
-        measured, history = self._elements.measured_history, self._elements.history
+        measured = self._elements.measured_history
+        history = self._elements.history
         history = history[np.isin(history["element"], np.intersect1d(members, self._history["element"]))]
         learned = learn_from(self._evidence, measured[np.isin(measured["element"], members)])
         if learned:
@@ -99,9 +107,11 @@ class Forecasts:
         return bool(learned)
 
     def _fit_named(self, law: str, history: pd.DataFrame) -> None:
-        wear, latest = wear_of(self._evidence, law, history, self._starts), latest_of(history)
+        wear = wear_of(self._evidence, law, history, self._starts)
+        latest = latest_of(history)
         self.fitted.append(self._of(law, wear, history))
-        element, young = latest["element"].to_numpy(), ages_of(latest) < SHORTEST_SERVICE
+        element = latest["element"].to_numpy()
+        young = ages_of(latest) < SHORTEST_SERVICE
         # No rate is no comfort where it has lost something, or has since served long enough for a survey to show one.
         served = (self._evidence.timeline.today - latest["origin"].to_numpy()) / YEAR
         in_doubt = (wear.k + wear.reach < self._starts[element]) | (served >= SHORTEST_SERVICE)
@@ -124,6 +134,7 @@ class Forecasts:
 
 def _usable(evidence: Evidence, elements: ElementResults) -> tuple[pd.DataFrame, Floats]:
     """The surveys that a named law rests on, and the k from which each element's clock starts."""
-    history, k0 = elements.history, elements.table["k0"].to_numpy(float)
+    history = elements.history
+    k0 = elements.table["k0"].to_numpy(float)
     has_k = np.isfinite(k0 + elements.table["k"].to_numpy(float))[history["element"]]
     return since_restart(evidence, history[has_k & np.isfinite(history["k"] + history["error"])], k0)

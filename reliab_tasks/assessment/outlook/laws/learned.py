@@ -9,7 +9,7 @@ from ....arrays import Floats, Ints
 from ....life.backtest import Backtest, Observed, Said, Says, Turn
 from ....life.calibration import AS_IT_IS, OF_SCORES, Stretch
 from ....life.folds import half_of
-from ....life.ratings.jumps import JumpForecast, JumpModel, learn_jumps
+from ....life.ratings.learned_jumps import JumpForecast, JumpModel, learn_jumps
 from ...evidence import Evidence
 from ...evidence.attributes import attribute, structure_column
 from ...evidence.keys import element_keys
@@ -118,11 +118,13 @@ def _features(evidence: Evidence, surveys: pd.DataFrame) -> pd.DataFrame:
 
 def _recorded(evidence: Evidence, surveys: pd.DataFrame) -> dict[str, Floats]:
     """Each condition as last recorded by the day of the survey. It stands in for an attribute of the same name."""
-    element, found = surveys["element"].to_numpy(np.int64), {}
+    element = surveys["element"].to_numpy(np.int64)
+    found = {}
     for name in evidence.portfolio.condition_names:
         rows = evidence.records[evidence.records["condition"] == name]
         owner = rows["element"].to_numpy(np.int64)
-        keys, wanted = (owner << 32) + rows["day"].to_numpy(), (element << 32) + surveys["day"].to_numpy()
+        keys = (owner << 32) + rows["day"].to_numpy()
+        wanted = (element << 32) + surveys["day"].to_numpy()
         last = np.searchsorted(keys, wanted, "right") - 1
         found[name] = np.where(np.append(owner, -1)[last] == element, np.append(rows["value"], np.nan)[last], np.nan)
     return found

@@ -6,10 +6,9 @@ import pandas as pd
 from ....arrays import Floats
 from ....life.named.history import History
 from ....life.named.wear import SHORTEST_SERVICE, Wear, fit_wear
+from ....life.scores import BEYOND_CHANCE
 from ...evidence import Evidence
 from ...evidence.timeline import YEAR
-
-_BEYOND_ERROR = 2.0  # standard errors
 
 
 def latest_of(history: pd.DataFrame) -> pd.DataFrame:
@@ -38,20 +37,30 @@ def since_restart(evidence: Evidence, history: pd.DataFrame, k0: Floats) -> tupl
     repair starts it from the survey before. One with no survey before it, or under five years of service after it,
     starts nothing: the earlier rate goes on. An element that was not surveyed since its repair is left out.
     """
-    timeline, element = evidence.timeline, history["element"].to_numpy()
+    timeline = evidence.timeline
+    element = history["element"].to_numpy()
     new = timeline.new_on(element, timeline.today)
-    repaired, day = timeline.origin(element, timeline.today), history["day"].to_numpy()
+    repaired = timeline.origin(element, timeline.today)
+    day = history["day"].to_numpy()
     kept = (day >= new) & np.isin(element, element[day >= repaired])
-    history, element, new, repaired, day = history[kept], element[kept], new[kept], repaired[kept], day[kept]
+    history = history[kept]
+    element = element[kept]
+    new = new[kept]
+    repaired = repaired[kept]
+    day = day[kept]
 
-    k, error, after = history["k"].to_numpy(), history["error"].to_numpy(), day >= repaired
+    k = history["k"].to_numpy()
+    error = history["error"].to_numpy()
+    after = day >= repaired
     before = np.flatnonzero(~after[:-1] & after[1:] & (element[:-1] == element[1:]))
     last = np.searchsorted(element, element[before], side="right") - 1
     gain = np.maximum(k[before + 1] - k[before], 0)
-    restored = gain > _BEYOND_ERROR * np.hypot(error[before], error[before + 1])
+    restored = gain > BEYOND_CHANCE * np.hypot(error[before], error[before + 1])
     restarts = day[last] - repaired[before] >= SHORTEST_SERVICE * YEAR
 
-    start, origin, shift = k0.copy(), np.full(len(k0), np.nan), np.zeros(len(k0))
+    start = k0.copy()
+    origin = np.full(len(k0), np.nan)
+    shift = np.zeros(len(k0))
     shift[element[before]] = np.where(restarts, 0, gain * restored)
     start[element[before]] = np.where(restarts & ~restored, k[before], k0[element[before]])
     origin[element[before[restarts]]] = np.where(restored, repaired[before], day[before])[restarts]

@@ -19,20 +19,27 @@ from scipy.special import expit, ndtr, ndtri
 
 from ...arrays import Bools, Floats, Ints
 from ..calibration import Stretch
+from ..scores import ROUNDING
 from .regression import Encoder, ridge
 from .trees import Trees, fit_trees
 
+# All our own choices.
 FEWEST_PAIRS = 50
 FEWEST_FALLS = 10
-LONGEST_FORECAST = 500.0
-_FEWEST_FOR_TREES = 20
+LONGEST_FORECAST = 500.0  # years
+_HALVINGS = 20  # of that, in the search for a year: to four hours
+_FEWEST_FOR_TREES = 20  # falls through the limit
 _CAUTION = 5.0  # events' worth of shrinkage in a leaf
-_NEAR_LIMIT = 0.1
-_WAVE = 1.5
+_TREE_RANGE = 6  # deviations each way that the trees tell apart
+_TREE_BINS = 20  # to a deviation, so that all fit in scikit-learn's 255
+_NEAR_LIMIT = 0.1  # in k: from this far above the limit, the ordinary falls count in full
+_STEADINESS = 3  # the power of the share that fell, by which wear counts as steady
+_WAVE = 1.5  # times as many changes
+_LARGEST_RISE = 5.0  # in ln k, against overflow
 _ROWS_AT_ONCE = 50_000
-_UNCHANGED = 1e-6
-_LIMIT = 1 + 1e-9
-_LEVELS = np.linspace(0, 1, 401)
+_UNCHANGED = 1e-6  # in ln k
+_LIMIT = 1 + ROUNDING
+_LEVELS = np.linspace(0, 1, 401)  # at which quantiles are kept
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,8 @@ class Regressed:
 
 @dataclass(frozen=True)
 class JumpModel:
+    """How often k changes, which way and by how much, given what is known of an element."""
+
     encoder: Encoder
     rate: Floats
     falling: Floats
@@ -60,7 +69,9 @@ class JumpModel:
     breach_unit: float = 0.0
 
     def forecaster(self, k: Floats, features: pd.DataFrame, confidence: float) -> "JumpForecast":
-        starts, tail = range(0, max(len(k), 1), _ROWS_AT_ONCE), (1 - confidence) / 2
+        """The forecast for elements with these k and features."""
+        starts = range(0, max(len(k), 1), _ROWS_AT_ONCE)
+        tail = (1 - confidence) / 2
         rate, fall_share, fall_size, rise_size, breach_rate = np.hstack(
             [self._predict(self.encoder.encode(features.iloc[start : start + _ROWS_AT_ONCE])) for start in starts]
         )
@@ -77,6 +88,8 @@ class JumpModel:
 
 @dataclass(frozen=True)
 class JumpForecast:
+    """A `Forecaster`. Rates are yearly, and sizes are μ."""
+
     model: JumpModel
     k: Floats
     rate: Floats
@@ -92,14 +105,18 @@ class JumpForecast:
         return replace(self, chances=ndtr(factors * ndtri(self.chances)))
 
     def band(self, years: Floats) -> Floats:
-        (changed, jumps), chance = _changes(self.rate, years), self.chances
+        """k after so many years, (3, elements)."""
+        changed, jumps = _changes(self.rate, years)
+        chance = self.chances
         fall = self._in_a_wave(changed * self.fall_share, 0, years, chance < 0.5)
         rise = self._in_a_wave(changed * (1 - self.fall_share), 1, years, chance > 0.5)
         down = jumps * np.exp(self.fall_size + np.interp(1 - chance / fall, _LEVELS, self.model.falls.quantiles))
         # Rises are repairs and new ratings. They do not pile up as wear does, and the median does not count on them.
         up = np.minimum(jumps, _changes(self.rate, np.asarray(self.model.longest_gap))[1]) * (chance > 0.5)
         up = up * np.exp(self.rise_size + np.interp(1 - (1 - chance) / rise, _LEVELS, self.model.rises.quantiles))
-        k = self.k * np.exp(np.where(chance < fall, -down, np.where(1 - chance < rise, np.minimum(up, 5), 0)))
+        k = self.k * np.exp(
+            np.where(chance < fall, -down, np.where(1 - chance < rise, np.minimum(up, _LARGEST_RISE), 0))
+        )
         k = np.minimum(k, np.maximum(self.k, self.model.highest))
         if not self.model.breaches:
             return k
@@ -109,6 +126,7 @@ class JumpForecast:
         )
 
     def chance_below(self, level: Floats, years: Floats, wary: Bools | bool = False) -> Floats:
+        """P(k ≤ level) after so many years. Where `wary`, it allows for a wave of changes."""
         changed, jumps = _changes(self.rate, years)
         with np.errstate(all="ignore"):
             residual = np.log(np.abs(np.log(self.k / level)) / jumps) - self.fall_size
@@ -122,13 +140,16 @@ class JumpForecast:
         return np.where(self.k <= level * _LIMIT, 1.0, chance)
 
     def years_to(self, level: Floats) -> Floats:
-        low, high = np.zeros((3, len(self.k))), np.full((3, len(self.k)), LONGEST_FORECAST)
+        """Years until k falls to a level, (3, elements), by bisection."""
+        low = np.zeros((3, len(self.k)))
+        high = np.full((3, len(self.k)), LONGEST_FORECAST)
         wary = self.chances < 0.5
         never = self.chance_below(level, high, wary) < self.chances
-        for _ in range(20):
+        for _ in range(_HALVINGS):
             middle = (low + high) / 2
             reached = self.chance_below(level, middle, wary) >= self.chances
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+            low = np.where(reached, low, middle)
+            high = np.where(reached, middle, high)
         return np.where(np.isnan(level), np.nan, np.where(never, np.inf, low))
 
     def _say_of_falls(self, level: Floats, years: Floats) -> Floats:
@@ -136,8 +157,10 @@ class JumpForecast:
 
         Rare jumps overstate it. They count where wear is steady, beyond the gaps seen, and for levels above the limit.
         """
-        beyond = 1 - self.model.longest_gap / np.maximum(years, 1e-9)
-        return np.clip(np.maximum(np.maximum(self.model.share_fallen**3, beyond), (level - 1) / _NEAR_LIMIT), 0, 1)
+        beyond = 1 - self.model.longest_gap / np.maximum(years, ROUNDING)
+        return np.clip(
+            np.maximum(np.maximum(self.model.share_fallen**_STEADINESS, beyond), (level - 1) / _NEAR_LIMIT), 0, 1
+        )
 
     def _in_a_wave(self, chance: Floats, side: int, years: Floats, wary: Bools | bool) -> Floats:
         usual = _changes(np.asarray(self.model.usual_rates[side]), years)[0]
@@ -147,9 +170,10 @@ class JumpForecast:
 def learn_jumps(
     before: Floats, after: Floats, gap: Floats, features: pd.DataFrame, half: Ints | None = None
 ) -> JumpModel | None:
-    """Fits pairs of successive surveys, `gap` years apart. None if there are too few. `half` splits the structures."""
+    """The model of successive surveys, `gap` years apart; None if they are too few. `half` splits the structures."""
     change = np.log(after / before)
-    changed, fell = np.abs(change) > _UNCHANGED, change < -_UNCHANGED
+    changed = np.abs(change) > _UNCHANGED
+    fell = change < -_UNCHANGED
     if len(change) < FEWEST_PAIRS or fell.sum() < FEWEST_FALLS:
         return None
     encoder = Encoder.of(features)
@@ -167,26 +191,29 @@ def learn_jumps(
         residuals = (size[seen] - x[seen] @ coefficients) * np.sqrt((seen.sum() + used) / (seen.sum() - used))
         return Regressed(coefficients, np.quantile(residuals, _LEVELS))
 
-    at_risk, breaches = before > _LIMIT, None
+    at_risk = before > _LIMIT
+    breaches = None
     if (breached := at_risk & (after <= _LIMIT)).sum() >= FEWEST_FALLS:
         breach_rate = ridge("hazard", breached[at_risk], x[at_risk], np.log(gap[at_risk]))
         breaches = Regressed(breach_rate, np.quantile(after[breached], _LEVELS))
     falling = ridge("logistic", fell[changed], x[changed])
     usual = float(fell.sum() / gap.sum()), float((changed & ~fell).sum() / gap.sum())
-    sizes, highest = (jumps(fell), jumps(changed & ~fell)), float(np.maximum(before, after).max())
+    sizes = jumps(fell), jumps(changed & ~fell)
+    highest = float(np.maximum(before, after).max())
     model = JumpModel(
         encoder, rate, falling, *sizes, breaches, len(change), float(gap.max()), usual, float(fell.mean()), highest
     )
     if breached.sum() < _FEWEST_FOR_TREES:
         return model
-    half, yearly = np.arange(len(gap)) % 2 if half is None else half, (breached / gap)[at_risk]
+    half = np.arange(len(gap)) % 2 if half is None else half
+    yearly = (breached / gap)[at_risk]
     trees = fit_trees(*_for_trees(x[at_risk]), yearly, gap[at_risk], half[at_risk], rising=(0,), caution=_CAUTION)
     return replace(model, breach_trees=trees, breach_unit=float(yearly.mean()))
 
 
 def _for_trees(x: Floats) -> tuple[Floats, Ints]:
     """Rounded, and negated so that the rate may be made to rise as the first feature, ln k, falls."""
-    return -np.round(20 * np.clip(x[:, 1:].T, -6, 6)), np.full(len(x), -1)
+    return -np.round(_TREE_BINS * np.clip(x[:, 1:].T, -_TREE_RANGE, _TREE_RANGE)), np.full(len(x), -1)
 
 
 def _changes(rate: Floats, years: Floats) -> tuple[Floats, Floats]:
