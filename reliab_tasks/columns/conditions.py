@@ -29,7 +29,7 @@ CONDITIONS = Table("conditions", "run_id", (
     Column("p_now", NUMBER, "The chance of that threshold or worse on the as-of date"),
     Column("p_soon", NUMBER, "The same in five years"),
     Column("inspect_by", DATE, "When it should next be inspected"),
-    Column("law", TEXT, "`paths` or `learned`"),
+    Column("law", TEXT, "`paths`, `learned` or `rating_alone`"),
     Column("rate", NUMBER, "Of a measurement: its change a year when last read, in its unit; negative if it falls"),
     Column("rate_low", NUMBER, "The low end of its interval"),
     Column("rate_high", NUMBER, "The high end"),

@@ -22,14 +22,14 @@ _LONG_ENOUGH = {2: 1.0, 3: 0.25}  # the years that so many visits must span to s
 
 
 @dataclass(frozen=True)
-class Trend:
+class TrackTrend:
     """Of each track."""
 
     rate: Floats  # a year at its last visit: the low end, the median and the high end. NaN with one visit.
     kind: Ints  # its place in TRENDS
 
 
-def trend_of(losses: Losses, recent: Recent, confidence: float) -> Trend:
+def trend_of(losses: Losses, recent: Recent, confidence: float) -> TrackTrend:
     """The rate is that of the recent paths where they are the likelier, and else that of a straight line."""
     seen = trends_of(losses, np.arange(len(losses.first)))
     rate = seen.rate + ndtri(interval(confidence))[:, None] * seen.error
@@ -45,4 +45,4 @@ def trend_of(losses: Losses, recent: Recent, confidence: float) -> Trend:
     has_stopped = course.rate[MEDIAN] * course.years < _HAS_STOPPED * seen.change[tracks]
     kind[tracks[can_bend & has_stopped]] = TRENDS.index("stable")
     kind[tracks[can_bend & (course.quickens > _SURELY_QUICKENS)]] = TRENDS.index("quickening")
-    return Trend(rate, kind)
+    return TrackTrend(rate, kind)

@@ -191,3 +191,11 @@ def test_marylands_parts_turn_poor_about_as_often_as_stated(tmp_path, shared_dat
     for among in (parts["value_x"] == 5, parts["value_x"] > 5):
         assert 0.6 < parts["stated"][among].mean() / turned[among].mean() < 1.8
     assert roc_auc_score(turned, parts["stated"]) > roc_auc_score(turned, -parts["value_x"]) - 0.005
+
+
+def test_with_no_back_test_a_rating_that_falls_fast_is_singled_out(tmp_path):
+    records = [("001", f"{year}-06-01", f"c,{value}") for year, value in ((2019, 9), (2022, 7), (2025, 5))]
+    records += [(name, f"{year}-06-01", "c,5") for name in ("002", "003") for year in (2019, 2025)]
+    table = forecast_conditions(evidence_of(estate_with(tmp_path, records, "best: 9, worst: 0, deficient: 4"))).table
+    assert table["law"].tolist() == ["paths", "rating_alone", "rating_alone"]
+    assert table["p_soon"][0] > max(0.5, table["p_soon"][1])

@@ -63,7 +63,8 @@ class _Condition:
         day = latest["day"].to_numpy(float)
         damage = self._band(today)[1]
         repaired = self._repaired_since(day)
-        law = list(LAWS).index(self.fitted.choice.law)
+        law = np.full(len(value), list(LAWS).index(self.fitted.choice.law))
+        law[self.fitted.falling] = list(LAWS).index("paths")
         earliest, median = self._year_reached(limit)
         grade = np.nan_to_num(value, nan=-1).astype(int) if scale.grades else np.full(len(value), -1)
         return pd.DataFrame(
@@ -82,7 +83,7 @@ class _Condition:
                 "p_now": self._chance(limit, today),
                 "p_soon": self._chance(limit, today + SOON),
                 "inspect_by": self._inspect_by(day, earliest, repaired),
-                "law": pd.Categorical.from_codes(np.full(len(value), law), list(LAWS)),
+                "law": pd.Categorical.from_codes(law, list(LAWS)),
                 "file": latest["file"].array,
                 "line": latest["line"].astype("Int32").array,
             }

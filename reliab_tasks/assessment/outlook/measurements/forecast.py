@@ -12,7 +12,7 @@ from ....columns.conditions import STATES
 from ....columns.outlook import TRACKS
 from ....life.calibration import Stretch
 from ....life.measured.law import Fan
-from ....life.measured.trend import TRENDS, Trend, trend_of
+from ....life.measured.trend import TRENDS, TrackTrend, trend_of
 from ....life.quantiles import at_levels, chance_below, interval
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
@@ -181,7 +181,7 @@ class FollowedMeasurement:
         return ((value - level) * self.gauges.scale.worsening > 0) | np.isclose(value, level, rtol=1e-9, atol=0)
 
     @cached_property
-    def _trend(self) -> Trend:
+    def _trend(self) -> TrackTrend:
         gauges = self.gauges
         return trend_of(gauges.clean.losses, gauges.law.recent, gauges.evidence.portfolio.confidence)
 
