@@ -97,7 +97,7 @@ def _values(portfolio: Portfolio, name: str, low: float, high: float) -> str:
     unit, grades = scales.pop() if len(scales) == 1 else ("", ())
     if grades:
         return _span(grades[int(low)], grades[int(high)])
-    values = f"{_span(f'{low:.4g}', f'{high:.4g}')} {unit}".strip()
+    values = f"{_span(f'{low or 0:.4g}', f'{high or 0:.4g}')} {unit}".strip()  # never −0
     sides = {getattr(own, "worse", None) for own in found if own}
     return f"{values}, {sides.pop()} is worse" if len(sides) == 1 and None not in sides else values
 

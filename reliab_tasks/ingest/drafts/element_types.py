@@ -47,16 +47,26 @@ def draft_types(sheets: list[Sheet], findings: Findings, earlier: Earlier | None
         findings.scales = scale_by_values(findings.unknown, findings.built, asker)
 
     name_conditions(findings.scales, earlier, asker)
+    headers = _listed_headers(sheets, earlier)
     types: Types = {}
     for kind, measures in _with_conditions(kinds, list(findings.scales), earlier).items():
         scales = {own: findings.scales[own] for own in measures}
-        if entry := kind.entry | draft_conditions(kind.name, scales, earlier, asker):
+        if entry := kind.entry | draft_conditions(kind.name, scales, headers, earlier, asker):
             types[kind.name] = entry
     if findings.states and not (types or earlier):
         types = _states_alone(findings.states)
     for measure in findings.used:
         measure.sheet.add_role(measure.role)
     return types
+
+
+def _listed_headers(sheets: list[Sheet], earlier: Earlier | None) -> list[str]:
+    """Those of the lists of elements and structures."""
+    roles = ("elements", "structures")
+    tables = [sheet.table for role in roles for sheet in sheets if role in sheet.roles]
+    if earlier:
+        tables += [rows.table for role in roles for rows in earlier.ingested.tables[role]]
+    return [header for table in tables for header in table.headers if header]
 
 
 def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> list[Kind]:

@@ -42,6 +42,7 @@ class Measure:
     by_date: bool = False  # a column for each year or date, which does not say what it holds
     unit_is_read: bool = True  # by the readers, which take it only from brackets, after a comma, or from the cells
     name: str | None = None  # of its variable or condition, once that is settled
+    read_in: str | None = None  # the unit of its condition, if it is a measurement
     is_design: bool = False
     variable: Variable | None = None
     is_sure: bool = True
@@ -84,6 +85,11 @@ class Measure:
 
     @cached_property
     def is_numeric(self) -> bool:
+        if "crack" in concepts(self.label) and len(self.numbers):  # a tell-tale's log may say "intact" most of the time
+            states = (words("finding.gauge_intact"), words("finding.gauge_broken"))
+            worded = [text for text in self.texts.index if any(own.fit(text) for own in states)]
+            if worded:
+                return bool(len(self.numbers) > self.texts.drop(worded).sum() / 2)
         has_numbers = self.sheet.meaning("variable") or any(own.is_numeric for own in self.fields)
         return bool(has_numbers and len(self.numbers) > self.texts.sum() / 2)
 

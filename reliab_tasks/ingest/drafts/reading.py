@@ -18,6 +18,7 @@ from .asking import Asker
 from .config_text import Line
 from .earlier import Earlier
 from .findings import Findings
+from .measurements import likely_code
 from .measures import Measure
 from .numbered_scales import lone_negative
 from .scale import Scale
@@ -128,17 +129,26 @@ def _decimal(measures: list[Measure], asker: Asker) -> dict[str, object]:
 
 
 def _units(measures: list[Measure], asker: Asker) -> dict[str, object]:
-    """The units of the variables' columns, where the readers would not find them."""
+    """The units of the columns of variables and measurements, where the readers would not find them."""
     units: dict[str, object] = {}
     for measure in measures:
         is_by_name = measure.sheet.meaning("variable") or measure.by_date
         names = [measure.name or ""] if is_by_name else measure.spellings
+        if _needs_converting(measure):
+            units |= dict.fromkeys(names, Line(measure.unit))
         if not (measure.variable and measure.is_numeric) or names[0] in units:
             continue
         if line := _unit(measure, measure.variable, f"reading.units.{names[0]}", asker):
             units[names[0]] = line
             units |= dict.fromkeys(names[1:], Line(line.value))
     return units
+
+
+def _needs_converting(measure: Measure) -> bool:
+    """Whether it is in another unit than its measurement, and says so only as "Sag cm" does."""
+    if not (measure.unit and measure.read_in) or measure.unit_is_read or measure.by_date:
+        return False
+    return conversion(measure.unit, measure.read_in) not in (1, None)
 
 
 def _unit(measure: Measure, variable: Variable, key: str, asker: Asker) -> Line | None:
@@ -201,6 +211,9 @@ def _codes(findings: Findings, asker: Asker) -> dict[str, object]:
 
 def _likely_codes(values: np.ndarray, scale: Scale) -> Iterator[float]:
     """A register often holds −1 or 0 where nothing was entered: 0 then stands far more often than its neighbours."""
+    if scale.is_measurement:
+        yield from filter(None, [likely_code(values)])
+        return
     bottom, top = sorted(scale.settings.get(end, -1) for end in ("best", "worst"))
     if bottom < 0:
         return

@@ -29,6 +29,10 @@ class Scale:
     def has_thresholds(self) -> bool:
         return any(name in self.settings for name in THRESHOLDS)
 
+    @property
+    def is_measurement(self) -> bool:
+        return "worse" in self.settings
+
     def without(self, *keys: str) -> dict[str, Any]:
         """Its other settings."""
         return {key: value for key, value in self.settings.items() if key not in keys}
@@ -61,10 +65,8 @@ def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
             raise ValueError("Type thresholds on the scale, from better to worse: deficient: 4, critical: 2") from None
         return given
 
-    names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
-    if len(called) > _MOST_NAMED:
-        names += f" and {len(called) - _MOST_NAMED} more"
-    evidence = [*_span_in_words(scale), *scale.evidence]
+    names = named_in_question(called)
+    evidence = [*span_in_words(scale), *scale.evidence]
     guess = flow_text(_asked(scale.settings))
     choices = [flow_text(own) for own in scale.choices]
     if scale.has_thresholds:
@@ -80,7 +82,15 @@ def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
     return Line(parsed(answer) if not comment else scale.settings, comment)
 
 
-def _span_in_words(scale: Scale) -> list[str]:
+def named_in_question(called: list[str]) -> str:
+    """The first few of these columns, quoted."""
+    called = list(dict.fromkeys(called))
+    names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
+    return f"{names} and {len(called) - _MOST_NAMED} more" if len(called) > _MOST_NAMED else names
+
+
+def span_in_words(scale: Scale) -> list[str]:
+    """A sentence on its least and its greatest record, if they are known."""
     if scale.span is None:
         return []
     low, high = (own or 0.0 for own in scale.span)  # never −0

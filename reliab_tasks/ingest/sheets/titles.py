@@ -6,8 +6,9 @@ from functools import cache
 from pathlib import PurePosixPath
 
 from ..cells.dates import date_in, days_within, without_dates, years_within
+from ..cells.units import split_unit
 from ..files.table import Table
-from ..words import words
+from ..words import is_usual_unit, words
 from ..words.spelling import spaced
 from .directory import Directory
 
@@ -59,6 +60,12 @@ def year_built_in(text: str) -> str | None:
 
 
 @cache
+def units_above(table: Table) -> list[str]:
+    """The units that stand in brackets or after a comma in its upper headers, its sheet's name and its titles."""
+    stated = (split_unit(text)[1] for text in (*table.tops, table.sheet or "", *table.titles))
+    return [unit for unit in stated if unit and is_usual_unit(unit)]
+
+
 def _other_dates() -> re.Pattern[str]:
     """Dates that are not the survey's."""
     other, built = words("title.other_date").pattern, words("title.built").pattern

@@ -13,7 +13,8 @@ from ..cells.units import conversion, split_unit
 from ..files.table import Column, Place
 from ..sheets.ledger import Fate, names_sheet
 from ..sheets.summaries import statistic_within
-from ..words import is_usual_unit, words
+from ..sheets.titles import units_above
+from ..words import words
 from .elements import types_of
 from .given_once import supply_date, supply_structure
 from .ids import Register, plain_ids
@@ -183,8 +184,7 @@ def _name_year_columns(rows: Rows, quantities: Quantities) -> None:
 def _unit_above(rows: Rows, quantities: Quantities, name: str | None) -> str | None:
     """The unit that the sheet's name or title gives to this measurement, as "Crack widths, cm" does."""
     wanted = {own.unit for number, own in quantities.measurements.items() if quantities.all[number].name == name}
-    stated = (split_unit(text)[1] for text in (*rows.table.tops, rows.table.sheet or "", *rows.table.titles))
-    units = (unit for unit in stated if wanted and unit and is_usual_unit(unit))
+    units = units_above(rows.table) if wanted else []
     return next((unit for unit in units if all(conversion(unit, own) for own in wanted)), None)
 
 

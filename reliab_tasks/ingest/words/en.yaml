@@ -359,6 +359,7 @@ hint:  # what a header suggests. It chooses among what the column's values allow
   value: {within: ['^(?:measured )?(?:value|result|reading)'], match: [Result], not: [Replacement value]}
   design: {within: [design, nominal, original, specified, drawing, 'as.built', initial], match: [Nominal wall], not: [Wall]}
   measured: {within: [measured, actual, remaining, residual, '^sound\b'], match: [Sound width], not: [Width]}
+  span: {whole: ['(?:(?:clear|effective|design|beam|joist) )?span(?: length)?'], match: [Span, Clear_span], not: [Spans, Mid-span sag]}
   elements: {whole: ['(?:elements?|members?|components?)(?: list| schedule)?'], match: [Members], not: [Member readings]}
   filler: {whole: ['of|the|at|in|to|on|mean|average|overall|current|total|compressive|mid|ground|line|size|section|ultrasonic'], match: [of], not: [lifts]}
 
