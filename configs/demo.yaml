@@ -3,7 +3,7 @@ name: Demo estate (synthetic data)
 inputs:
   structures: ../data/structures.csv
   elements: ../data/elements.csv
-  surveys: [../data/surveys/*.csv, ../data/grades.csv]
+  surveys: [../data/surveys/*.csv, ../data/grades.csv, ../data/tell_tales.csv]
   defects: ../data/defects.csv
   events: ../data/events.csv
 reference_period: 50
@@ -51,3 +51,7 @@ element_types:
     repairs:
       plate: {label: Weld on plates, cost: 4000, factor: 1.25}
       new_beam: {label: Replace the beam, cost: 11000, restores: all}
+  cracked_wall:
+    label: Cracked wall, with a tell-tale
+    conditions:
+      crack: {label: Width of the crack, unit: mm, worse: higher, deficient: 5, reading_cost: 10}

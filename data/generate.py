@@ -48,6 +48,9 @@ DEFECTS = [
     ("012", None, "2024-09-30", "Sealant is missing between facade panels", "minor", None, None),
     ("021", "S1", "2013-09-30", "Water runs through the slab from a leaking drain", "serious", None, "2015-06-15"),
 ]
+# Tell-tales, each with its crack's first width, its growth in a year, and its swing from mean to winter, in mm.
+CRACKS = {"019": (1.2, 0.7, 0), "029": (0.9, 0, 0.3), "048": (0.5, 0, 0)}
+GAUGE_ERROR = 0.03  # mm
 
 
 def readings(mean: float, cov: float, count: int) -> list[float]:
@@ -115,6 +118,20 @@ def inspections(structures: pd.DataFrame, surveys: pd.DataFrame) -> dict[str, pd
     }
 
 
+def tell_tales() -> pd.DataFrame:
+    """Two years of monthly readings: one crack grows, one opens each winter and closes again, and one is still."""
+    errors = np.random.default_rng(2025)  # its own, so that the other tables do not depend on these
+    days = [date(year, month, 15) for year in (2024, 2025) for month in range(1, 13)]
+    years = np.arange(len(days)) / 12
+    parts = []
+    for name, (first, growth, swing) in CRACKS.items():
+        widths = first + growth * years + swing * np.cos(2 * np.pi * years) + errors.normal(0, GAUGE_ERROR, len(days))
+        parts.append(
+            pd.DataFrame({"structure_id": name, "element_id": "T1", "date": days, "crack (mm)": widths.round(2)})
+        )
+    return pd.concat(parts)
+
+
 def crack() -> Image.Image:
     """A drawing that stands for a photograph."""
     picture = Image.new("L", (320, 200), 190)
@@ -147,6 +164,9 @@ if __name__ == "__main__":
     folder = Path(__file__).parent
     tables = {name: pd.DataFrame(rows) for name, rows in estate().items()} | laboratory()
     tables |= inspections(tables["structures"], pd.concat([tables["surveys/2013"], tables["surveys/2024"]]))
+    tables["tell_tales"] = tell_tales()
+    walls = tables["tell_tales"][["structure_id", "element_id"]].drop_duplicates().assign(type="cracked_wall")
+    tables["elements"] = pd.concat([tables["elements"], walls]).sort_values("structure_id", kind="stable")
     for name, table in tables.items():
         (folder / name).parent.mkdir(exist_ok=True)
         table.astype({"N": "Int64"} if name == "elements" else {}).to_csv(folder / f"{name}.csv", index=False)

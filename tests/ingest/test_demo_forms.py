@@ -2,6 +2,8 @@
 
 import io
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -28,6 +30,19 @@ FORMS = {
     "xlsx": as_workbook,
     "parquet": lambda table: table.to_parquet(),
 }
+
+
+def test_the_tables_are_those_that_the_generator_writes(tmp_path):
+    subprocess.run([sys.executable, shutil.copy(ROOT / "data/generate.py", tmp_path)], check=True)
+    for path in (ROOT / "data").rglob("*.csv"):
+        pd.testing.assert_frame_equal(pd.read_csv(tmp_path / path.relative_to(ROOT / "data")), pd.read_csv(path))
+
+
+def test_three_cracks_are_read_monthly_and_raise_no_doubt():
+    inputs = ingest(load_config(ROOT / "configs/demo.yaml"), AS_OF)
+    cracks = inputs.readings[inputs.readings["variable"] == "crack"]
+    assert cracks.groupby("element")["date"].nunique().tolist() == [24] * 3
+    assert not inputs.notices["doubt"].any()
 
 
 @pytest.mark.parametrize("form", FORMS)
