@@ -28,7 +28,7 @@ from .tables.events import clean_events, dated_works, without_repeated_events
 from .tables.evidence import read_evidence
 from .tables.given_once import supply_date, supply_structure
 from .tables.ids import Register
-from .tables.limit_columns import refuse_unknown_names
+from .tables.limit_columns import note_unconverted_variables, refuse_unknown_names
 from .tables.merging import merged_readings
 from .tables.quantities import Quantities
 from .tables.roles import read_tables, role_by_name, roles_of, vocabulary
@@ -88,6 +88,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
     defects = [clean_defects(rows, register, config.folder, horizon) for rows in tables["defects"]]
     defects += [declared.DEFECTS.filled(mended_by_works(found, events)) for found in findings.defects]
     confirmations.note_unused(config.path.name, log)
+    note_unconverted_variables(config, log)
     note_missing_sizes(portfolio, [*tables["structures"], *tables["elements"]], config.path.name, log)
 
     tables = {role: [rows for rows in own if rows not in unplaced.errors] for role, own in tables.items()}

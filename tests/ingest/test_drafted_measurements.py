@@ -61,6 +61,11 @@ def test_no_end_and_no_limit_is_invented(tmp_path, header, cells, name, unit, wo
     assert values(estate, "2025-05-14") == [cell for cell in cells if cell != -999]
 
 
+def test_a_label_leaves_out_the_unit(tmp_path):
+    estate, _, _ = drafted(tmp_path, survey("Mid-span sag mm", [6, 9, 62]))
+    assert "label: Mid-span sag}" in estate.config.read_text(encoding="utf-8")
+
+
 def test_the_limits_of_concrete_are_only_a_choice(tmp_path):
     _, _, questions = drafted(tmp_path, survey("Crack width (cm)", [0.02, 0.04, 0.3]))
     (choice,) = map(yaml.safe_load, questions[KEY + "crack_width"].choices)

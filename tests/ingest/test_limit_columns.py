@@ -67,6 +67,11 @@ def test_a_column_of_the_structures_that_is_a_variable_too(tmp_path):
     assert rows_of(inputs, "design_values", "variable", "value") == [("L", 4.2)]
 
 
+def test_a_variable_is_not_converted_and_a_notice_says_so(tmp_path):
+    types = {"roof": {"model": "timber_beam", "conditions": {"sag": SAG | {"deficient": "L / 250"}}}}
+    assert "must multiply it by 1000" in said(ingested(tmp_path, types))
+
+
 def test_a_price_keeps_its_metres(tmp_path):
     def priced(per):
         return {"beam": BEAM["beam"] | {"repairs": {"new": {"cost": 90, "per": per, "restores": "all"}}}}

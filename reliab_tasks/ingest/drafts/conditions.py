@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from ...model.condition import Condition
-from ..cells.units import conversion
+from ..cells.units import conversion, trailing_unit
 from ..sheets.questions import Question
 from ..sheets.titles import units_above
 from ..tables.grades import level_of
@@ -54,6 +54,8 @@ def draft_conditions(
         scale = _one_scale({own: scales[own] for own in measures})
         called = list(dict.fromkeys(own.called for own in measures))
         label = called[0].replace("_", " ")
+        if scale.is_measurement and (unit := trailing_unit(label)):  # the pages add the unit
+            label = label.removesuffix(f" {unit}").rstrip(" ,")
         if not others and label != first and len(label) <= LONGEST_LABEL:
             scale = replace(scale, settings=scale.settings | {"label": label})
         key = f"element_types.{kind}.conditions.{first}"

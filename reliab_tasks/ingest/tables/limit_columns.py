@@ -16,6 +16,7 @@ from ..cells.units import conversion, is_unit, split_unit, trailing_unit
 from ..config import Config
 from ..files.table import Column
 from ..sheets.ledger import Fate, names_header
+from ..sheets.log import Log
 from ..words.spelling import squash
 from .named import combinations
 from .quantities import Quantities
@@ -68,6 +69,26 @@ def refuse_unknown_names(config: Config, tables: list[Rows]) -> None:
                 config.path.name,
                 config.line_of(*use.keys),
             )
+
+
+def note_unconverted_variables(config: Config, log: Log) -> None:
+    """Names each variable that enters a limit in another unit than the measurement's, as L in m does a sag's in mm."""
+    for problem in config.portfolio.element_types.values():
+        for called, condition in problem.conditions.items():
+            for name in sorted(problem.variables.keys() & condition.formula_names):
+                unit = problem.variables[name].unit
+                factor = conversion(unit, condition.unit) if unit and condition.unit else None
+                if factor and not math.isclose(factor, 1):
+                    text = message(
+                        "{name} enters the limit of {measurement} in {unit}, and is not converted. "
+                        "For {wanted}, the formula must multiply it by {factor:g}.",
+                        name=name,
+                        measurement=called,
+                        unit=unit,
+                        wanted=condition.unit,
+                        factor=factor,
+                    )
+                    log.note(config.path.name, None, text)
 
 
 def formula_name(header: str) -> str:
