@@ -39,6 +39,7 @@ CONDITIONS = Table("conditions", "run_id", (
     Column("deficient_at", NUMBER, "Likewise"),
     Column("critical_at", NUMBER, "Likewise"),
     Column("wrong_side", FLAG, "Whether it was read on the other side of zero from its limit", published=False),
+    Column("far_limit", FLAG, "Whether its formula gives a limit far from all readings", published=False),
     *unpublished(FILE, LINE),
 ), order="element, condition", on_page="conditions")  # fmt: skip
 CONDITION_RECORDS = Table("condition_records", "run_id", (

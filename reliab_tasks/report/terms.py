@@ -76,7 +76,7 @@ TERMS = CATEGORIES | KINDS | {
     "rule:soon": message("An element may soon fall below its target"),
     "rule:condition_soon": message("A condition may soon reach its threshold"),
     "rule:growth": message("A measurement is growing"),
-    "rule:side": message("A measurement and its limit differ in sign"),
+    "rule:limit": message("A measurement and its limit differ in sign or scale"),
     "rule:life": message("The required life is not shown to be met"),
     "rule:range": message("A value lies outside its formula’s range"),
     "rule:too_safe": message("A β is far above any design"),

@@ -11,7 +11,7 @@ FEWEST_PAIRS = 5
 
 
 @dataclass(frozen=True)
-class Line:
+class CalibrationLine:
     n: int
     intercept: float
     slope: float
@@ -30,7 +30,7 @@ class Line:
         return self.residual_std * np.sqrt(1 + 1 / self.n + (reading - self.reading_mean) ** 2 / self.reading_squares)
 
 
-def calibrate(reading: Floats, measured: Floats) -> Line:
+def calibrate(reading: Floats, measured: Floats) -> CalibrationLine:
     if len(reading) < FEWEST_PAIRS:
         raise InputError(f"a calibration needs at least {FEWEST_PAIRS} pairs, and there are {len(reading)}.")
     if np.ptp(reading) == 0 or np.ptp(measured) == 0:
@@ -39,4 +39,4 @@ def calibrate(reading: Floats, measured: Floats) -> Line:
     residual = np.sum((measured - intercept - slope * reading) ** 2)
     n = len(reading)
     figures = (intercept, slope, np.sqrt(residual / (n - 2)), 1 - residual / (n * measured.var()), reading.mean())
-    return Line(n, *map(float, (*figures, n * reading.var(), reading.min(), reading.max())))
+    return CalibrationLine(n, *map(float, (*figures, n * reading.var(), reading.min(), reading.max())))

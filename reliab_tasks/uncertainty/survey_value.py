@@ -13,7 +13,7 @@ _GROWTH = 1.5  # 1, 2, 3, 5, 8, 12 readings ...
 
 
 @dataclass(frozen=True)
-class Doubts:
+class Resolvable:
     """(variables, elements), with deviations in units of β: multiplied by |∂g/∂x| / S."""
 
     doubt: Floats  # about the mean, now
@@ -48,7 +48,7 @@ class SurveySteps:
         return np.nan_to_num(reach * (np.exp(log_normal_density(z)) - z * ndtr(-z)))
 
 
-def best_steps(doubts: Doubts) -> SurveySteps:
+def best_steps(doubts: Resolvable) -> SurveySteps:
     """Takes, step by step, the readings that remove the most variance for their cost."""
     planned, element = np.zeros(doubts.doubt.shape), np.arange(doubts.doubt.shape[1])
     steps = []

@@ -36,7 +36,7 @@ class CorridorEnd:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class MethodComparison:
     verdict: str  # favourable, useless, removes_reserves or mixed
     gamma_before: float
     gamma_less_scatter: float
@@ -77,7 +77,7 @@ def corridor(factors: PartialFactors, ranges: Corridor) -> list[CorridorEnd]:
     return [CorridorEnd(*figures[end].tolist()) for end in (np.nanargmin(gamma), np.nanargmax(gamma))]
 
 
-def replace_method(element: Batch, mean: float, cov: float) -> Verdict:
+def replace_method(element: Batch, mean: float, cov: float) -> MethodComparison:
     """Designing to the same calculated margin by a method whose model error has this mean and cov."""
     row = element.model.names.index(MODEL_ERROR)
     cases = element.take(np.zeros(3, int))
@@ -89,4 +89,4 @@ def replace_method(element: Batch, mean: float, cov: float) -> Verdict:
         verdict = "mixed" if gains else "removes_reserves"
     else:
         verdict = "favourable" if after - before > _NOTICEABLE else "useless"
-    return Verdict(verdict, before, less_scatter, after)
+    return MethodComparison(verdict, before, less_scatter, after)

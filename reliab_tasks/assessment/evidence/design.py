@@ -15,7 +15,7 @@ from ...model.compiled import Model, compile_problem
 from ...model.periods import for_reference_period
 from ...model.portfolio import Portfolio
 from ...model.variable import Maxima
-from ...uncertainty.calibration import Line, calibrate
+from ...uncertainty.calibration import CalibrationLine, calibrate
 from .attributes import structure_column
 from .lab import INPUT, about, describe_site, fit_sites, model_error_from
 from .notes import joined, notes_on
@@ -28,7 +28,7 @@ class Designs:
     models: dict[str, Model]  # of the types that have formulas
     members: dict[str, Ints]  # the elements of every type
     own: pd.DataFrame  # DESIGN_MEANS, sorted by element
-    calibrations: dict[str, Line]
+    calibrations: dict[str, CalibrationLine]
     tests: dict[str, pd.DataFrame]
     facts: dict[str, Any]
     notes: pd.DataFrame

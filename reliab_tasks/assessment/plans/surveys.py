@@ -6,7 +6,7 @@ from scipy.special import ndtr
 
 from ...arrays import Bools, Floats
 from ...reliability.linear import linearise, ratio
-from ...uncertainty.survey_value import STEPS, Doubts, SurveySteps, best_steps, spend
+from ...uncertainty.survey_value import STEPS, Resolvable, SurveySteps, best_steps, spend
 from ..elements import ElementResults
 from ..evidence import Evidence
 from ..evidence.batches import ElementBatch
@@ -81,7 +81,7 @@ def _possible_surveys(
     return steps, variance
 
 
-def _doubts(batch: ElementBatch, measurable: Bools, aged: Floats) -> tuple[Doubts, Floats]:
+def _doubts(batch: ElementBatch, measurable: Bools, aged: Floats) -> tuple[Resolvable, Floats]:
     """What readings could resolve, and the variance of β's margin (1 as solved) with every doubt about a mean."""
     known, options, variables = batch.known, batch.portfolio.survey_plan, batch.current.model.variables
     linear = linearise(batch.current)
@@ -96,7 +96,7 @@ def _doubts(batch: ElementBatch, measurable: Bools, aged: Floats) -> tuple[Doubt
     doubt = np.nan_to_num(doubt)
     # Readings that time has overtaken need not be outnumbered.
     count = np.where(aged > doubt, 0, known.count)
-    doubts = Doubts(np.hypot(doubt, aged), np.nan_to_num(lever * single), count, cost[:, None])
+    doubts = Resolvable(np.hypot(doubt, aged), np.nan_to_num(lever * single), count, cost[:, None])
     return doubts, 1 + (unread * doubt**2 + aged**2).sum(axis=0)
 
 

@@ -5,7 +5,9 @@ import pandas as pd
 
 from ...messages import message
 from ..evidence.notes import worded
-from .case import SOON_CHANCE, UNCONFIRMED, WATCH, Case
+from .case import SOON_CHANCE, UNCONFIRMED, WATCH, Case, together
+
+_DOUBTS = ("wrong_side", "far_limit")
 
 
 def growth(case: Case) -> pd.DataFrame:
@@ -21,14 +23,27 @@ def growth(case: Case) -> pd.DataFrame:
     return case.on_elements(named["element"], np.where(is_watched[named.index], WATCH, UNCONFIRMED), text, remedy)
 
 
-def wrong_side(case: Case) -> pd.DataFrame:
-    """A settlement that is written as negative never reaches a positive limit."""
-    odd = case.conditions[case.conditions["wrong_side"].fillna(False).to_numpy(bool)]
-    text = worded(
-        lambda name: message("{name} was read on the other side of zero from its limit.", name=name), odd["label"]
+def doubted_limit(case: Case) -> pd.DataFrame:
+    """A settlement that is written as negative never reaches a positive limit, nor a sag one in the wrong unit."""
+    opposed, far = (case.conditions[case.conditions[flag].fillna(False).to_numpy(bool)] for flag in _DOUBTS)
+    other_side = worded(
+        lambda name: message("{name} was read on the other side of zero from its limit.", name=name), opposed["label"]
     )
-    remedy = message("Give the readings and the limit the same sign, and check which way is `worse`.")
-    return case.on_elements(odd["element"], UNCONFIRMED, text, remedy)
+    same_sign = message("Give the readings and the limit the same sign, and check which way is `worse`.")
+    out_of_scale = worded(
+        lambda name, limit: message(
+            "The limit of {name} comes to {limit:.4g}, which is out of all scale with its readings.",
+            name=name,
+            limit=limit,
+        ),
+        far["label"],
+        far["deficient_at"].fillna(far["critical_at"]),
+    )
+    check_units = message("Check the units in its formula.")
+    return together(
+        case.on_elements(opposed["element"], UNCONFIRMED, other_side, same_sign),
+        case.on_elements(far["element"], UNCONFIRMED, out_of_scale, check_units),
+    )
 
 
 def _moving(name: str, rate: float, trend: str) -> str:

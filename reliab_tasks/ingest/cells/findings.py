@@ -25,7 +25,7 @@ _LINK = re.compile(r"\S+@\S+|(?:https?://|www\.)\S+")
 _SHORTENED = re.compile(r"\b[^\W\d]{1,4}\.(?= ?\w)")  # "ул. Мира", "eng. Smith"
 
 
-class State(NamedTuple):
+class TechnicalState(NamedTuple):
     grade: int  # from 0, normative, to 3, emergency; −1 for none
     is_all: bool  # whether the cell says nothing else
 
@@ -43,7 +43,7 @@ def missing_texts() -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4096)
-def state_in(text: str) -> State:
+def state_in(text: str) -> TechnicalState:
     """The worst technical state that the text records. "Аварийный выход" and "не аварийное" record none."""
     plain, noun, negation = spelt_out(text), words("finding.state_noun"), words("finding.negation")
     worst = -1
@@ -53,7 +53,7 @@ def state_in(text: str) -> State:
         if not any(map(negation.fit, before[-2:])) and (not after or noun.fit(after[0])):
             worst = max(worst, int(match.lastgroup[1:]))  # type: ignore[index]
     rest = _WORD.findall(without_dates(_states().sub(" ", plain)))
-    return State(worst, worst >= 0 and all(len(word) == 1 or noun.fit(word) for word in rest))
+    return TechnicalState(worst, worst >= 0 and all(len(word) == 1 or noun.fit(word) for word in rest))
 
 
 def warns(text: str) -> bool:

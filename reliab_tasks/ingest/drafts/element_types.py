@@ -28,7 +28,7 @@ _ELEMENTS_SEEN = 20
 
 
 @dataclass(eq=False)
-class Kind:
+class DraftedType:
     """Elements that are taken to be of one type."""
 
     name: str  # from a column of types, the config or its formula; empty until it has one
@@ -69,7 +69,7 @@ def _listed_headers(sheets: list[Sheet], earlier: Earlier | None) -> list[str]:
     return [header for table in tables for header in table.headers if header]
 
 
-def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> list[Kind]:
+def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> list[DraftedType]:
     """Those that the user has named, and those that get a formula."""
     named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings)
     unnamed = _unnamed_kinds(findings.quantities, set().union(*(kind.elements for kind in named)))
@@ -84,19 +84,19 @@ def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, ask
     return [kind for kind in kinds if kind.name]
 
 
-def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[Kind]:
+def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[DraftedType]:
     """From the columns of types. A register's says what each structure is, where whole structures are measured."""
     whole = [own for own in findings.quantities if not own.sheet.has_elements]
     for sheet in findings.registers:
         telling = next((own for own in sheet.free() if _names_a_formula(own, whole)), None)
         if telling and sheet.is_register and not sheet.meaning("type"):
             telling.mean("type", "it says what each structure is")
-    kinds: dict[str, Kind] = {}
+    kinds: dict[str, DraftedType] = {}
     for sheet in sheets:
         if types := sheet.meaning("type"):
             rows = types.filled
             for name, element in zip(types.column.cells()[rows], elements_of(sheet, rows), strict=True):
-                kinds.setdefault(squash(name), Kind(name, set())).elements.add(element)
+                kinds.setdefault(squash(name), DraftedType(name, set())).elements.add(element)
     return list(kinds.values())
 
 
@@ -109,9 +109,9 @@ def _names_a_formula(field: Drafted, measures: list[Measure]) -> bool:
     return any(own.is_plain for name in telling for own in suggestions(measures, "", name))
 
 
-def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[Kind]:
+def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[DraftedType]:
     """The config's own types. What is read on their elements is held against their own variables."""
-    kinds = [Kind(name, elements) for name, elements in earlier.elements.items()]
+    kinds = [DraftedType(name, elements) for name, elements in earlier.elements.items()]
     for kind in kinds:
         problem = earlier.portfolio.element_types[kind.name]
         owners = {owner for owner, _ in kind.elements}
@@ -121,26 +121,26 @@ def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[Kind]:
     return kinds
 
 
-def _unnamed_kinds(quantities: list[Measure], named: set[Element]) -> list[Kind]:
+def _unnamed_kinds(quantities: list[Measure], named: set[Element]) -> list[DraftedType]:
     """Without a column of types, elements are alike if a chain of shared quantities joins them."""
-    kinds: list[Kind] = []
+    kinds: list[DraftedType] = []
     for measure in quantities:
         if not (measure.is_design or measure.name) and measure.elements - named and suggestions([measure], ""):
-            kind = Kind("", measure.elements - named, [measure])
+            kind = DraftedType("", measure.elements - named, [measure])
             for other in [other for other in kinds if _belong_together(kind, other)]:
                 kinds.remove(other)
-                kind = Kind("", kind.elements | other.elements, other.measures + kind.measures)
+                kind = DraftedType("", kind.elements | other.elements, other.measures + kind.measures)
             kinds.append(kind)
     return kinds
 
 
-def _belong_together(kind: Kind, other: Kind) -> bool:
+def _belong_together(kind: DraftedType, other: DraftedType) -> bool:
     same = any(squash(a.label) == squash(b.label) for a in kind.measures for b in other.measures)
     models = [suggestions(each.measures, "")[0].model for each in (kind, other)]
     return same or models[0] == models[1] or not kind.elements.isdisjoint(other.elements)
 
 
-def _ranked(kind: Kind, quantities: list[Measure]) -> list[Suggestion]:
+def _ranked(kind: DraftedType, quantities: list[Measure]) -> list[Suggestion]:
     """The built-in types that the kind may be. It gets the measures that are read on it."""
     kind.measures = [measure for measure in quantities if not kind.elements.isdisjoint(measure.elements)]
     sheets = list(dict.fromkeys(measure.sheet for measure in kind.measures))
@@ -155,11 +155,11 @@ def _ranked(kind: Kind, quantities: list[Measure]) -> list[Suggestion]:
 
 
 def _with_conditions(
-    kinds: list[Kind], conditions: list[Measure], earlier: Earlier | None
-) -> dict[Kind, list[Measure]]:
+    kinds: list[DraftedType], conditions: list[Measure], earlier: Earlier | None
+) -> dict[DraftedType, list[Measure]]:
     """The conditions of each kind. Elements of no kind get a further one for each set of conditions."""
-    found: dict[Kind, list[Measure]] = {kind: [] for kind in kinds}
-    further: list[Kind] = []
+    found: dict[DraftedType, list[Measure]] = {kind: [] for kind in kinds}
+    further: list[DraftedType] = []
     for measure in conditions:
         holders = _holders(measure, kinds, earlier)
         for kind in holders:
@@ -170,14 +170,14 @@ def _with_conditions(
         alike = next((kind for kind in further if _can_join(measure, rest, kind)), None)
         if alike is None:
             name = (measure.name or "") if measure.sheet.has_elements else WHOLE
-            alike = Kind(_unused(name, kinds + further, None), set())
+            alike = DraftedType(_unused(name, kinds + further, None), set())
             further.append(alike)
         alike.elements |= rest
         alike.measures.append(measure)
     return found | {kind: kind.measures for kind in further}
 
 
-def _holders(condition: Measure, kinds: list[Kind], earlier: Earlier | None) -> list[Kind]:
+def _holders(condition: Measure, kinds: list[DraftedType], earlier: Earlier | None) -> list[DraftedType]:
     """The kinds whose elements it is read on.
 
     The grade of a whole structure is not that of a member with formulas, unless a column of types says so.
@@ -189,7 +189,7 @@ def _holders(condition: Measure, kinds: list[Kind], earlier: Earlier | None) -> 
     return [kind for kind in holders if earlier and not earlier.has_formulas(kind.name)]
 
 
-def _can_join(condition: Measure, elements: set[Element], kind: Kind) -> bool:
+def _can_join(condition: Measure, elements: set[Element], kind: DraftedType) -> bool:
     """Whole structures are all of one kind. Elements are if they share a condition."""
     if condition.sheet.has_elements != kind.measures[0].sheet.has_elements:
         return False
@@ -197,7 +197,7 @@ def _can_join(condition: Measure, elements: set[Element], kind: Kind) -> bool:
     return not condition.sheet.has_elements or has_same or not kind.elements.isdisjoint(elements)
 
 
-def _unused(name: str, kinds: list[Kind], earlier: Earlier | None) -> str:
+def _unused(name: str, kinds: list[DraftedType], earlier: Earlier | None) -> str:
     taken = {kind.name for kind in kinds} | set(earlier.portfolio.element_types if earlier else ())
     while name in taken:
         name += "_2"

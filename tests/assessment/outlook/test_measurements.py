@@ -38,6 +38,7 @@ CASES = {
     "no_limit": ({"type": "open"}, MONTHLY, MONTH / 4),
     "short": ({"type": "joist", "span": 4000}, ["2025-06-01"], [18]),
     "long": ({"type": "joist", "span": 9000}, ["2025-06-01"], [18]),
+    "slipped": ({"type": "joist", "span": 4e6}, ["2025-06-01"], [18]),
     "no_span": ({"type": "joist"}, ["2025-06-01"], [1]),
 }
 EVENTS = [("mended", "2025-08-01", "repair"), ("renewed", "2025-07-01", "replacement")]
@@ -75,6 +76,7 @@ def row(estate, name):
         ("no_limit", "worsening", "unconfirmed", "is growing by 3 a year"),
         ("short", "unknown", "deficient", "That is deficient"),
         ("long", "unknown", "adequate", ""),
+        ("slipped", "unknown", "unconfirmed", "out of all scale"),
         ("no_span", "unknown", "unconfirmed", "formula of its threshold"),
     ],
 )

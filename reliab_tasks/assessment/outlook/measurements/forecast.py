@@ -29,6 +29,7 @@ _SHORTEST_WAIT = 7 / YEAR
 _WAIT_FOR_A_TREND = 1.0  # years
 _WAIT_IF_STABLE = 2.0  # times as long as it has been watched
 _RESAMPLES = 100  # of the back-test's bootstrap
+_FAR = 100.0  # times
 _WRONG_SIDE = 0.1  # of the limit, beyond 0
 
 
@@ -67,6 +68,7 @@ class FollowedMeasurement:
             trend=table["trend"].fillna("unknown"),
             repaired_since=table["repaired_since"].eq(True),
             wrong_side=table["wrong_side"].eq(True).astype("boolean"),
+            far_limit=table["far_limit"].eq(True).astype("boolean"),
             inspect_by=table["inspect_by"].fillna(np.datetime64(gauges.evidence.as_of, "s")),
         )
 
@@ -126,6 +128,7 @@ class FollowedMeasurement:
             "state": self._state,
             "repaired_since": self._last_day < timeline.origin(gauges.element[gauges.read], timeline.today),
             "wrong_side": is_beyond_zero & gauges.grows_from_nothing[gauges.read],
+            "far_limit": self._has_far_limit,
             "trend": np.array(TRENDS, object)[self._trend.kind],
             "rate": rate[1],
             "rate_low": rate.min(axis=0),
@@ -175,6 +178,15 @@ class FollowedMeasurement:
         for name in (own for own in THRESHOLDS if own in levels):
             state[self._has_reached(levels[name])] = STATES.index(name)
         return state
+
+    @property
+    def _has_far_limit(self) -> Bools:
+        """Whether a formula puts the limit so far from all the type's readings that a unit must have slipped."""
+        gauges = self.gauges
+        largest = np.abs(gauges.rows["value"].to_numpy()).max(initial=0)
+        limit = np.abs(gauges.limit[gauges.read])
+        is_far = np.where(gauges.grows_from_nothing[gauges.read], limit > _FAR * largest, _FAR * limit < largest)
+        return is_far & (largest > 0) & (gauges.scale.limit in gauges.scale.formulas)
 
     def _has_reached(self, level: Floats) -> Bools:
         value = self._worst["value"].to_numpy()
