@@ -16,7 +16,7 @@ MEDIAN = int(np.flatnonzero(LEVELS == 0.5)[0])
 TODAY = 2  # the as-of date's place among a table's times
 _DRAWS, _GENERATOR, _SHIFT = 251, 151, 37  # a Korobov lattice, which spreads evenly in two to four dimensions
 _AT_A_TIME = 20  # elements, whose draws fit the processor's cache
-_HALVINGS = 24
+_RAREST = 1e-6  # a chance that single precision still holds
 
 
 def between(knots: Floats, table: Floats, places: Floats) -> Floats:
@@ -73,16 +73,19 @@ def chance_below(table: Floats, value: Floats) -> Floats:
 
 def mixture(first: Floats, second: Floats, share: Floats) -> Floats:
     """The quantiles of what is `second` with this chance, and else `first`. All rise along the first axis."""
-    low = np.minimum(first, second)
-    high = np.maximum(first, second)
-    wanted = LEVELS.reshape(-1, *[1] * (first.ndim - 1))
-    first, second = (np.repeat(table[:, None], len(LEVELS), axis=1) for table in (first, second))
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        is_short = (1 - share) * chance_below(first, middle) + share * chance_below(second, middle) < wanted
-        low = np.where(is_short, middle, low)
-        high = np.where(is_short, high, middle)
-    return (low + high) / 2
+    values = np.sort(np.concatenate([first, second]), axis=0)
+    below = np.array([(1 - share) * chance_below(first, own) + share * chance_below(second, own) for own in values])
+    return quantiles_from(values, below)
+
+
+def quantiles_from(values: Floats, below: Floats) -> Floats:
+    """At the LEVELS, from the chance of being `below` each of these rising values. Between them, the law is normal."""
+    scores = ndtri(np.clip(below, _RAREST, 1 - _RAREST))
+    wanted = SCORES.reshape(-1, *[1] * (values.ndim - 1))
+    upper = np.clip(sum(own < wanted for own in scores), 1, len(values) - 1)
+    low, high = (np.take_along_axis(scores, place, axis=0) for place in (upper - 1, upper))
+    first, last = (np.take_along_axis(values, place, axis=0) for place in (upper - 1, upper))
+    return first + (last - first) * np.clip((wanted - low) / np.maximum(high - low, 1e-12), 0, 1)
 
 
 def sum_of(tables: list[Floats]) -> Floats:

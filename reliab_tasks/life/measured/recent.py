@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...arrays import Floats, Ints
-from ..quantiles import LEVELS, SCORES
-from .shapes import PRIOR, QUICKENS, Shapes
+from ..quantiles import LEVELS, quantiles_from
+from .shapes import QUICKENS, SHAPE_PRIOR, Shapes
 from .windows import Windows
 
 # These are our own choices, shaped on benchmarks/monitoring.py.
@@ -20,14 +20,15 @@ BETWEEN_SIZES = 0.35  # each stands for the sizes about it, with this relative d
 # The deviations of the random walk over the window, and of an offset at each visit, as shares of the size.
 _WALK = np.array([0.03, 0.1, 0.25, 0.05, 0.05])
 _OFFSET = np.array([0, 0, 0, 0.08, 0.25])
-ROUGHNESS_PRIOR = np.array([0.3, 0.3, 0.15, 0.15, 0.1])
+PRIOR = np.outer(SHAPE_PRIOR, [0.3, 0.3, 0.15, 0.15, 0.1])  # of each shape and roughness
 _MOST_SAY = 8  # visits. No shape is exact, so more of them do not make one surer against the others.
 _DOUBT_OF_A_DOUBLING = 0.35  # of ln of what is to come, once the window's length has passed again
 # Whatever its shape so far, a track may go on at this share of its mean rate. So a pause never reads as an end.
 _RESUMES, _RESUMED_RATE = 0.05, 0.7
 REACHES = np.array([0, 0.1, 0.25, 0.5, 0.75, 1, 1.4, 2, 2.8, 4, 6, 10, 17, 30, 60, 150, 600, 5e3, 3e5])  # in windows
-_NEGLIGIBLE = 1e-4  # a shape's chance
-_HALVINGS = 14
+_LEAST_SIGMA = 1e-3
+# Where a mixture's chance is worked out, in its own deviations from its mean.
+_TRIED = np.array([6, 4.2, 3.2, 2.5, 1.9, 1.3, 0.7, 0.2, -0.2, -0.7, -1.3, -2, -3, -5.5], np.float32)
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class RecentFit:
 
 def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
     """By a Kalman filter of the level and the size. `expected` is each track's change over its window."""
-    shape = (len(expected), len(PRIOR), len(_WALK), len(SIZES))
+    shape = (len(expected), *PRIOR.shape, len(SIZES))
     scale = expected[:, None, None, None] * SIZES
     walk = (_WALK[:, None] * scale) ** 2
     noise = windows.error.T[..., None, None, None] ** 2 + (_OFFSET[:, None] * scale) ** 2
@@ -126,17 +127,11 @@ def course_of(fit: RecentFit, chance: Floats, years: Floats, shapes: Shapes) -> 
 
 def _quantiles(chance: Floats, median: Floats, sigma: Floats) -> Floats:
     """Of a mixture of lognormals, each (tracks, shapes, times): (LEVELS, times, tracks), the greatest first."""
-    track, shape = np.nonzero(chance > _NEGLIGIBLE)
-    first = np.flatnonzero(np.diff(track, prepend=-1))
-    weight = (chance[track, shape] / np.add.reduceat(chance[track, shape], first)[track])[:, None, None]
-    centre = np.log(median[track, shape])[..., None]
-    sigma = np.maximum(sigma[track, shape], 1e-3)[..., None]
-    own = centre - SCORES * sigma
-    low = np.minimum.reduceat(own, first)
-    high = np.maximum.reduceat(own, first)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        is_short = np.add.reduceat(weight * ndtr((centre - middle[track]) / sigma), first) > LEVELS
-        low = np.where(is_short, middle, low)
-        high = np.where(is_short, high, middle)
-    return np.exp((low + high) / 2).T
+    weight = chance[..., None].astype(np.float32)
+    centre = np.log(median).astype(np.float32)
+    sigma = np.maximum(sigma, _LEAST_SIGMA).astype(np.float32)
+    mean = (weight * centre).sum(axis=1)
+    spread = np.sqrt((weight * (sigma**2 + (centre - mean[:, None]) ** 2)).sum(axis=1))
+    values = mean + _TRIED[:, None, None] * spread
+    below = np.array([(weight * ndtr((centre - own[:, None]) / sigma)).sum(axis=1) for own in values])
+    return np.exp(-quantiles_from(-values, below).astype(float)).transpose(0, 2, 1)

@@ -23,8 +23,8 @@ _TRUST_IN_A_BEND = 0.7
 EARLIEST_START = 0.3  # how long before the first visit a power of time begins, unless the element is younger
 
 _FAMILIES = (_POWERS, _GROWTHS, _STARTS, _TRIPLINGS, _STOPS)
-PRIOR = np.array([chance for part in _FAMILIES for chance in part.values()])
-PRIOR /= PRIOR.sum()
+SHAPE_PRIOR = np.array([chance for part in _FAMILIES for chance in part.values()])
+SHAPE_PRIOR /= SHAPE_PRIOR.sum()
 STRAIGHT = list(_POWERS).index(1.0)
 QUICKENS = np.array(
     [p > 1 for p in _POWERS]
@@ -32,7 +32,7 @@ QUICKENS = np.array(
     + [True] * (len(_STARTS) + len(_TRIPLINGS))
     + [False] * len(_STOPS)
 )
-_IS_A_ROOT = np.arange(len(PRIOR)) <= STRAIGHT
+_IS_A_ROOT = np.arange(len(SHAPE_PRIOR)) <= STRAIGHT
 _TRUST = np.where(_IS_A_ROOT, 1.0, _TRUST_IN_A_BEND)
 _STEP = 1e-3  # of time, for a slope
 

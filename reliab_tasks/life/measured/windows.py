@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from .losses import Losses
-from .shapes import EARLIEST_START, PRIOR, STRAIGHT, Shapes
+from .shapes import EARLIEST_START, SHAPE_PRIOR, STRAIGHT, Shapes
 
 _AT_A_TIME = 256  # tracks, whose paths fit the processor's cache
 _MOST_CORRELATION = 0.8  # of successive residuals; our own choice
@@ -78,6 +78,9 @@ class Trends:
     change: Floats  # from its first visit to its last, by the shape that fits best
     score: Floats  # that change, in its standard errors
 
+    def take(self, index: Ints) -> "Trends":
+        return Trends(*(values[index] for values in vars(self).values()))
+
 
 def trends_of(losses: Losses, tracks: Ints) -> Trends:
     """Of these tracks, and NaN for the rest. Residuals that are large, or come in runs, widen the errors."""
@@ -85,7 +88,7 @@ def trends_of(losses: Losses, tracks: Ints) -> Trends:
     for windows in windows_of(losses, tracks[losses.years[tracks] > 0]):
         size, residual = windows.less_shapes(windows.loss)
         error = (windows.centred(windows.paths) ** 2).sum(axis=-1) ** -0.5
-        best = np.argmin((residual**2).sum(axis=-1) - 2 * np.log(PRIOR), axis=1)
+        best = np.argmin((residual**2).sum(axis=-1) - 2 * np.log(SHAPE_PRIOR), axis=1)
         each = np.arange(len(best))
         error *= _widening(residual[each, best])[:, None]
         found[:2, windows.tracks] = np.array([size, error])[..., STRAIGHT] / windows.years
