@@ -38,8 +38,7 @@ CONDITIONS = Table("conditions", "run_id", (
     Column("watch_at", NUMBER, "A measurement's threshold on this element"),
     Column("deficient_at", NUMBER, "Likewise"),
     Column("critical_at", NUMBER, "Likewise"),
-    Column("wrong_side", FLAG, "Whether it was read on the other side of zero from its limit", published=False),
-    Column("far_limit", FLAG, "Whether its formula gives a limit far from all readings", published=False),
+    Column("doubt", TEXT, "On a measurement's readings: `side`, `scale`, `gain` or `gauges`", published=False),
     *unpublished(FILE, LINE),
 ), order="element, condition", on_page="conditions")  # fmt: skip
 CONDITION_RECORDS = Table("condition_records", "run_id", (

@@ -77,6 +77,7 @@ RECORDS = Table("records", None, (
     _DAY,
     Column("condition", TEXT, "The condition's name"),
     Column("value", NUMBER, "As recorded; for a named grade, its number from 0"),
+    Column("confirmed", FLAG, "Whether the config vouches for it"),
     _ATTRIBUTES,
     FILE,
     LINE,

@@ -66,7 +66,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
     except InputError as error:
         raise InputError(error.cause, config.path.name, config.line_of("columns")) from None
     tables = read_tables(portfolio, sources)
-    refuse_unknown_names(config, [*tables["elements"], *tables["structures"]])
+    refuse_unknown_names(config, [*tables["elements"], *tables["structures"], *tables["surveys"]])
     evidence = read_evidence(sources, portfolio)
     structures = clean_structures(tables["structures"], portfolio, horizon, log)
     if structures.empty:

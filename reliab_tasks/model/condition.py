@@ -139,8 +139,9 @@ class Condition(Settings):
 
     @property
     def limit(self) -> str | None:
-        """The threshold that years and chances are counted to."""
-        return next((key for key in THRESHOLDS[1:] if getattr(self, key) is not None), None)
+        """The threshold that years and chances are counted to. For a measurement, `watch` serves if it is alone."""
+        keys = (*THRESHOLDS[1:], *THRESHOLDS[: self.is_measurement])
+        return next((key for key in keys if getattr(self, key) is not None), None)
 
     @property
     def borne(self) -> list[tuple[float, float]]:

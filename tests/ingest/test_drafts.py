@@ -97,7 +97,9 @@ def test_car_parks(tmp_path):
     assert "adequate" not in categories(estate).values()
     confirm(estate, ("cover: {mean: 35}", "cover: {mean: 40}"))
     found = categories(estate)
-    assert (found["Quay"], found["Station"], found["West Gate"]) == ("critical", "deficient", "adequate")
+    assert (found["Quay"], found["Station"], found["West Gate"]) == ("critical", "deficient", "watch")
+    # Two of the good ones turned poor within six years, and no doubt about its data is left.
+    assert "unconfirmed" not in found.values()
     assert found["Market"] != "adequate"
 
 

@@ -27,7 +27,7 @@ def losses_of(age, loss, error=0.2, as_built=0.4):
 
 def without_gains(losses, repaired):
     clean = cleaned(losses, losses.age, repaired)
-    return clean.losses, clean.restored
+    return clean.losses, clean.restored + clean.unexplained
 
 
 def alone(losses):

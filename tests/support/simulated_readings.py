@@ -47,19 +47,26 @@ MECHANISMS = {
 }
 
 
-def fan_of(age, loss, error, structure=None, as_built=None, year=None):
+def fan_of(age, loss, error, structure=None, year=None):
     """`age` has an entry for each visit, and `loss` is (elements, visits). All are of one series."""
     loss = np.atleast_2d(np.array(loss, float))
     count, visits = loss.shape
-    element = np.arange(count)
-    same = np.ones(loss.size)
+    track = np.repeat(np.arange(count), visits)
     ages = np.tile(np.array(age, float), count)
-    losses = Losses(np.repeat(element, visits), ages, loss.ravel(), error * same, (as_built or error) * same)
-    clean = cleaned(losses, ages if year is None else np.tile(year, count), np.zeros(loss.size, bool))
-    series = np.zeros(count, int)
-    company = Company(series, element if structure is None else np.array(structure), np.zeros(count, int))
+    year = ages if year is None else np.tile(year, count)
+    return fan_of_visits(track, ages, loss.ravel(), error, year, structure)
+
+
+def fan_of_visits(track, age, loss, error, year, structure=None):
+    """The same from an entry for each visit, sorted by track and age."""
+    errors = np.full(len(loss), error)
+    clean = cleaned(Losses(track, age, loss, errors, errors), year, np.zeros(len(loss), bool))
+    element = np.unique(track)
+    series = np.zeros(len(element), int)
+    last_day = np.round(365.25 * year[np.diff(track, append=-1) != 0]).astype(int)
+    company = Company(series, element if structure is None else np.array(structure), last_day)
     law = MeasuredLaw.learned(grid_for(None), clean, element, company, 1)
-    return law.fan(element, series, np.full(count, error), element, clean)
+    return law.fan(element, series, errors[: len(element)], element, clean)
 
 
 def trial(rng, mechanism, count, visits, seen, years, error):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, stdtrit
 
 from ...arrays import Bools, Ints
 from ...columns.evidence import VISITS
@@ -48,5 +49,8 @@ def drifting(row: Ints, day: Ints, value: np.ndarray, expected: Expected) -> Boo
         slope = np.bincount(own, time * change, size) / spread
         about_line = np.bincount(own, (change - slope[own] * time) ** 2, size) / (count - 2)
         usual = np.bincount(own, expected.scatter(own, visits["mean"].to_numpy()) ** 2 / visits["size"], size) / count
-        score = slope * expected.harmful * np.sqrt(spread / np.maximum(about_line, usual))
-    return (count >= _FEWEST_DAYS) & (score > _DRIFTS) & ~expected.lasting
+        harm = slope * expected.harmful * np.sqrt(spread)
+        by_type = harm / np.sqrt(np.maximum(about_line, usual)) > _DRIFTS
+        # One spot that is read again scatters far less than the type does.
+        by_line = (count > _FEWEST_DAYS) & (harm / np.sqrt(about_line) > stdtrit(count - 2, ndtr(_DRIFTS)))
+    return (count >= _FEWEST_DAYS) & (by_type | by_line) & ~expected.lasting

@@ -5,9 +5,7 @@ import pandas as pd
 
 from ...messages import message
 from ..evidence.notes import worded
-from .case import SOON_CHANCE, UNCONFIRMED, WATCH, Case, together
-
-_DOUBTS = ("wrong_side", "far_limit")
+from .case import SOON_CHANCE, UNCONFIRMED, WATCH, Case
 
 
 def growth(case: Case) -> pd.DataFrame:
@@ -23,27 +21,33 @@ def growth(case: Case) -> pd.DataFrame:
     return case.on_elements(named["element"], np.where(is_watched[named.index], WATCH, UNCONFIRMED), text, remedy)
 
 
-def doubted_limit(case: Case) -> pd.DataFrame:
-    """A settlement that is written as negative never reaches a positive limit, nor a sag one in the wrong unit."""
-    opposed, far = (case.conditions[case.conditions[flag].fillna(False).to_numpy(bool)] for flag in _DOUBTS)
-    other_side = worded(
-        lambda name: message("{name} was read on the other side of zero from its limit.", name=name), opposed["label"]
-    )
-    same_sign = message("Give the readings and the limit the same sign, and check which way is `worse`.")
-    out_of_scale = worded(
-        lambda name, limit: message(
+def doubted_readings(case: Case) -> pd.DataFrame:
+    """Those that may look safer than they are."""
+    doubted = case.conditions[case.conditions["doubt"].notna()]
+    limit = doubted["deficient_at"].fillna(doubted["critical_at"]).fillna(doubted["watch_at"]).fillna(0)
+    remedies = {
+        "side": message("Give the readings and the limit the same sign, and check which way is `worse`."),
+        "scale": message("Check the units in its formula."),
+        "gain": message("Record the repair, correct the readings, or confirm the better ones under reading.confirm."),
+        "gauges": message("If they are of several gauges, give each its own element_id."),
+    }
+    text = worded(_doubt, doubted["doubt"], doubted["label"], limit)
+    remedy = np.array([remedies[doubt] for doubt in doubted["doubt"]], object)
+    return case.on_elements(doubted["element"], UNCONFIRMED, text, remedy)
+
+
+def _doubt(doubt: str, name: str, limit: float) -> str:
+    if doubt == "side":
+        return message("{name} was read on the other side of zero from its limit.", name=name)
+    if doubt == "scale":
+        return message(
             "The limit of {name} comes to {limit:.4g}, which is out of all scale with its readings.",
             name=name,
             limit=limit,
-        ),
-        far["label"],
-        far["deficient_at"].fillna(far["critical_at"]),
-    )
-    check_units = message("Check the units in its formula.")
-    return together(
-        case.on_elements(opposed["element"], UNCONFIRMED, other_side, same_sign),
-        case.on_elements(far["element"], UNCONFIRMED, out_of_scale, check_units),
-    )
+        )
+    if doubt == "gain":
+        return message("{name} got better with no repair. A gauge may have been set back, or misread.", name=name)
+    return message("{name} has several readings a day. The worst counts, and hides that the others grow.", name=name)
 
 
 def _moving(name: str, rate: float, trend: str) -> str:

@@ -154,6 +154,8 @@ def _reaching(name: str, years: float, months: float) -> str:
         return message("{name} is forecast to be at its limit now or within two months.", name=name)
     if 0 <= months < _MONTHS:
         return message("{name} is forecast to reach its limit in about {months:.0f} months.", name=name, months=months)
+    if months >= 0:
+        return message("{name} is forecast to reach its limit in about {years:.0f} years.", name=name, years=years)
     if years < 2:
         return message("{name} is forecast to be at its threshold now or within two years.", name=name)
     return message("{name} is forecast to reach its threshold in about {years:.0f} years.", name=name, years=years)

@@ -35,7 +35,7 @@ RULES = (
     Rule("recent", "That reading follows the last repair, and is within `longest_interval`.", wear.out_of_date),
     Rule("inspected", "So does a record of every condition.", observed.not_inspected),
     Rule("threshold", "Every recorded condition has a threshold.", observed.no_threshold),
-    Rule("limit", "Each measurement agrees with its limit in sign and in scale.", measured.doubted_limit),
+    Rule("gauge", "No measurement has a slip of sign or scale, or hides its growth.", measured.doubted_readings),
     Rule("outlier", "No reading stands apart from the rest of its survey.", odd.of_kind("outlier")),
     Rule("shift", "The visits of one survey agree.", odd.of_kind("shift")),
     Rule("gain", "No change between surveys needs a repair that nobody recorded.", odd.of_kind("gain")),

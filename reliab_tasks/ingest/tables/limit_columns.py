@@ -23,6 +23,7 @@ from .quantities import Quantities
 from .rows import Rows
 from .values import declared_missing
 
+_ROLES = ("elements", "structures", "surveys")  # of a table that has several, the first reads the column
 _KEYS = {"structures": ("structure_id",), "elements": ("structure_id", "element_id")}
 
 
@@ -35,11 +36,12 @@ class _Use(NamedTuple):
 
 
 def limit_columns(rows: Rows, portfolio: Portfolio) -> dict[str, Texts]:
-    """By a formula's name for it, each such column of a list of elements or structures.
+    """By a formula's name for it, each such column of the elements, the structures or the surveys.
 
     A cell is a number in the measurement's unit, its own text if it is no number, or "" if it is empty.
     """
-    if rows.role not in _KEYS or (rows.role == "structures" and any(own.role == "elements" for own in rows.siblings)):
+    roles = [own.role for own in (rows, *rows.siblings)]
+    if rows.role != next((role for role in _ROLES if role in roles), None):
         return {}
     units: dict[str, dict[str, None]] = {}
     spelt: dict[str, str] = {}
@@ -65,7 +67,8 @@ def refuse_unknown_names(config: Config, tables: list[Rows]) -> None:
             )
             raise InputError(
                 f'{".".join(use.keys)}: "{use.name}" is neither a variable of type "{kind}" nor a column of the '
-                f"elements or the structures.{hint} Their headers: {', '.join(dict.fromkeys(headers))[:200]}",
+                f"elements, the structures or the surveys.{hint} "
+                f"Their headers: {', '.join(dict.fromkeys(headers))[:200]}",
                 config.path.name,
                 config.line_of(*use.keys),
             )
@@ -212,7 +215,7 @@ def _are_alike(factors: Iterable[float]) -> bool:
 
 def _question_repeats(rows: Rows, position: int, values: Floats) -> None:
     """In a table that holds surveys too, an id has many rows, and only its first is kept."""
-    if not rows.siblings or not rows.live.any():
+    if rows.role not in _KEYS or not rows.siblings or not rows.live.any():
         return
     live = np.flatnonzero(rows.live)
     ids = combinations([rows.column(name) for name in _KEYS[rows.role or ""]])[0][live]

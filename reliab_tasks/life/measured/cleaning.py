@@ -4,17 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from ...arrays import Bools, Floats
 from .losses import Losses
 from .seasons import seasons_of
+from .windows import trends_of
 
 # These are our own choices.
-MANY_VISITS = 6  # from so many, a track shows its own reading error
+_MANY_VISITS = 6  # from so many, a track can show that its error is larger than stated; from four, that it is smaller
 _MOST_VISITS = 60  # neighbours are averaged beyond this, as a logger's are
-_STATED_VISITS = 3.0  # the stated error counts as so many degrees of freedom
-_LEAST_ERROR = 0.3  # of the stated one
+_FACTORS = np.geomspace(0.02, 20, 25)  # on the stated error
+# It is mostly about right. But one spot that is read again scatters far less than the element does.
+_OF_FACTORS = 0.85 * np.exp(-((np.log(_FACTORS) / 0.35) ** 2) / 2) / (0.35 * np.sqrt(2 * np.pi)) + 0.15 / np.log(1000)
+_TAIL = 4.0  # Student's degrees of freedom for a `roughness`, so that one jump does not pass for scatter
+_WORTH = 0.7  # of each, since neighbours share visits
 _GAIN_BEYOND_ERROR = 2.5  # standard errors
 _PLAIN = 5.0  # the same among many visits, some of which would pass that by chance
 _MOST_REPAIRS = 2  # a track with more gains goes up and down of itself
@@ -22,6 +26,7 @@ _FEWEST_TOGETHER = 3  # tracks that show an offset
 
 _FEWEST_TO_ZIGZAG = 4  # visits
 _OF_NEIGHBOURS = -0.72  # the mean of min(ab, 0) for successive values of `roughness`, whose correlation is −2/3
+ROUNDING_ERROR = 0.5  # of the last digit written, as the least error of a visit
 _MEDIAN_TO_STD = float(1 / ndtri(0.75))
 
 
@@ -30,24 +35,37 @@ class Cleaned:
     """The arrays have an entry for each track."""
 
     losses: Losses
-    restored: Floats  # what repairs took off the loss
+    restored: Floats  # what recorded repairs and a steady easing took off the loss
+    unexplained: Floats  # what sudden gains with no repair did
+    easing: Floats  # the part of `restored` a year that came steadily
     season: Floats  # what the worst time of the year adds to it
     shared: Floats  # the share of its error's variance that others have too
 
 
-def cleaned(losses: Losses, year: Floats, repaired: Bools) -> Cleaned:
-    """`year` is each visit's calendar year, and `repaired` whether a repair is recorded since the one before.
+def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | float = 0.0) -> Cleaned:
+    """What any gain took off the loss is put back, since no path falls, and the rate before it still counts.
 
-    What a repair restored is put back, so that the rate before it still counts.
+    `year` is each visit's calendar year, and `repaired` whether a repair is recorded since the one before.
+    No track's error is found to be under its `rounding`.
     """
     losses, recorded = _put_back(losses, -np.diff(losses.loss, prepend=0) * repaired)
     losses, year = _thinned(losses, year)
     wave, season = seasons_of(losses, year)
-    losses, is_spike = _with_own_errors(replace(losses, loss=losses.loss - wave))
+    losses, is_spike = _with_own_errors(replace(losses, loss=losses.loss - wave), rounding)
     offset = _shared_offsets(losses, year)
     losses = replace(losses, error=np.hypot(losses.error, offset))
-    losses, unrecorded = _put_back(losses, _unrecorded_gains(losses) * ~is_spike * ~np.roll(is_spike, 1))
-    return Cleaned(losses, recorded + unrecorded, season, (offset / losses.error)[losses.last] ** 2)
+    losses, unexplained = _put_back(losses, _unrecorded_gains(losses) * ~is_spike * ~np.roll(is_spike, 1))
+    easing = _easing(losses)
+    losses, eased = _put_back(losses, easing[losses.track] * np.diff(losses.age, prepend=0))
+    return Cleaned(losses, recorded + eased, unexplained, easing, season, (offset / losses.error)[losses.last] ** 2)
+
+
+def last_digit(values: Floats) -> float:
+    """The largest power of ten of which all are multiples."""
+    finest = 10.0 ** (np.floor(np.log10(np.abs(values).max(initial=0) or 1.0)) - 6)
+    digits = finest * 10.0 ** np.arange(7)
+    fitting = [digit for digit in digits if np.allclose(values / digit, np.round(values / digit), rtol=0, atol=1e-3)]
+    return float(max(fitting, default=finest))
 
 
 def roughness(losses: Losses) -> Floats:
@@ -81,11 +99,18 @@ def _put_back(losses: Losses, gain: Floats) -> tuple[Losses, Floats]:
 def _unrecorded_gains(losses: Losses) -> Floats:
     """A gain beyond reading error is a repair that nobody recorded. It is phased in, so that no result jumps."""
     gain = -np.diff(losses.loss, prepend=0)
-    least = np.where(losses.count[losses.track] < MANY_VISITS, _GAIN_BEYOND_ERROR, _PLAIN)
+    least = np.where(losses.count[losses.track] < _MANY_VISITS, _GAIN_BEYOND_ERROR, _PLAIN)
     beyond = gain - least * np.hypot(losses.error, np.roll(losses.error, 1))
     gain = np.minimum(2 * beyond, gain).clip(min=0)
     gain[losses.first] = 0
     return gain * (np.bincount(losses.track, gain > 0) <= _MOST_REPAIRS)[losses.track]
+
+
+def _easing(losses: Losses) -> Floats:
+    """The rate at which each track steadily improves, beyond one standard error."""
+    improves = (losses.count > 2) & (losses.loss[losses.last] < losses.loss[losses.first])
+    seen = trends_of(losses, np.flatnonzero(improves))
+    return np.nan_to_num(-seen.rate - seen.error).clip(min=0)
 
 
 def _shared_offsets(losses: Losses, year: Floats) -> Floats:
@@ -124,17 +149,22 @@ def _thinned(losses: Losses, year: Floats) -> tuple[Losses, Floats]:
     return Losses(losses.track[opening], age, loss, error, losses.as_built[opening]), year
 
 
-def _with_own_errors(losses: Losses) -> tuple[Losses, Bools]:
-    """With the errors that many visits show; and the lone visits that stand apart, which are all but left out."""
+def _with_own_errors(losses: Losses, rounding: Floats | float) -> tuple[Losses, Bools]:
+    """With the errors that the visits show; and the lone visits that stand apart, which are all but left out."""
     count = losses.count[losses.track]
-    if not (count >= MANY_VISITS).any():
+    departure = np.where(count >= _FEWEST_TO_ZIGZAG, np.abs(roughness(losses)), np.nan)
+    if not (inner := np.flatnonzero(np.isfinite(departure))).size:
         return losses, np.zeros(len(count), bool)
-    departure = np.where(count >= MANY_VISITS, np.abs(roughness(losses)), np.nan)
-    shown = _MEDIAN_TO_STD * pd.Series(departure / losses.error).groupby(losses.track).transform("median").to_numpy()
-    freedom = (count - 2) / 2  # a median has about half the worth of a mean
-    with np.errstate(invalid="ignore"):
-        factor = np.sqrt((_STATED_VISITS + freedom * shown**2) / (_STATED_VISITS + freedom))
-    error = losses.error * np.nan_to_num(factor, nan=1.0).clip(min=_LEAST_ERROR)
+    track, opening = np.unique(losses.track[inner], return_index=True)
+    score = (departure / losses.error)[inner, None] / _FACTORS
+    log_density = -np.log(_FACTORS) - (_TAIL + 1) / 2 * np.log1p(score**2 / (_TAIL - 1))
+    chance = softmax(_WORTH * np.add.reduceat(log_density, opening) + np.log(_OF_FACTORS), axis=1)
+    factor = np.ones(len(losses.first))
+    factor[track] = np.exp(chance @ np.log(_FACTORS))
+    factor = np.where(losses.count < _MANY_VISITS, np.minimum(factor, 1), factor)
+    least = np.minimum(losses.error, np.broadcast_to(rounding, factor.shape)[losses.track])
+    error = np.maximum(losses.error * factor[losses.track], least)
+
     neighbours_differ = np.abs(np.roll(losses.loss, 1) - np.roll(losses.loss, -1))
-    is_spike = departure > np.maximum(_PLAIN * error, 2 * neighbours_differ)
+    is_spike = (departure > np.maximum(_PLAIN * error, 2 * neighbours_differ)) & (count >= _MANY_VISITS)
     return replace(losses, error=np.where(is_spike, departure, error)), is_spike

@@ -11,7 +11,7 @@ from .company import Company
 from .future import Future, future_of, future_unread
 from .grid import Grid
 from .learning import learn_weights
-from .outweighing import Recent, find_recent
+from .outweighing import UNLIKELY, Recent, find_recent
 from .recent import REACHES
 
 _UNHURRIED = 10.0  # years. A recent path with a shorter window needs a finer table of times; our own choice.
@@ -82,9 +82,14 @@ class MeasuredLaw:
     element: Ints  # of each track of `recent`
 
     @classmethod
-    def learned(cls, grid: Grid, clean: Cleaned, element: Ints, company: Company, series: int) -> "MeasuredLaw":
-        """From all its tracks. A track that outruns the lifelong paths teaches them nothing."""
-        recent = find_recent(grid, clean, company)
+    def learned(
+        cls, grid: Grid, clean: Cleaned, element: Ints, company: Company, series: int, suspicion: float = UNLIKELY
+    ) -> "MeasuredLaw":
+        """From all its tracks. A track that outruns the lifelong paths teaches them nothing.
+
+        `suspicion` is the chance that a track is on a recent path, before its visits are seen.
+        """
+        recent = find_recent(grid, clean, company, suspicion)
         say = company.say_in_a_rate()
         say[recent.tracks] *= 1 - recent.outruns
         return cls(grid, learn_weights(grid, clean.losses, company.series, series, say), recent, element[recent.tracks])
@@ -105,5 +110,5 @@ class MeasuredLaw:
         course = recent.course
         own = Future(course.mean, course.std, course.added, REACHES, course.years)
         as_it_stands = np.zeros(len(element))
-        as_it_stands[read] = clean.season - clean.restored
+        as_it_stands[read] = clean.season - clean.restored - clean.unexplained
         return Fan(lifelong, own, place, recent.share).shifted(as_it_stands)

@@ -36,6 +36,9 @@ class Lesson:
         return (1 - self.trust) * ANY_RATE + self.trust * usual
 
 
+NO_LESSON = Lesson(share=0.0, trust=0.0, log_rate=0.0, spread=1.0, years=1.0)
+
+
 def lesson_of_moving(
     losses: Losses, trends: Trends, structure: Ints, say: Floats, moving: Ints, outruns: Floats
 ) -> Lesson | None:

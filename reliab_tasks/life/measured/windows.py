@@ -11,6 +11,7 @@ from .losses import Losses
 from .shapes import EARLIEST_START, SHAPE_PRIOR, STRAIGHT, Shapes
 
 _AT_A_TIME = 256  # tracks, whose paths fit the processor's cache
+_STILL_SINCE = 3  # visits, before a rise can be taken for a jump that is over; our own choice
 _MOST_CORRELATION = 0.8  # of successive residuals; our own choice
 
 
@@ -37,7 +38,10 @@ class Windows:
     @cached_property
     def shapes(self) -> Shapes:
         lead = np.fmin(self.age[:, 0] / np.where(self.years > 0, self.years, np.nan), EARLIEST_START)
-        return Shapes(lead, self.time[:, max(self.time.shape[1] - 2, 0)])
+        after = np.diff(self.loss, prepend=np.inf).argmax(axis=1)
+        jump = self.time[np.arange(len(after)), np.array([np.maximum(after - 1, 0), after])]
+        jump[:, after >= self.time.shape[1] - _STILL_SINCE] = [[0], [np.inf]]
+        return Shapes(lead, self.time[:, max(self.time.shape[1] - 2, 0)], jump)
 
     @cached_property
     def paths(self) -> Floats:

@@ -1,11 +1,13 @@
 """Cracks, sag and settlement, from their readings to the verdict. The first case is that of docs/measurements.md."""
 
+import json
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from bars import estate_of
+from estates import Estate
 from pytest import approx
 
 MONTHLY = [f"2025-{month:02d}-28" for month in range(1, 13)]
@@ -16,6 +18,8 @@ TYPES = {
     "wall": {"conditions": {"x": {"unit": "mm", "worse": "lower", "deficient": 6}}},
     "mark": {"conditions": {"x": {"unit": "mm", "worse": "lower", "deficient": -120}}},
     "unsigned": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 120}}},
+    "watched": {"conditions": {"x": {"unit": "mm", "worse": "higher", "watch": 5}}},
+    "calm": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 5}}},
     "open": {"conditions": {"x": {"unit": "mm", "worse": "higher"}}},
     "joist": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": "span / 250"}}},
 }
@@ -28,10 +32,21 @@ CASES = {
     "seasonal": ({}, MONTHLY, 0.8 + 0.3 * np.cos(MONTH * np.pi / 6) + NOISE),
     "past_in_winter": ({}, MONTHLY, 4.5 + 0.8 * np.cos((MONTH - 1) * np.pi / 6) + NOISE),
     "still": ({}, MONTHLY, 0.5 + NOISE),
-    "lone": ({}, ["2025-06-01"], [1]),
+    "lone": ({"type": "calm"}, ["2025-06-01"], [1]),
     "unread": ({}, [], []),
     "mended": ({}, MONTHLY[:6], [6] * 6),
     "renewed": ({}, MONTHLY, [6] * 6 + [0.1] * 6),
+    "twice_a_year": (
+        {},
+        [f"{2023 + n // 2}-{6 + 6 * (n % 2):02d}-15" for n in range(6)],
+        [1.7, 2.7, 2.2, 3.1, 2.8, 3.7],
+    ),
+    "set_back": ({}, MONTHLY, [1.0] * 6 + [0.0] * 6),
+    "closing": ({}, MONTHLY[:7], 2 - 0.1 * MONTH[:7] + NOISE[:7]),
+    "two_gauges": ({}, MONTHLY * 2, [3.0] * 12 + list(0.2 * MONTH)),
+    "jumped_lately": ({}, MONTHLY, [1.0] * 11 + [2.0]),
+    "jumped_long_ago": ({}, MONTHLY, [0.2] * 3 + [0.5] * 9),
+    "watch_only": ({"type": "watched"}, MONTHLY, MONTH / 4),
     "thinning": ({"type": "wall"}, [f"{year}-12-28" for year in range(2005, 2026, 5)], [9.5, 9, 8.5, 8, 7.5]),
     "sinking": ({"type": "mark"}, HALF_YEARLY, SINKING),
     "wrong_sign": ({"type": "unsigned"}, HALF_YEARLY, SINKING),
@@ -71,6 +86,13 @@ def row(estate, name):
         ("unread", "unknown", "unconfirmed", "Never recorded"),
         ("mended", "stable", "deficient", "repaired since"),
         ("renewed", "stable", "adequate", ""),
+        ("twice_a_year", "worsening", "watch", "is growing by 0.5"),
+        ("set_back", "unknown", "unconfirmed", "got better with no repair"),
+        ("closing", "stable", "adequate", ""),
+        ("two_gauges", "stable", "unconfirmed", "several readings a day"),
+        ("jumped_lately", "quickening", "watch", "months"),
+        ("jumped_long_ago", "stable", "adequate", ""),
+        ("watch_only", "worsening", "watch", "reach its limit"),
         ("sinking", "worsening", "watch", "is falling by"),
         ("wrong_sign", "stable", "unconfirmed", "other side of zero"),
         ("no_limit", "worsening", "unconfirmed", "is growing by 3 a year"),
@@ -142,3 +164,26 @@ def test_one_damaged_structure_does_not_speak_for_its_unread_series(tmp_path):
     estate = estate_of(tmp_path, elements, [], readings, types={"bar": {"model": "steel_corrosion"}})
     assert estate.table("tracks").query("structure_id == 'unread'")["median"].iloc[0] > 11
     assert estate.structure("unread")["category"] == "unconfirmed"
+
+
+def test_a_spot_that_is_read_finely_is_followed_though_its_type_scatters_more(tmp_path):
+    """The tie is at its target at about 10.3 mm, and its thickness has a deviation of 0.4 mm."""
+    means = [10.72, 10.64, 10.57, 10.49, 10.40]
+    readings = [("A", day, "t", [t - 0.02, t, t, t + 0.02]) for day, t in zip(MONTHLY[7:], means, strict=True)]
+    estate = estate_of(tmp_path, {"A": {}}, [], readings, types={"bar": {"model": "steel_corrosion"}})
+    assert estate.element("A")["years_to_target"] < 0.4
+
+
+def test_a_broken_tell_tale_ends_a_calm_forecast(tmp_path):
+    readings = [("A", day, "x", [x]) for day, x in zip(MONTHLY, [0.5] * 11 + ["broken"], strict=True)]
+    own = row(estate_of(tmp_path, {"A": {}}, [], readings, types={"bar": TYPES["bar"]}), "A")
+    assert (own["trend"], str(own["inspect_by"])[:10]) == ("unknown", "2026-01-01")
+    assert np.isnan(own["p_soon"])
+
+
+def test_a_span_may_stand_in_the_surveys(tmp_path):
+    surveys = "structure_id,element_id,date,x,Span (m)\n001,B1,2025-06-01,18,4\n"
+    elements = "structure_id,element_id,type\n001,B1,bar\n"
+    estate = Estate.at(tmp_path, types=" " + json.dumps({"bar": TYPES["joist"]}), elements=elements, surveys=surveys)
+    estate.run()
+    assert estate.table("conditions")["deficient_at"].tolist() == [16]

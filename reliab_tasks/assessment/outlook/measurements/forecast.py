@@ -19,6 +19,7 @@ from ...evidence import Evidence
 from ...evidence.timeline import YEAR, dates
 from ..forecast import SOON
 from .backtest import GaugesTrial
+from .doubts import doubt_of
 from .gauges import Gauges, measured_conditions
 
 _SEARCHED = np.append(0, np.geomspace(1 / YEAR, 200, 40))  # the years at which a crossing is looked for
@@ -28,9 +29,8 @@ _SEASONS = 366  # days: the worst reading of so long gives the state, since a cr
 _SHORTEST_WAIT = 7 / YEAR
 _WAIT_FOR_A_TREND = 1.0  # years
 _WAIT_IF_STABLE = 2.0  # times as long as it has been watched
+_UNSURE = 0.1  # the chance of growing to the limit soon
 _RESAMPLES = 100  # of the back-test's bootstrap
-_FAR = 100.0  # times
-_WRONG_SIDE = 0.1  # of the limit, beyond 0
 
 
 def forecast_measurements(evidence: Evidence) -> list["FollowedMeasurement"]:
@@ -67,8 +67,6 @@ class FollowedMeasurement:
             state=pd.Categorical.from_codes(table["state"].fillna(STATES.index("not_seen")).astype(int), STATES),
             trend=table["trend"].fillna("unknown"),
             repaired_since=table["repaired_since"].eq(True),
-            wrong_side=table["wrong_side"].eq(True).astype("boolean"),
-            far_limit=table["far_limit"].eq(True).astype("boolean"),
             inspect_by=table["inspect_by"].fillna(np.datetime64(gauges.evidence.as_of, "s")),
         )
 
@@ -118,8 +116,6 @@ class FollowedMeasurement:
         gauges = self.gauges
         timeline = gauges.evidence.timeline
         rate = self._trend.rate * gauges.unit[gauges.read]
-        least = gauges.rows.groupby("place")["harm"].min().to_numpy()
-        is_beyond_zero = least < -_WRONG_SIDE * gauges.reference[gauges.read]
         return {
             "last_read": dates(self._last_day),
             "value": self._worst["value"].to_numpy(),
@@ -127,9 +123,8 @@ class FollowedMeasurement:
             "line": self._worst["line"].astype("Int32").array,
             "state": self._state,
             "repaired_since": self._last_day < timeline.origin(gauges.element[gauges.read], timeline.today),
-            "wrong_side": is_beyond_zero & gauges.grows_from_nothing[gauges.read],
-            "far_limit": self._has_far_limit,
-            "trend": np.array(TRENDS, object)[self._trend.kind],
+            "doubt": doubt_of(gauges),
+            "trend": self._trend_names,
             "rate": rate[1],
             "rate_low": rate.min(axis=0),
             "rate_high": rate.max(axis=0),
@@ -143,13 +138,11 @@ class FollowedMeasurement:
         room = (gauges.limit[gauges.read] - estimate) * gauges.scale.worsening / gauges.reference[gauges.read]
         earliest, median = self._years_to_limit()
         p_now, p_soon = self._chance(loss)
-        return {
+        ahead = {"years_to_threshold": median, "years_to_threshold_low": earliest, "p_now": p_now, "p_soon": p_soon}
+        is_unknown = self._is_overtaken & ~np.isin(self._trend_names, ("worsening", "quickening")) & (p_now < 1)
+        return {name: np.where(is_unknown, np.nan, values) for name, values in ahead.items()} | {
             "estimate": estimate.round(12),
             "damage": ((1 - room) / 2).clip(0, 1),
-            "years_to_threshold": median,
-            "years_to_threshold_low": earliest,
-            "p_now": p_now,
-            "p_soon": p_soon,
             "inspect_by": self._inspect_by(earliest),
         }
 
@@ -179,15 +172,6 @@ class FollowedMeasurement:
             state[self._has_reached(levels[name])] = STATES.index(name)
         return state
 
-    @property
-    def _has_far_limit(self) -> Bools:
-        """Whether a formula puts the limit so far from all the type's readings that a unit must have slipped."""
-        gauges = self.gauges
-        largest = np.abs(gauges.rows["value"].to_numpy()).max(initial=0)
-        limit = np.abs(gauges.limit[gauges.read])
-        is_far = np.where(gauges.grows_from_nothing[gauges.read], limit > _FAR * largest, _FAR * limit < largest)
-        return is_far & (largest > 0) & (gauges.scale.limit in gauges.scale.formulas)
-
     def _has_reached(self, level: Floats) -> Bools:
         value = self._worst["value"].to_numpy()
         return ((value - level) * self.gauges.scale.worsening > 0) | np.isclose(value, level, rtol=1e-9, atol=0)
@@ -195,7 +179,25 @@ class FollowedMeasurement:
     @cached_property
     def _trend(self) -> TrackTrend:
         gauges = self.gauges
-        return trend_of(gauges.clean.losses, gauges.law.recent, gauges.evidence.portfolio.confidence)
+        return trend_of(gauges.clean, gauges.law.recent, gauges.evidence.portfolio.confidence)
+
+    @cached_property
+    def _trend_names(self) -> np.ndarray:
+        """Nothing is called stable that may soon reach its limit by growing, or whose readings are in doubt."""
+        names = np.array(TRENDS, object)[self._trend.kind]
+        now, soon = self._chance(self._loss(np.array([0, SOON])))
+        is_unsure = (soon - now > _UNSURE) | self._is_overtaken | (self.gauges.clean.unexplained > 0)
+        return np.where((names == "stable") & is_unsure, "unknown", names)
+
+    @cached_property
+    def _is_overtaken(self) -> Bools:
+        """Whether a grave defect was found since the last reading, as when the gauge broke."""
+        gauges = self.gauges
+        today = np.datetime64(gauges.evidence.as_of)
+        defects = gauges.evidence.inputs.defects
+        is_open = defects["severity"].isin(["serious", "critical"]) & (defects["date"] <= today)
+        found_on = defects[is_open & ~(defects["mended"] <= today)].groupby("element")["date"].max()
+        return found_on.reindex(gauges.element[gauges.read]).to_numpy() >= dates(self._last_day)
 
     def _loss(self, years: Floats) -> Floats:
         """(LEVELS, years after the as-of date, elements)"""
@@ -229,14 +231,19 @@ class FollowedMeasurement:
         gauges = self.gauges
         timeline = gauges.evidence.timeline
         watched = gauges.clean.losses.years
-        kind = np.array(TRENDS)[self._trend.kind]
+        kind = self._trend_names
         if_stable = np.maximum(_WAIT_IF_STABLE * watched, _WAIT_FOR_A_TREND)
         by_trend = np.select([kind == "stable", kind == "unknown"], [if_stable, _WAIT_FOR_A_TREND], watched)
         by_trend = np.where(np.isnan(gauges.limit[gauges.read]), np.minimum(by_trend, _WAIT_FOR_A_TREND), by_trend)
         half = (earliest + (timeline.today - self._last_day) / YEAR) / 2
         wait = np.fmin(half, by_trend).clip(_SHORTEST_WAIT, gauges.evidence.portfolio.survey_plan.longest_interval)
         is_repaired = self._last_day < timeline.origin(gauges.element[gauges.read], timeline.today)
-        return dates(np.fmax(np.where(is_repaired, np.nan, np.round(self._last_day + wait * YEAR)), timeline.today))
+        return dates(
+            np.fmax(
+                np.where(is_repaired | self._is_overtaken, np.nan, np.round(self._last_day + wait * YEAR)),
+                timeline.today,
+            )
+        )
 
     def _name(self, count: int) -> pd.Categorical:
         names = self.gauges.evidence.portfolio.condition_names

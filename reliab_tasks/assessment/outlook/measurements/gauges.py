@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....life.measured.cleaning import Cleaned, cleaned, roughness, usual_error
+from ....life.measured.cleaning import ROUNDING_ERROR, Cleaned, cleaned, last_digit, roughness, usual_error
 from ....life.measured.grid import grid_for
 from ....life.measured.law import Fan, MeasuredLaw
 from ....life.measured.losses import Losses
+from ....life.measured.trend import MOVES
+from ....life.measured.windows import trends_of
 from ....model.condition import Condition
 from ...evidence import Evidence
 from ...evidence.design import rows_of
@@ -23,9 +25,9 @@ from .thresholds import thresholds_of
 _TYPICAL_LOSS = 0.2  # of the reference, in 50 years
 _AS_BUILT = 1.25  # typical losses: how far from 0 a new element may read, as a beam sags under its own weight
 _ANY_START = 10.0  # the same, for what does not start from 0
-_UNSTATED_ERROR = 0.005  # of the reference
+_UNSTATED_ERROR = 0.005  # of the reference, or of the room to the limit if that is less
 _FEWEST_RESIDUALS = 5  # from which the type's readings show their own error
-_ROUNDING = 0.5  # of the last digit written, as the least error
+_SUSPICION = 0.2  # the chance that it moves, since somebody saw a reason to watch it
 _COARSEST_DIGIT = 0.05  # of the reference
 
 
@@ -89,16 +91,23 @@ class Gauges:
         return np.where(self.grows_from_nothing, _AS_BUILT, _ANY_START)
 
     @cached_property
+    def rounding(self) -> Floats:
+        """The least error of a visit to each element."""
+        digit = np.minimum(last_digit(self.rows["value"].to_numpy()), _COARSEST_DIGIT * self.reference)
+        return ROUNDING_ERROR * digit
+
+    @cached_property
     def error(self) -> Floats:
         """Of each visit: as stated; else as the type's readings scatter, and never under their rounding."""
-        value = self.rows["value"].to_numpy()
+        place, value = (self.rows[name].to_numpy() for name in ("place", "value"))
         if self.scale.error:
             return np.full(len(value), self.scale.error)
-        reference = self.reference[self.rows["place"]]
         departures = roughness(self._losses(value))
         departures = departures[np.isfinite(departures)]
-        shown = usual_error(departures) if len(departures) >= _FEWEST_RESIDUALS else _UNSTATED_ERROR * reference
-        return np.maximum(shown, _ROUNDING * np.minimum(_last_digit(value), _COARSEST_DIGIT * reference))
+        if len(departures) >= _FEWEST_RESIDUALS:
+            return np.maximum(usual_error(departures), self.rounding[place])
+        room = pd.Series(np.abs(value - self.limit[place])).groupby(place).transform("max").to_numpy()
+        return np.maximum(_UNSTATED_ERROR * np.fmin(self.reference[place], room), self.rounding[place])
 
     @cached_property
     def clean(self) -> Cleaned:
@@ -107,20 +116,31 @@ class Gauges:
         losses = self._losses((value - self.start[place]) / self.unit[place])
         losses = replace(losses, error=self.error / np.abs(self.unit[place]))
         repaired = np.diff(self.evidence.timeline.origin(self.element[place], day), prepend=0) != 0
-        return cleaned(losses, day / YEAR, repaired)
+        is_explained = repaired | self.rows["confirmed"].to_numpy(bool)
+        return cleaned(losses, day / YEAR, is_explained, (self.rounding / np.abs(self.unit))[self.read])
+
+    @cached_property
+    def hides_growth(self) -> Bools:
+        """Of the elements of `read`: whether each day's other readings gain on its worst, as another gauge's do."""
+        gaps = replace(self._losses((self.rows["mean_harm"] - self.rows["harm"]).to_numpy()), error=self.error)
+        return trends_of(gaps, np.flatnonzero(gaps.count > 2)).score > MOVES
 
     @cached_property
     def law(self) -> MeasuredLaw:
         element = self.element[self.read]
         company, series = company_of(self.evidence, element, self.latest["day"].to_numpy())
-        return MeasuredLaw.learned(grid_for(None), self.clean, element, company, series)
+        return MeasuredLaw.learned(grid_for(None), self.clean, element, company, series, _SUSPICION)
 
     @cached_property
     def fan(self) -> Fan:
-        """The loss of the elements of `read` after their last visits. It is never better than that visit."""
+        """The loss of the elements of `read` after their last visits. It is never better than that visit.
+
+        A gain that nothing explains is not believed: the gauge may have been set back.
+        """
         element = self.element[self.read]
         series = series_of(self.evidence)[0][element]
         fan = self.law.fan(element, series, self.as_built[self.read], np.arange(len(element)), self.clean)
+        fan = fan.shifted(self.clean.unexplained)
         last = self.loss_at(self.latest["value"].to_numpy())
         return fan.shifted(np.maximum(last - fan.median(np.zeros((1, len(element))))[0], 0))
 
@@ -153,13 +173,6 @@ def measured_conditions(evidence: Evidence) -> Iterator[Gauges]:
             rows, place = rows_of(evidence.records[evidence.records["condition"] == name], element)
             rows = rows.assign(place=place, harm=scale.worsening * rows["value"])
             rows = rows[rows["day"] >= timeline.renewed(element, timeline.today)[place]]
+            rows = rows.assign(mean_harm=rows.groupby(["place", "day"])["harm"].transform("mean"))
             rows = rows.sort_values(["place", "day", "harm"]).drop_duplicates(["place", "day"], keep="last")
             yield Gauges(evidence, kind, name, scale, thresholds_of(evidence, kind, scale), rows)
-
-
-def _last_digit(values: Floats) -> float:
-    """The largest power of ten of which all are multiples."""
-    finest = 10.0 ** (np.floor(np.log10(np.abs(values).max(initial=0) or 1.0)) - 6)
-    digits = finest * 10.0 ** np.arange(7)
-    fitting = [digit for digit in digits if np.allclose(values / digit, np.round(values / digit), rtol=0, atol=1e-3)]
-    return float(max(fitting, default=finest))

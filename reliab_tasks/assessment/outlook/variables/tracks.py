@@ -6,7 +6,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 from ....life.calibration import AS_IT_IS, Stretch
-from ....life.measured.cleaning import Cleaned, cleaned
+from ....life.measured.cleaning import ROUNDING_ERROR, Cleaned, cleaned, last_digit
 from ....life.measured.grid import Grid, grid_for
 from ....life.measured.law import Fan, MeasuredLaw
 from ....life.measured.learning import FEWEST_TRACKS
@@ -114,8 +114,9 @@ def _losses(
         np.maximum(error / size, _LEAST_ERROR),
         _as_built(evidence, design, row)[place] / size,
     )
+    rounding = ROUNDING_ERROR * last_digit(mean) / np.abs(unit[read])
     repaired = np.diff(evidence.timeline.origin(element[place], day), prepend=0) != 0
-    return read, day[losses.last], cleaned(losses, day / YEAR, repaired)
+    return read, day[losses.last], cleaned(losses, day / YEAR, repaired, rounding)
 
 
 def _unit(design: Batch, row: int, harmful: float) -> Floats:
