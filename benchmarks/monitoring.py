@@ -40,7 +40,7 @@ def real(folder: Path) -> None:
         rows = pd.read_csv(folder / f"{name}.csv").sort_values(["unit", "time"]).drop_duplicates(["unit", "time"])
         rows = rows.assign(age=rows["time"] / per_year, loss=(rows["value"] - start) / typical)
         built = pd.to_datetime(rows["built"]) if "built" in rows else None
-        rows["year"] = rows["age"] + (0 if built is None else built.dt.year + built.dt.dayofyear / 365.25)
+        rows["year"] = rows["age"] + (0 if built is None else built.dt.year + built.dt.day_of_year / 365.25)
         rows["when"] = rows["time"] if built is None else rows["year"]
         cases = pd.concat([forecasts(rows, cut, error / typical) for cut in cuts])
         change = (cases["loss"] - cases["last_loss"]).abs().mean()

@@ -116,3 +116,12 @@ def test_a_year_of_growth_is_never_put_down_to_the_season(mechanism):
     rng = np.random.default_rng(5)
     for loss in MECHANISMS[mechanism](rng, 40, MONTHS):
         assert seasons_of(track(50 + MONTHS, loss + rng.normal(0, 0.01, 12), 0.01), MONTHS)[1] < 0.03
+
+
+@pytest.mark.parametrize("visits", [2, 3, 4, 6, 12, 24])
+@pytest.mark.parametrize("change", [0, 0.2, 2])
+def test_a_worse_latest_reading_forecasts_no_less_beyond_its_error(visits, change):
+    time = np.linspace(0, 1, visits)
+    loss = 1 + change * time + np.random.default_rng(visits).normal(0, 0.05, visits)
+    said = [ahead(fan_of(50 + 2 * time, loss + more * (time == 1), 0.05), [3])[MEDIAN] for more in (0, 0.1, 0.3, 1, 3)]
+    assert np.diff(np.ravel(said)).min() > -0.05
