@@ -114,7 +114,6 @@ class FollowedMeasurement:
 
     def _as_read(self) -> dict[str, Any]:
         gauges = self.gauges
-        timeline = gauges.evidence.timeline
         rate = self._trend.rate * gauges.unit[gauges.read]
         return {
             "last_read": dates(self._last_day),
@@ -122,7 +121,7 @@ class FollowedMeasurement:
             "file": self._worst["file"].array,
             "line": self._worst["line"].astype("Int32").array,
             "state": self._state,
-            "repaired_since": self._last_day < timeline.origin(gauges.element[gauges.read], timeline.today),
+            "repaired_since": self._is_repaired,
             "doubt": doubt_of(gauges),
             "trend": self._trend_names,
             "rate": rate[1],
@@ -149,6 +148,12 @@ class FollowedMeasurement:
     @cached_property
     def _last_day(self) -> Floats:
         return self.gauges.latest["day"].to_numpy(float)
+
+    @property
+    def _is_repaired(self) -> Bools:
+        """Since its last reading."""
+        timeline = self.gauges.evidence.timeline
+        return self._last_day < timeline.origin(self.gauges.element[self.gauges.read], timeline.today)
 
     @cached_property
     def _worst(self) -> pd.DataFrame:
@@ -221,9 +226,8 @@ class FollowedMeasurement:
         before = np.maximum(after - 1, 0)
         left, then = (np.take_along_axis(room, place[:, None], axis=1)[:, 0] for place in (before, after))
         with np.errstate(all="ignore"):
-            years = (
-                _SEARCHED[before] + np.nan_to_num(left / (left - then), posinf=0, neginf=0) * np.diff(_SEARCHED)[before]
-            )
+            share = np.nan_to_num(left / (left - then), posinf=0, neginf=0)
+        years = _SEARCHED[before] + share * np.diff(_SEARCHED)[before]
         return np.where(self._has_reached(limit), 0.0, np.where(then <= 0, years, np.nan))
 
     def _inspect_by(self, earliest: Floats) -> np.ndarray:
@@ -237,13 +241,8 @@ class FollowedMeasurement:
         by_trend = np.where(np.isnan(gauges.limit[gauges.read]), np.minimum(by_trend, _WAIT_FOR_A_TREND), by_trend)
         half = (earliest + (timeline.today - self._last_day) / YEAR) / 2
         wait = np.fmin(half, by_trend).clip(_SHORTEST_WAIT, gauges.evidence.portfolio.survey_plan.longest_interval)
-        is_repaired = self._last_day < timeline.origin(gauges.element[gauges.read], timeline.today)
-        return dates(
-            np.fmax(
-                np.where(is_repaired | self._is_overtaken, np.nan, np.round(self._last_day + wait * YEAR)),
-                timeline.today,
-            )
-        )
+        due = np.where(self._is_repaired | self._is_overtaken, np.nan, np.round(self._last_day + wait * YEAR))
+        return dates(np.fmax(due, timeline.today))
 
     def _name(self, count: int) -> pd.Categorical:
         names = self.gauges.evidence.portfolio.condition_names
