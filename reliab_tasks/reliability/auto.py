@@ -20,7 +20,7 @@ from .subset import subset_simulation
 _FIRM = 0.03  # half the interval of β at which a sampling method may decide
 _FORM_STANDS = 0.015  # how near the check must come to FORM for FORM's own β to be reported
 _LINES = (64, 128, 512)
-_IMPORTANCE_SAMPLES = (8192, 131_072)
+_IMPORTANCE_SAMPLES = (4096, 16_384, 131_072)
 
 
 def auto(space: Space, points: DesignPoints, options: SolverOptions) -> tuple[Estimate, Floats]:

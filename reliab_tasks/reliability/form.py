@@ -16,6 +16,7 @@ _LONGEST_STEP = 12.0
 _SHORTER = np.array([0.5, 0.2, 0.06, 0.015, 0.002])
 _PENALTY = 4.0
 _FIRST_STEPS = 8
+_HOPELESS, _ROUGHLY = -2.0, 0.3  # with any slack, a β below the first is wanted only to within the second
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ def _iterate(
         beta, slide = along + gap, along * alpha - u  # HL-RF closes the gap along α and slides across it
         off_normal = _dot(slide, slide)
         done = (np.abs(gap) < _OFF_SURFACE * slack**2) & (off_normal < (_OFF_NORMAL * slack) ** 2)
+        done |= (slack > 1) & (beta < _HOPELESS) & (np.abs(gap) < _ROUGHLY)
         stretch = _stretch(last_move, slide - last_slide)
         going = ~done & np.isfinite(off_normal + gap)
         if not going.all():

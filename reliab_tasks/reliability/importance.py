@@ -19,10 +19,11 @@ _FEWEST_EFFECTIVE = 50
 
 def importance_sampling(space: Space, regions: Regions, side: Floats, options: SolverOptions) -> Estimate:
     samples = options.samples or SAMPLES
-    pilot = _by_first(sobol_normals(space.dimension + 1, _PILOT, options.seed + 2))
+    pilot_size = _PILOT if samples > _PILOT else _PILOT // 2
+    pilot = _by_first(sobol_normals(space.dimension + 1, pilot_size, options.seed + 2))
     normals = _by_first(sobol_normals(space.dimension + 1, samples, options.seed + 3))
     total, squares, undefined = np.zeros((3, space.size))
-    for index, block in blocks(space, 4 * _PILOT):
+    for index, block in blocks(space, 4 * pilot_size):
         mixture = _Mixture(regions.take(index))
         for _ in range(2):
             u, weight, membership = mixture.draw(pilot)

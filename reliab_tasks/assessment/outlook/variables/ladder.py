@@ -51,10 +51,11 @@ class Ladder:
         own = today.state.batch.moments[0][row]
         harm = np.sort(np.vstack([own, values]) * side, axis=0)
         beta = today.beta_with({row: harm * side}, (harm != own * side) & np.isfinite(today.beta))
-        for _ in range(_REFINEMENTS):
+        for turn in range(_REFINEMENTS):
             ladder = cls(side, harm, _falling(today.share_for(beta), harm <= own * side))
             crossing = ladder.value_for(today.curve.scale_for(target))
             wanted = np.isfinite(crossing) & ~(np.abs(beta - target) < _CLOSE).any(axis=0)
+            wanted &= (today.beta >= target) | (turn == 0)  # no years rest on a crossing that is past
             if not wanted.any():
                 return ladder
             harm = np.vstack([harm, np.where(wanted, crossing, own) * side])
