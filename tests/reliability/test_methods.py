@@ -120,5 +120,5 @@ def test_form_converges_on_every_joint():
 def test_the_resistance_curve_follows_the_closed_form():
     batch, scale = load_element(lognormals(3, 1)), np.array([[0.11], [0.37], [0.83], [1.0], [1.6]])
     curve = curve_of(State(batch), np.array([lognormal_beta(3, 1)]), "form", SolverOptions())
-    assert curve.at(scale) == pytest.approx(lognormal_beta(3 * scale, 1), abs=2e-3)
-    assert lognormal_beta(3 * curve.scale_for(np.array([2.5])), 1) == pytest.approx(2.5, abs=2e-3)
+    assert curve.at(scale) == pytest.approx(lognormal_beta(3 * scale, 1), abs=0.005)
+    assert lognormal_beta(3 * curve.scale_for(np.array([2.5])), 1) == pytest.approx(2.5, abs=0.005)

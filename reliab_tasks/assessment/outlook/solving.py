@@ -68,10 +68,7 @@ def solve_lives(job: Job, memo: Memo) -> Solved:
 def _with_tracks(solved: Solved, job: Job, followed: Followed, today: Today) -> Solved:
     batch = job.batch
     values = [track.at(followed.days) for track in followed.tracks]
-    wearing = [
-        on_beta(batch, followed, track, own, today, solved.matters[track.row])
-        for track, own in zip(followed.tracks, values, strict=True)
-    ]
+    wearing = [on_beta(batch, followed, *own, today) for own in zip(followed.tracks, values, strict=True)]
     forecast = replace(forecast_of_k(batch, followed, values), felt=felt_forecast(batch, followed, wearing, today))
     loads = np.array([job.loads.at(job.day / YEAR + years) for years in years_ahead(batch.portfolio)])
     needed = today.curve.scale_for(batch.target) * loads

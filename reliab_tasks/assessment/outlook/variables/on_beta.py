@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Bools, Floats
+from ....arrays import Floats
 from ....life.quantiles import AHEAD, LEVELS, MEDIAN, SCORES, TODAY, KQuantiles
 from ....reliability.curve import NODES
 from ...evidence.batches import ElementBatch
@@ -16,7 +16,6 @@ from .tracks import Track
 _BAD, _WORSE = (int(np.flatnonzero(level == LEVELS)[0]) for level in (0.1, 0.025))
 # Places in a forecast's table. They are our own choices, which spread the rungs about evenly in the loss's logarithm.
 _RUNGS = TODAY + np.searchsorted(AHEAD, [5, 20, 65, 200])
-_NEAR = slice(1, 3)  # among the rungs, after that of the best value
 _TOGETHER = TODAY + np.searchsorted(AHEAD, [10, 38, 110])
 _IN_20_YEARS = TODAY + np.searchsorted(AHEAD, 20)
 
@@ -37,10 +36,8 @@ class Wearing:
         return self.effect[MEDIAN, TODAY] - self.effect[_WORSE, _IN_20_YEARS]
 
 
-def on_beta(
-    batch: ElementBatch, followed: Followed, track: Track, values: Floats, today: Today, matters: Bools
-) -> Wearing:
-    """`values` holds the track on the table's days. Where its loss hardly `matters`, its near rungs are left out."""
+def on_beta(batch: ElementBatch, followed: Followed, track: Track, values: Floats, today: Today) -> Wearing:
+    """`values` holds the track on the table's days."""
     unchanged = np.where(
         track.counts & followed.is_forecast, values[MEDIAN, TODAY], batch.current.moments[0][track.row]
     )
@@ -48,7 +45,6 @@ def on_beta(
     side = np.sign(track.unit)
     best = side * np.minimum(side * values[-1, 0], side * track.design)
     rungs = np.vstack([best, values[_WORSE, _RUNGS], values[0, -1]]) + added
-    rungs[_NEAR] = np.where(matters, rungs[_NEAR], today.state.batch.moments[0][track.row])
     ladder = Ladder.of(today, track.row, side, rungs, batch.target)
     doubt = _grown_doubt(track, ladder, added, today, followed.start + followed.elapsed * YEAR)
     counted = track.was_read & followed.is_forecast
