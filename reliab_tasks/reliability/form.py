@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..messages import message
 from ..model.batch import Space
-from .estimate import Estimate
+from .estimate import CERTAIN_FAILURE, Estimate
 from .sampling import blocks
 
 _OFF_SURFACE = 1e-5
@@ -88,7 +88,8 @@ def _iterate(
         beta, slide = along + gap, along * alpha - u  # HL-RF closes the gap along α and slides across it
         off_normal = _dot(slide, slide)
         done = (np.abs(gap) < _OFF_SURFACE * slack**2) & (off_normal < (_OFF_NORMAL * slack) ** 2)
-        done |= (slack > 1) & (beta < _HOPELESS) & (np.abs(gap) < _ROUGHLY)
+        if slack > 1:
+            done |= (beta < _HOPELESS) & ((np.abs(gap) < _ROUGHLY) | (np.maximum(along, beta) < CERTAIN_FAILURE))
         stretch = _stretch(last_move, slide - last_slide)
         going = ~done & np.isfinite(off_normal + gap)
         if not going.all():

@@ -19,7 +19,7 @@ from .solver import solvable_pieces, solve_batch
 # These are our own choices.
 _FORM_IS_A_GUIDE = 0.3  # how far its β may lie from the solved one
 _GLANCE = Effort(probes=96, bisections=5, restarts=3)  # enough for a mode that is about as near as FORM's own
-_SLACK = 40.0  # leaves an error of under 0.01 in β, in 99 states of 100
+_SLACK = 60.0  # leaves an error of under 0.015 in β, in 99 states of 100
 _PROOF_SAMPLES = SAMPLES // 4
 _SLIGHT = 0.02  # a test that so few of the failing elements would have failed proves nothing
 
