@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...inputs import Inputs
 from ...uncertainty.load_steps import LoadSteps
 
@@ -57,6 +57,10 @@ class Timeline:
     def origin(self, element: Ints, day: Ints | int) -> Ints:
         """The day from which the element's age counts."""
         return np.maximum(_latest(self.restarts, element, day), self.built[element])
+
+    def restarted(self, element: Ints, day: Ints) -> Bools:
+        """Of visits sorted by element and day: whether a repair or replacement came since the element's one before."""
+        return np.diff(self.origin(element, day), prepend=0) != 0
 
     def new_on(self, element: Ints, day: Ints | int) -> Ints:
         """The day on which the element that stood on this day was built, or put in place of another."""

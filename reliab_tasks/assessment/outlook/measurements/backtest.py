@@ -32,7 +32,7 @@ class GaugesTrial:
         """None where no element has a visit on both sides. One with a season is left out: its worst is forecast."""
         place, day, harm = (gauges.rows[name].to_numpy() for name in ("place", "day", "harm"))
         element = gauges.element[place]
-        restarts = np.diff(gauges.evidence.timeline.origin(element, day), prepend=0) != 0
+        restarts = gauges.evidence.timeline.restarted(element, day)
         observed = Observed(element, day / YEAR, -harm, element_keys(gauges.evidence, element), restarts)
         visits = gauges.rows.groupby("place")["day"]
         is_late = (visits.cumcount() >= np.maximum(np.floor(_SEEN * visits.transform("size")), 1)).to_numpy()

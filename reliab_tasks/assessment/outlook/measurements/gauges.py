@@ -115,7 +115,7 @@ class Gauges:
         place, day, value = (self.rows[name].to_numpy() for name in ("place", "day", "value"))
         losses = self._losses((value - self.start[place]) / self.unit[place])
         losses = replace(losses, error=self.error / np.abs(self.unit[place]))
-        repaired = np.diff(self.evidence.timeline.origin(self.element[place], day), prepend=0) != 0
+        repaired = self.evidence.timeline.restarted(self.element[place], day)
         is_explained = repaired | self.rows["confirmed"].to_numpy(bool)
         return cleaned(losses, day / YEAR, is_explained, (self.rounding / np.abs(self.unit))[self.read])
 

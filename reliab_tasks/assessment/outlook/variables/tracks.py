@@ -16,7 +16,7 @@ from ....model.variable import Variable
 from ....reliability.linear import linearise
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
-from ...evidence.repeated import own_visits
+from ...evidence.repeated import Repeated, own_visits
 from ...evidence.timeline import YEAR
 from ..company import company_of, series_of
 
@@ -46,7 +46,7 @@ class Track:
     since: Floats  # the day of its last survey, or on which it was new
     future: Fan
     new_on: Floats
-    surveys: tuple[Ints, Ints, Floats, Floats]  # from `own_visits`
+    surveys: Repeated  # from `own_visits`
 
     def at(self, day: Floats) -> Floats:
         """Its values on these days, (times, elements): (LEVELS, times, elements), the worst first."""
@@ -101,7 +101,7 @@ def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear
 
 
 def _losses(
-    evidence: Evidence, design: Batch, element: Ints, row: int, unit: Floats, surveys: tuple[Ints, Ints, Floats, Floats]
+    evidence: Evidence, design: Batch, element: Ints, row: int, unit: Floats, surveys: Repeated
 ) -> tuple[Ints, Ints, Cleaned]:
     """The places of those that were read, the day of each one's last visit, and the losses."""
     usable = np.isfinite(design.mean[row] + unit)[surveys[0]]
@@ -115,7 +115,7 @@ def _losses(
         _as_built(evidence, design, row)[place] / size,
     )
     rounding = ROUNDING_ERROR * last_digit(mean) / np.abs(unit[read])
-    repaired = np.diff(evidence.timeline.origin(element[place], day), prepend=0) != 0
+    repaired = evidence.timeline.restarted(element[place], day)
     return read, day[losses.last], cleaned(losses, day / YEAR, repaired, rounding)
 
 
