@@ -9,6 +9,7 @@ from simulated_readings import BETTER, MECHANISMS, WORSE, fan_of, trial
 from reliab_tasks.life.measured import recent
 from reliab_tasks.life.measured.losses import Losses
 from reliab_tasks.life.measured.seasons import seasons_of
+from reliab_tasks.life.measured.turns import since_turns
 from reliab_tasks.life.measured.windows import windows_of
 from reliab_tasks.life.quantiles import MEDIAN
 
@@ -80,6 +81,26 @@ def test_a_start_after_years_of_rest_sets_the_rate():
     age = 50 + np.arange(48) / 12
     loss = 1 + 4 * np.maximum(age - age[-6], 0) + np.random.default_rng(0).normal(0, 0.03, 48)
     assert ahead(fan_of(age, loss, 0.03), [1])[MEDIAN, 0, 0] - loss[-1] == approx(4, rel=0.35)
+
+
+@pytest.mark.parametrize(("growth", "pause", "visits_a_year"), [(1, 3, 12), (0.5, 5, 12), (2, 8, 4), (3, 2, 4)])
+@pytest.mark.parametrize("earlier_rate", [0.5, 1.5, 4])
+def test_a_restart_after_a_pause_sets_the_rate(growth, pause, visits_a_year, earlier_rate):
+    """It is three visits old, and adds 1.5 a year."""
+    time = np.arange((growth + pause) * visits_a_year + 4) / visits_a_year
+    loss = 1 + earlier_rate * np.minimum(time, growth) + 1.5 * np.maximum(time - growth - pause, 0)
+    read = loss + np.random.default_rng(0).normal(0, 0.02, len(time))
+    assert ahead(fan_of(50 + time, read, 0.02), [1])[MEDIAN, 0, 0] - loss[-1] == approx(1.5, rel=0.3)
+
+
+@pytest.mark.parametrize("visits", [8, 24, 60])
+@pytest.mark.parametrize("rate", [0, 0.1, 1])
+def test_scatter_about_a_steady_course_is_seldom_taken_for_a_turn(visits, rate):
+    age = np.tile(np.arange(visits) / 12, 500)
+    loss = rate * age + np.random.default_rng(0).normal(0, 0.03, len(age))
+    error = np.full(len(age), 0.03)
+    kept = since_turns(Losses(np.repeat(np.arange(500), visits), age, loss, error, error))
+    assert kept[::visits].mean() > 0.98
 
 
 def test_a_slip_of_the_pen_among_many_visits_is_no_step():

@@ -9,6 +9,7 @@ from scipy.special import ndtri, softmax
 from ...arrays import Bools, Floats
 from .losses import Losses
 from .seasons import seasons_of
+from .turns import since_turns
 from .windows import trends_of
 
 # These are our own choices.
@@ -57,7 +58,8 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | fl
     losses, unexplained = _put_back(losses, _unrecorded_gains(losses) * ~is_spike * ~np.roll(is_spike, 1))
     easing = _easing(losses)
     losses, eased = _put_back(losses, easing[losses.track] * np.diff(losses.age, prepend=0))
-    return Cleaned(losses, recorded + eased, unexplained, easing, season, (offset / losses.error)[losses.last] ** 2)
+    shared = (offset / losses.error)[losses.last] ** 2
+    return Cleaned(losses.only(since_turns(losses)), recorded + eased, unexplained, easing, season, shared)
 
 
 def last_digit(values: Floats) -> float:

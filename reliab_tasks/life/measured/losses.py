@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Singles
+from ...arrays import Bools, Floats, Ints, Singles
 from .grid import Grid
 
 # These are our own choices.
@@ -41,6 +41,10 @@ class Losses:
     def years(self) -> Floats:
         """From each track's first visit to its last."""
         return self.age[self.last] - self.age[self.first]
+
+    def only(self, visits: Bools | Ints) -> "Losses":
+        """With these visits alone. Each track must keep one."""
+        return Losses(*(getattr(self, own.name)[visits] for own in fields(self)))
 
     def take(self, tracks: Ints) -> "Losses":
         count = self.count[tracks]
@@ -104,7 +108,7 @@ def fit_paths(grid: Grid, losses: Losses) -> PathsFit:
 
 def log_evidence(grid: Grid, losses: Losses) -> Floats:
     """ln of the density of each track's later visits, given its first, under the prior of the lifelong paths."""
-    first = Losses(*(getattr(losses, own.name)[losses.first] for own in fields(losses)))
+    first = losses.only(losses.first)
     prior = grid.prior().of_paths()[0]
     fits = (fit_paths(grid, own) for own in (losses, first))
     whole, opening = (np.log(fit.likelihood @ prior) + fit.log_factor for fit in fits)
