@@ -1,6 +1,7 @@
 """The clean tables that ingest gives, the store keeps and the assessment reads."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import pandas as pd
 
@@ -24,3 +25,9 @@ class Inputs:
     rejected: pd.DataFrame
     notices: pd.DataFrame
     ledger: pd.DataFrame
+
+
+@lru_cache(maxsize=4096)
+def plain_name(header: str) -> str:
+    """The form in which two spellings of one attribute's name are equal."""
+    return header.casefold().replace(" ", "").replace("_", "")

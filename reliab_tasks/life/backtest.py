@@ -17,6 +17,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..arrays import Bools, Floats, Ints
 from .calibration import Stretch, Widening, calibrate
@@ -58,6 +59,13 @@ class Said(NamedTuple):
         band[:, among] = other.band
         chance[among] = other.chance
         return Said(band, chance)
+
+    def as_read(self, error: Floats, confidence: float) -> "Said":
+        """What is said of the true values, for readings of them that have this standard error."""
+        worse, median, better = self.band
+        reach = ndtri((1 + confidence) / 2) * error
+        band = [median - np.hypot(worse - median, reach), median, median + np.hypot(better - median, reach)]
+        return Said(np.array(band), self.chance)
 
     def only(self, among: Bools) -> "Said":
         """Of some of the cases."""

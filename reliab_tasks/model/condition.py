@@ -41,6 +41,7 @@ class Condition(Settings):
     worse: Literal["higher", "lower"] | None = None
     error: float | None = Field(default=None, gt=0)  # the deviation of one reading of a measurement
     typical_loss: float | None = Field(default=None, gt=0)  # of a measurement: its usual change in 50 years
+    one_per_structure: bool = False  # of a measurement: a reading on one element serves for the others of its type
     watch: float | str | None = None
     deficient: float | str | None = None
     critical: float | str | None = None
@@ -60,7 +61,7 @@ class Condition(Settings):
                 "give two or more grades from best to worst; or best and worst as two numbers; "
                 "or for a measurement, its unit and which way is worse."
             )
-        for key in () if self.is_measurement else ("error", "typical_loss"):
+        for key in () if self.is_measurement else ("error", "typical_loss", "one_per_structure"):
             if getattr(self, key):
                 raise SettingError(f"only a measurement, which has `worse`, takes {key}.", key)
         worse_than = -math.inf

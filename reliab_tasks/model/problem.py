@@ -140,6 +140,11 @@ class Problem(Settings):
         return bool(self.resistance or self.load or self.limit_state)
 
     @property
+    def is_gauge(self) -> bool:
+        """Whether it has measurements alone, as a tell-tale or a levelling mark does."""
+        return not self.has_formulas and all(own.is_measurement for own in self.conditions.values())
+
+    @property
     def questioned_above(self) -> float:
         """The β above which a result is a question. A new element is rightly far from a limit of durability."""
         return self.highest_beta or (math.inf if self.limit == "durability" else _HIGHEST_BETA)

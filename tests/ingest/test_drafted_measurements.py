@@ -152,3 +152,20 @@ def test_a_later_sheet_joins_a_scale_of_an_earlier_release(tmp_path):
     estate, conditions, _ = drafted(tmp_path, survey("Deflection mm", [7, 9, 70], "2025-11-14"))
     assert conditions == {"deflection": {"unit": "mm", "best": 0, "worst": 100}}
     assert values(estate, "2025-11-14") == [7, 9, 70]
+
+
+@pytest.mark.parametrize(("header", "names"), [("Point", [1, 2]), ("Gauge", ["G1", "G2"])])
+def test_a_column_that_tells_gauges_apart_makes_them_elements(tmp_path, header, names):
+    rows = [[own, name, f"2025-{month:02d}-14", 0.1 * month] for own in IDS for name in names for month in (3, 6)]
+    estate, _, questions = drafted(tmp_path, [["Building", header, "Date", "Crack width (mm)"], *rows])
+    assert questions[f"columns.{header}"].guess == header
+    assert sorted(set(estate.ingest().elements["element_id"])) == list(map(str, names))
+
+
+@pytest.mark.parametrize(("tilted", "is_once"), [({"M1"}, True), ({"M1", "M2"}, False)])
+def test_a_tilt_beside_one_mark_of_each_structure_is_not_asked_of_the_others(tmp_path, tilted, is_once):
+    marks = ("M1", "M2", "M3")
+    rows = [[own, mark, "2025-05-14", -2.5, 0.8 if mark in tilted else None] for own in IDS for mark in marks]
+    _, conditions, _ = drafted(tmp_path, [["Building", "Mark", "Date", "Settlement (mm)", "Tilt (mm/m)"], *rows])
+    assert conditions["tilt"].get("one_per_structure", False) == is_once
+    assert "one_per_structure" not in conditions["settlement"]

@@ -196,3 +196,9 @@ def test_the_users_own_words_and_older_scales_come_first(tmp_path):
     assert values(read(tmp_path, CRACK | {"words": {"intact": 0, "broken": 6}}, "intact", "broken")) == [0, 6]
     scale = {"best": 0, "worst": 10, "deficient": 5, "unit": "mm"}
     assert read(tmp_path, scale, "broken", 11).rejected["value"].tolist() == ["broken", "11"]
+
+
+def test_a_sign_in_a_header_is_a_variables_unit_too(tmp_path):
+    kind = {"resistance": "1", "load": "loss", "variables": {"loss": {"mean": 0.2, "std": 0.1, "unit": "-"}}}
+    inputs = ingested(tmp_path, {"bar": kind}, None, surveys="structure_id;date;loss (%)\nA;2025-06-01;30")
+    assert values(inputs) == [0.3]

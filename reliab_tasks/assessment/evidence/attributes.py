@@ -1,13 +1,12 @@
 """The users' own columns, which travel as JSON."""
 
 import json
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
-from ...inputs import Inputs
+from ...inputs import Inputs, plain_name
 
 
 def attribute(cells: pd.Series, name: str) -> np.ndarray:
@@ -16,8 +15,8 @@ def attribute(cells: pd.Series, name: str) -> np.ndarray:
     Ingest has made numbers of the cells of a column that the config computes with.
     """
     codes, objects = pd.factorize(cells)
-    wanted = _plain(name)
-    values = [next((v for key, v in json.loads(text).items() if _plain(key) == wanted), None) for text in objects]
+    wanted = plain_name(name)
+    values = [next((v for key, v in json.loads(text).items() if plain_name(key) == wanted), None) for text in objects]
     return np.array([*values, None], object)[codes]
 
 
@@ -33,8 +32,3 @@ def structure_column(structures: pd.DataFrame, name: str) -> np.ndarray:
     if name in ("structure_id", "name", "address", "series"):
         return structures[name].to_numpy(object, na_value=None)
     return attribute(structures["attributes"], name)
-
-
-@lru_cache(maxsize=4096)
-def _plain(header: str) -> str:
-    return header.casefold().replace(" ", "").replace("_", "")

@@ -22,9 +22,11 @@ def life_answers(evidence: Evidence, outlook: Outlook, verdict: Verdict) -> pd.D
     is_doubted, is_short = judged["doubted"].to_numpy(bool), with_any(excess > 1)
     reached = conditions["years_to_threshold_low"].to_numpy() < life[structure_of[conditions["element"]]]
     can_wear = evidence.inputs.elements["type"].isin([kind for kind, rows in evidence.wearing.items() if rows.any()])
+    # A tell-tale carries no load. It counts by its limit.
+    gauges = [kind for kind, problem in evidence.portfolio.element_types.items() if problem.is_gauge]
+    lacks_beta = with_any(excess.isna() & ~evidence.inputs.elements["type"].isin(gauges)) | ~with_any(excess.notna())
     unknown_if = {
-        message("It has an element with no β, so the chance of failure is not known."): with_any(excess.isna())
-        | ~with_any(excess.notna()),
+        message("It has an element with no β, so the chance of failure is not known."): lacks_beta,
         message("The data is not good enough to tell. The verdict says what is missing."): is_doubted,
         message("An element can wear, and there is no forecast of its wear."): with_any(
             can_wear & outlook.years["deterioration"].isna() & outlook.years["k_projected"].isna()

@@ -16,7 +16,7 @@ from .config_text import Line
 from .earlier import Earlier
 from .limits import limited
 from .measurements import measurement
-from .measures import Measure
+from .measures import Measure, elements_of
 from .scale import Scale, confirmed
 from .scales import named_grades, ranks_of
 
@@ -60,6 +60,8 @@ def draft_conditions(
             scale = replace(scale, settings=scale.settings | {"label": label})
         key = f"element_types.{kind}.conditions.{first}"
         if scale.is_measurement:
+            if _is_read_once_a_structure(measures):
+                scale = replace(scale, settings=scale.settings | {"one_per_structure": True})
             line = limited(scale, key, measures, headers, asker)
             for measure in measures:
                 measure.read_in = cast(dict[str, str], line.value)["unit"]
@@ -69,6 +71,15 @@ def draft_conditions(
         # The same value again is written as an alias, so that one edit serves them all.
         conditions |= dict.fromkeys(others, Line(line.value))
     return {"conditions": conditions} if conditions else {}
+
+
+def _is_read_once_a_structure(measures: list[Measure]) -> bool:
+    """Whether it stands beside one element of each structure, as a tilt may in a table of settlement marks."""
+    read = set().union(*(own.elements for own in measures))
+    structures = {structure for structure, _ in read}
+    listed = {element for own in measures for element in elements_of(own.sheet, own.sheet.live)}
+    with_others = {structure for structure, _ in listed - read}
+    return len(read) == len(structures) and structures <= with_others
 
 
 def _needs_own_name(measure: Measure, scales: dict[Measure, Scale]) -> bool:

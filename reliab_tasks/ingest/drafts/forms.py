@@ -11,6 +11,7 @@ from .sheets import Drafted, Sheet
 
 _LONGEST_CODE = 10  # characters, on average: longer texts describe. It is our own choice.
 _TEXTS_SEEN = 200
+_MOVEMENTS = frozenset({"crack", "deflection", "settlement", "tilt"})
 
 
 def settle_form(sheet: Sheet) -> None:
@@ -37,8 +38,12 @@ def settle_elements(sheet: Sheet, asker: Asker) -> None:
         sheet.settle("element_id", lambda own: "place" in own.hints and not own.unit, "it says where in the structure")
     if sheet.is_log:
         return
-    if not (sheet.has_elements or are_apart):
-        found = [own for own in sheet.free() if _may_name_parts(own) and tells_apart(groups, sheet, [*keys, own])]
+    keys += sheet.all_meaning("element_id")
+    # Many readings of a strength are a sample of one element. Each gauge has a course of its own.
+    are_gauges = _reads_gauges(sheet)
+    if (are_gauges or not sheet.has_elements) and not tells_apart(groups, sheet, keys):
+        found = [own for own in sheet.free() if (_may_name_gauges(own) if are_gauges else _may_name_parts(own))]
+        found = [own for own in found if tells_apart(groups, sheet, [*keys, own])]
         ask = f'A structure has several rows in "{sheet.title}". Which column names its parts?'
         choose_column(ask, "element_id", found, Drafted.examples, asker)
     if sheet.has_elements:
@@ -47,6 +52,16 @@ def settle_elements(sheet: Sheet, asker: Asker) -> None:
 
 def _may_name_parts(field: Drafted) -> bool:
     return can_name(field) and not (field.is_numeric or field.is_unique or only_describes(field, in_list=False))
+
+
+def _reads_gauges(sheet: Sheet) -> bool:
+    """Whether it follows a crack, a sag, a settlement or a tilt."""
+    names = [text for own in sheet.all_meaning("variable") for text in own.counts.index[:_TEXTS_SEEN]]
+    return any(concepts(text) & _MOVEMENTS for text in (sheet.heading, *names, *(own.header for own in sheet.free())))
+
+
+def _may_name_gauges(field: Drafted) -> bool:
+    return can_name(field) and (not field.is_numeric or only_describes(field, in_list=False))
 
 
 def _lists_defects(sheet: Sheet) -> bool:

@@ -22,6 +22,7 @@ _CRACK_IN_CONCRETE = (0.3, 0.5, 1)  # mm: watch, deficient and critical
 _SPAN_OVER_SAG = 250
 _LENGTHS = ("mm", "cm", "in")
 _SLOPES = ("mm/m", "%", "°", "mm")
+_ONCE = "It is read on one element of each structure, so `one_per_structure` asks it of no other."
 
 
 def limited(scale: Scale, key: str, measures: list[Measure], headers: Sequence[str], asker: Asker) -> Line:
@@ -43,6 +44,7 @@ def limited(scale: Scale, key: str, measures: list[Measure], headers: Sequence[s
     evidence = [
         *span_in_words(scale),
         f"{plain['worse'].capitalize()} is taken as worse{', so a limit is below zero' if is_negative else ''}.",
+        *([_ONCE] if scale.settings.get("one_per_structure") else []),
         "A limit is a number, or a formula of the element's columns.",
         *(f"{when}, perhaps {flow_text(limits)[1:-1]}." for limits, when in offers),
         "Until one is given, nothing is called adequate.",

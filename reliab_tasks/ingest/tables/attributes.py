@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...arrays import Floats, Texts
 from ...errors import InputError
+from ...inputs import plain_name
 from ...messages import message
 from ...model.portfolio import Portfolio
 from ..cells.numbers import parse_numbers
@@ -16,7 +17,7 @@ from ..files.table import Column
 from ..sheets.headers import OPTIONAL
 from ..sheets.log import Log
 from ..words.spelling import squash
-from .limit_columns import limit_columns, plain_name
+from .limit_columns import limit_columns
 from .named import combinations
 from .rows import Rows
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Floats, Texts
 from ...errors import InputError, did_you_mean
+from ...inputs import plain_name
 from ...messages import message
 from ...model.portfolio import Portfolio
 from ..cells.missing_codes import is_missing_code
@@ -100,11 +101,6 @@ def formula_name(header: str) -> str:
     if not (unit and is_unit(unit)):
         bare = header.rstrip(")] ").removesuffix(trailing_unit(header) or "")
     return "_".join("".join(sign if sign.isalnum() else " " for sign in bare).split())
-
-
-def plain_name(name: str) -> str:
-    """The same for the names that later stages take for one attribute."""
-    return name.casefold().replace(" ", "").replace("_", "")
 
 
 def _uses(portfolio: Portfolio) -> Iterator[_Use]:

@@ -128,7 +128,7 @@ def _factors(
 ) -> Floats | float:
     stated = rows.reading.units
     of_column = next((unit for key, unit in stated.items() if names_header(key, rows.header(position))), None)
-    of_header = rows.units.get(position) or _sign_in_header(rows, position, quantities, quantity[live])
+    of_header = rows.units.get(position) or _sign_in_header(rows.header(position))
     if not (units or typed or stated or of_header):
         return 1.0
     texts, codes = [of_header], np.zeros(len(live), np.int64)
@@ -162,11 +162,10 @@ def _factors(
     return factors[pair]
 
 
-def _sign_in_header(rows: Rows, position: int, quantities: Quantities, read: Ints) -> str:
-    """The unit of a measurement's header such as "tilt (%)", which passes for the bare name, signs being forgiven."""
-    unit = split_unit(rows.header(position))[1]
-    is_sign = unit and not squash(unit) and is_usual_unit(unit)
-    return unit if unit and is_sign and np.isin(read, list(quantities.measurements)).all() else ""
+def _sign_in_header(header: str) -> str:
+    """The unit of a header such as "loss (%)", which passes for the bare name, signs being forgiven."""
+    unit = split_unit(header)[1]
+    return unit if unit and not squash(unit) and is_usual_unit(unit) else ""
 
 
 def _per_cent(rows: Rows, quantities: Quantities, number: int, mask: Bools) -> float:

@@ -187,3 +187,25 @@ def test_a_span_may_stand_in_the_surveys(tmp_path):
     estate = Estate.at(tmp_path, types=" " + json.dumps({"bar": TYPES["joist"]}), elements=elements, surveys=surveys)
     estate.run()
     assert estate.table("conditions")["deficient_at"].tolist() == [16]
+
+
+def test_one_tilt_may_serve_for_a_structure_but_not_for_its_neighbour(tmp_path):
+    tilt = {"unit": "mm/m", "worse": "higher", "deficient": 10, "one_per_structure": True}
+    types = {"bar": {"conditions": TYPES["bar"]["conditions"] | {"tilt": tilt}}}
+    marks = [f"{house}/M{number}" for house in "AB" for number in (1, 2)]
+    readings = [(mark, day, "x", [0.5]) for mark in marks for day in MONTHLY]
+    readings += [("A/M1", day, "tilt", [1]) for day in MONTHLY]
+    estate = estate_of(tmp_path, {mark: {} for mark in marks}, [], readings, types=types, repair_plan={})
+    assert [estate.structure(house)["category"] for house in "AB"] == ["adequate", "unconfirmed"]
+    assert "serves for the whole structure" in estate.page("A")
+
+
+@pytest.mark.parametrize(("widths", "answer"), [([0.2] * 12, "yes"), (0.2 + 0.02 * MONTH, "unknown")])
+def test_a_tell_tale_counts_in_the_required_life_by_its_limit(tmp_path, widths, answer):
+    types = {"bar": {"model": "steel_corrosion"}, "gauge": TYPES["bar"]}
+    readings = [("A/T", "2025-06-01", "t", [12.0] * 6)]
+    readings += [("A/G", day, "x", [width]) for day, width in zip(MONTHLY, widths, strict=True)]
+    elements = {"A/T": {"G": 140}, "A/G": {"type": "gauge"}}
+    structure = estate_of(tmp_path, elements, [], readings, types=types, required_life=15).structure("A")
+    assert structure["meets_required_life"] == answer
+    assert "no β" not in str(structure["life_reason"])

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
 
 from ....life.backtest import Said
 from ....life.calibration import AS_IT_IS, FEWEST_CASES, OF_DISTANCES, Stretch
@@ -44,11 +43,7 @@ class PathsTrial:
         unchanged = Said(np.tile(cases.before, (3, 1)), (cases.before <= 1).astype(float))
         among = np.isin(cases.column("element"), forecast.element)
         said = unchanged.overlaid(among, cases.said_by(forecast.forecaster, among))
-
-        worse, median, better = said.band
-        error = ndtri((1 + cases.evidence.portfolio.confidence) / 2) * cases.column("error")
-        band = [median - np.hypot(worse - median, error), median, median + np.hypot(better - median, error)]
-        return Said(np.array(band), said.chance)
+        return said.as_read(cases.column("error"), cases.evidence.portfolio.confidence)
 
 
 def choose(cases: Cases) -> tuple[AutoChoice, Said]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from ....life.backtest import Backtest, Observed, Said, Says, Turn, summary
 from ....life.calibration import OF_DISTANCES, Stretch
@@ -74,13 +73,12 @@ def _fitted(gauges: Gauges, turn: Turn) -> Says:
     track = np.searchsorted(past.read, gauges.rows["place"].to_numpy()[turn.later])
     years = np.zeros((1, len(past.read)))
     years[0, track] = (day[turn.later] - day[turn.earlier]) / YEAR
-    levels = interval(gauges.evidence.portfolio.confidence)
-    error = ndtri(levels[-1]) * gauges.error[turn.later]
+    confidence = gauges.evidence.portfolio.confidence
 
     def says(stretch: Stretch) -> Said:
         loss = past.fan.stretched(*stretch).loss(years)[:, 0]
-        band = -gauges.scale.worsening * past.value_at(at_levels(loss, levels))[:, track]
-        band[[0, 2]] = band[1] + np.array([[-1], [1]]) * np.hypot(band[[0, 2]] - band[1], error)
-        return Said(band, chance_below(-loss, -past.loss_at(past.limit[past.read]))[track])
+        band = -gauges.scale.worsening * past.value_at(at_levels(loss, interval(confidence)))[:, track]
+        chance = chance_below(-loss, -past.loss_at(past.limit[past.read]))[track]
+        return Said(band, chance).as_read(gauges.error[turn.later], confidence)
 
     return says

@@ -62,7 +62,7 @@ class FollowedMeasurement:
         everyone = everyone.reindex(range(len(gauges.element))).assign(
             element=gauges.element.astype(np.int32), condition=self._name(len(gauges.element)), law="paths"
         )
-        table = everyone.join(pd.DataFrame(self._as_read() | self._ahead(), gauges.read))
+        table = everyone.join(pd.DataFrame(self._as_read() | self._ahead(), gauges.read))[gauges.is_expected]
         return table.assign(
             state=pd.Categorical.from_codes(table["state"].fillna(STATES.index("not_seen")).astype(int), STATES),
             trend=table["trend"].fillna("unknown"),
@@ -96,7 +96,7 @@ class FollowedMeasurement:
         return {
             "type": gauges.type,
             "condition": gauges.name,
-            **gauges.scale.model_dump(include={"label", "unit", "worse", "typical_loss"}),
+            **gauges.scale.model_dump(include={"label", "unit", "worse", "typical_loss", "one_per_structure"}),
             "formulas": gauges.scale.formulas,
             "limit": gauges.scale.limit,
             "error": float(np.median(gauges.error)) if len(gauges.read) else None,

@@ -62,6 +62,14 @@ class Gauges:
         return self.latest["place"].to_numpy()
 
     @cached_property
+    def is_expected(self) -> Bools:
+        """Of each element: whether it has a reading, or should have one."""
+        structure = self.evidence.inputs.elements["structure"].to_numpy()[self.element]
+        is_expected = ~(self.scale.one_per_structure & np.isin(structure, structure[self.read]))
+        is_expected[self.read] = True
+        return is_expected
+
+    @cached_property
     def reference(self) -> Floats:
         """The size that stands for the scale of each element's quantity."""
         largest = np.abs(self.rows["value"].to_numpy()).max(initial=0) or 1.0
