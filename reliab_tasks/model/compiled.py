@@ -1,17 +1,20 @@
 """A problem made ready for computing: its formulas compiled and its variables in rows."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..arrays import Bools, Floats
+from .code import CodeCheck
 from .formula import FormulaError, ProgramBuilder
 from .laws import Law
 from .problem import MODEL_ERROR, Problem
 from .program import Program
 from .settings import SettingError
 from .variable import Variable
+
+CODE_VIEWS = ("mean", "characteristic", "gamma")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,7 @@ class Model:
     pairs: tuple[tuple[int, int, float], ...]
     against_one: Program  # the resistance, and a load of 1
     holds: dict[str, Program]  # each condition of the formula's range: 1 at means that lie within it
+    by_code: Program  # resistance and load with no model error, from design values and then each of CODE_VIEWS
 
     @property
     def has_load(self) -> bool:
@@ -91,22 +95,13 @@ def compile_problem(problem: Problem) -> Model:
     if problem.model_error:
         variables[MODEL_ERROR] = problem.model_error.as_variable()
     names = tuple(variables)
-    builder = ProgramBuilder(names, problem.let, has_means=True)
-
-    def add(key: str, text: str, *within: str) -> int:
-        try:
-            return builder.add(text)
-        except FormulaError as error:
-            raise SettingError(str(error), *(("let", error.let) if error.let else (key, *within))) from None
-
+    builder = ProgramBuilder(names, problem.let, views=("mean",))
+    add = partial(_add, builder, ())
     for name in problem.let:
         add("let", name)
-    sides = {
-        "resistance": add(
-            "resistance" if problem.load else "limit_state", problem.resistance or problem.limit_state or ""
-        ),
-        "load": add("load", problem.load or "0"),
-    }
+    resistance = problem.resistance or problem.limit_state or ""
+    load = problem.load or "0"
+    sides = {"resistance": add("resistance" if problem.load else "limit_state", resistance), "load": add("load", load)}
     if problem.model_error:
         sides[problem.model_error.on] = builder.step("*", builder.named(MODEL_ERROR), sides[problem.model_error.on])
     reserve = None
@@ -124,4 +119,21 @@ def compile_problem(problem: Problem) -> Model:
         if not program.is_comparison:
             raise SettingError("a condition compares two things, as in d <= 2000.", "holds", condition)
     against_one = builder.program(sides["resistance"], builder.add("1"))
-    return Model(problem, names, tuple(variables.values()), *programs, reserve, pairs, against_one, holds)
+    by_code = _by_code(names, problem.let, resistance, load, problem.code_check or CodeCheck())
+    return Model(problem, names, tuple(variables.values()), *programs, reserve, pairs, against_one, holds, by_code)
+
+
+def _by_code(names: tuple[str, ...], let: dict[str, str], resistance: str, load: str, check: CodeCheck) -> Program:
+    builder = ProgramBuilder(names, let | check.let, CODE_VIEWS)
+    add = partial(_add, builder, ("code_check",))
+    for name in check.let:
+        add("let", name)
+    return builder.program(add("resistance", check.resistance or resistance), add("load", check.load or load))
+
+
+def _add(builder: ProgramBuilder, block: tuple[str, ...], key: str, text: str, *within: str) -> int:
+    """The position of a formula's value. A fault names its key, which lies in this block of the type."""
+    try:
+        return builder.add(text)
+    except FormulaError as error:
+        raise SettingError(str(error), *block, *(("let", error.let) if error.let else (key, *within))) from None

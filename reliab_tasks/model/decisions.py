@@ -7,7 +7,9 @@ from pydantic import Field, model_validator
 from ..errors import did_you_mean
 from .settings import SettingError, Settings
 
-TARGET_SETS = ("en1990", "jcss_costly", "jcss_normal", "jcss_cheap")
+NEN_8700_SETS = ("nen8700", "nen8700_renovation")
+NEN_8700_PERIOD = 15.0
+TARGET_SETS = ("en1990", "jcss_costly", "jcss_normal", "jcss_cheap", *NEN_8700_SETS)
 USUAL_PERIOD = 50.0
 LONGEST_LIFE = 1000.0
 Beta = Annotated[float, Field(gt=0, lt=10)]

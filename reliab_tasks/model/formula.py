@@ -34,13 +34,15 @@ class FormulaError(ValueError):
 class ProgramBuilder:
     """Collects the formulas of one problem, so that what they share is computed once."""
 
-    def __init__(self, variables: Sequence[str], let: Mapping[str, str], has_means: bool = False) -> None:
+    def __init__(self, variables: Sequence[str], let: Mapping[str, str], views: Sequence[str] = ()) -> None:
+        """Each of the `views` is a function of one variable, such as `mean`. Its rows follow those of the variables."""
         self._count = len(variables)
-        self._steps = [Step("variable", (), row) for row in range(2 * self._count)]  # the variables, then their means
+        self._views = views
+        self._steps = [Step("variable", (), row) for row in range((1 + len(views)) * self._count)]
         self._positions = {step: position for position, step in enumerate(self._steps)}
         self._names = {name: row for row, name in enumerate(variables)}
         self._let = let
-        self._functions = (*FUNCTIONS, "mean") if has_means else FUNCTIONS
+        self._functions = (*FUNCTIONS, *views)
         self._open: list[str] = []
 
     def add(self, text: str, depth: int = 0) -> int:
@@ -123,10 +125,10 @@ class ProgramBuilder:
     def _call(self, function: str, arguments: list[int]) -> int:
         if function not in self._functions:
             raise FormulaError(f'"{function}" is not a function. Known: {", ".join(self._functions)}.')
-        if function == "mean":
+        if function in self._views:
             if len(arguments) != 1 or arguments[0] >= self._count:
-                raise FormulaError("mean takes the name of one variable.")
-            return self._count + arguments[0]
+                raise FormulaError(f"{function} takes the name of one variable.")
+            return (1 + self._views.index(function)) * self._count + arguments[0]
         if function in ("min", "max"):
             if len(arguments) < 2:
                 raise FormulaError(f"{function} takes two or more arguments.")
@@ -134,6 +136,17 @@ class ProgramBuilder:
         if len(arguments) != _ARGUMENT_COUNTS[function]:
             raise FormulaError(f"{function} takes {_ARGUMENT_COUNTS[function]} argument(s), not {len(arguments)}.")
         return self.step(function, *arguments)
+
+
+def names_in(text: str, let: Mapping[str, str]) -> set[str]:
+    """The names that a formula uses, itself or through its sub-formulas."""
+    found: set[str] = set()
+    unseen = [text]
+    while unseen:
+        new = {token[0] for token in _TOKEN.finditer(unseen.pop()) if token.lastgroup == "name"} - found
+        found |= new
+        unseen += [str(let[name]) for name in new if name in let]
+    return found
 
 
 def _parse(text: str) -> tuple[ast.expr, dict[str, str | float]]:

@@ -38,14 +38,18 @@ class PartialFactors(Settings):
             factors = cls.model_validate(given)
         except ValidationError:
             return {"variables": {}}  # the problem's own validation names the faulty key
+        xi0 = factors.safety_factor(factors.cov_r, factors.cov_q)
         fixed = {"mean": 1.0, "measurable": False, "wear": "none"}
         return {
             "resistance": "xi0 * R * capacity_ratio",
             "load": "Q * load_ratio",
+            "code_check": {
+                "resistance": "characteristic(xi0) * capacity_ratio",
+                "load": f"{xi0 * factors.utilization!r} * characteristic(load_ratio)",
+                "assumptions": ["Its utilization is by its own partial factors, and not by those of the portfolio."],
+            },
             "variables": {
-                "xi0": fixed
-                | {"mean": factors.safety_factor(factors.cov_r, factors.cov_q), "std": 0, "kind": "strength"}
-                | {"label": "Safety factor by the code"},
+                "xi0": fixed | {"mean": xi0, "std": 0, "kind": "strength"} | {"label": "Safety factor by the code"},
                 "R": fixed | {"cov": factors.cov_r, "kind": "strength", "label": "Relative resistance"},
                 "Q": fixed | {"cov": factors.cov_q, "kind": "load", "label": "Relative load"},
                 "capacity_ratio": {"mean": 1.0, "std": 0, "kind": "strength", "measurable": True}

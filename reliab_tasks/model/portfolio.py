@@ -1,12 +1,13 @@
 """The schema of a portfolio."""
 
 from datetime import date
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
 from ..errors import did_you_mean
-from .decisions import LONGEST_LIFE, RepairPlan, Targets
+from .code import Code
+from .decisions import LONGEST_LIFE, NEN_8700_PERIOD, NEN_8700_SETS, RepairPlan, Targets
 from .problem import Deterioration, Problem
 from .reading import InputPaths, Reading
 from .settings import SettingError, Settings
@@ -75,6 +76,7 @@ class Portfolio(Settings):
     reference_period: float = Field(default=50.0, gt=0, le=1000)
     beta_target: float | None = Field(default=None, gt=0, lt=10)
     targets: Targets | None = None
+    code: Code | None = None
     required_life: float | None = Field(default=None, gt=0, le=LONGEST_LIFE)
     repair_plan: RepairPlan | None = None
     deterioration: Deterioration = "auto"
@@ -92,6 +94,13 @@ class Portfolio(Settings):
     unconfirmed: tuple[str, ...] = ()  # dotted keys of this config whose values are guesses
     report: ReportOptions = Field(default_factory=ReportOptions)
     element_types: dict[str, Problem] = Field(min_length=1)
+
+    @classmethod
+    def _expand(cls, given: Any) -> Any:
+        """NEN 8700's targets bring their period, since over a longer one they would be converted to lower ones."""
+        if isinstance(given, dict) and given.get("targets") in NEN_8700_SETS:
+            return {"reference_period": NEN_8700_PERIOD, **given}
+        return given
 
     @model_validator(mode="after")
     def _check(self) -> Self:

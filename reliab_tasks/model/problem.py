@@ -9,12 +9,14 @@ from pydantic import Field, NonNegativeFloat, model_validator
 
 from .. import limits
 from ..errors import did_you_mean
+from .code import CodeCheck
 from .condition import Condition
 from .decisions import Repair, Targets
-from .formula import FUNCTIONS, NAME
+from .formula import FUNCTIONS, NAME, names_in
 from .partial_factors import PartialFactors
 from .settings import SettingError, Settings
-from .variable import Variable, overridden
+from .variable import Variable
+from .variable_forms import overridden
 from .yaml_text import parse_yaml
 
 MODEL_ERROR = "model_error"
@@ -67,6 +69,7 @@ class Problem(Settings):
     load: str | None = None
     limit_state: str | None = None
     code_load: str | None = None
+    code_check: CodeCheck | None = None
     unit: str | None = None
     let: dict[str, str] = Field(default_factory=dict)
     variables: dict[str, Variable] = Field(default_factory=dict)
@@ -97,7 +100,7 @@ class Problem(Settings):
                 if given.get(key, base.get(key)) != base.get(key):
                     raise SettingError("partial_factors replaces the formulas: give one or the other.", key)
             given = _merged(base, given)
-        return given
+        return _with_kinds(given)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -117,7 +120,7 @@ class Problem(Settings):
             raise SettingError(
                 "give resistance and load, or a single limit_state, or model, or partial_factors, or conditions alone."
             )
-        for key in ("model_error", "code_load"):
+        for key in ("model_error", "code_load", "code_check"):
             if self.limit_state and getattr(self, key):
                 raise SettingError(f"{key} needs resistance and load in place of limit_state.", key)
         for key, needed in (("finer_method", "model_error"), ("corridor", "partial_factors")):
@@ -131,6 +134,8 @@ class Problem(Settings):
                     raise SettingError(f'"{name}" cannot be a name: it is reserved, or not a single word.', block, name)
                 if block == "let" and name in self.variables:
                     raise SettingError(f'"{name}" is a variable already.', block, name)
+        for name in (self.code_check.let.keys() if self.code_check else set()) & self.variables.keys():
+            raise SettingError(f'"{name}" is a variable already.', "code_check", "let", name)
         self._check_pairs()
         return self
 
@@ -148,6 +153,20 @@ class Problem(Settings):
     def questioned_above(self) -> float:
         """The β above which a result is a question. A new element is rightly far from a limit of durability."""
         return self.highest_beta or (math.inf if self.limit == "durability" else _HIGHEST_BETA)
+
+    @property
+    def rewritten(self) -> dict[str, str | None]:
+        """The formulas of a built-in type that the config has changed: `resistance`, `load`, or those of `let`."""
+        packaged = built_in(self.model) if self.model else {}
+        before = {key: packaged.get(key) for key in ("resistance", "load")} | packaged.get("let", {})
+        now = {"resistance": self.resistance, "load": self.load} | self.let
+        return {key: now[key] for key in before if self.model and now[key] != before[key]}
+
+    @property
+    def has_packaged_check(self) -> bool:
+        """Whether its `code_check` is that of its built-in type."""
+        packaged = built_in(self.model).get("code_check") if self.model else None
+        return packaged is not None and CodeCheck.model_validate(packaged) == self.code_check
 
     def restored_by(self, repair: Repair) -> set[str]:
         """The variables and conditions that it brings back. A condition takes with it the variable that it bears on."""
@@ -197,6 +216,24 @@ def built_in(name: str) -> dict[str, Any]:
     if name not in built_in_names():
         raise SettingError(f'"{name}" is not a built-in type. Known: {", ".join(built_in_names())}.', "model")
     return parse_yaml((_BUILT_IN / f"{name}.yaml").read_text(encoding="utf-8"), name).value
+
+
+def _with_kinds(given: dict[str, Any]) -> dict[str, Any]:
+    """A variable with a characteristic value or a factor, and no `kind`, is a strength or a load as its side is."""
+    variables = given.get("variables")
+    let = given.get("let", {})
+    if not (isinstance(variables, dict) and isinstance(let, dict) and given.get("load")):
+        return given
+    resisting = names_in(str(given.get("resistance")), let)
+    loading = names_in(str(given["load"]), let)
+    kinds = dict.fromkeys(resisting - loading, "strength") | dict.fromkeys(loading - resisting, "load")
+    blocks = {name: own for name, own in variables.items() if name in kinds and isinstance(own, dict)}
+    implied = {
+        name: {"kind": kinds[name], **own}
+        for name, own in blocks.items()
+        if own.keys() & {"characteristic", "gamma"} and not own.keys() & {"material", "class"}
+    }
+    return given | {"variables": variables | implied}
 
 
 def _without_ranges(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:

@@ -25,9 +25,10 @@ class Settings(BaseModel):
     def _check_keys(cls, given: Any) -> Any:
         given = cls._expand(given)
         if isinstance(given, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in given:
-                if key not in cls.model_fields:
-                    hint = did_you_mean(str(key), cls.model_fields) or f" Known: {', '.join(cls.model_fields)}."
+                if key not in known:
+                    hint = did_you_mean(str(key), known) or f" Known: {', '.join(known)}."
                     raise SettingError(f'"{key}" is not a known key.{hint}', key)
         return given
 

@@ -1,18 +1,21 @@
 """The schema of one variable."""
 
 import math
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
+from ..arrays import Floats
+from .characteristic import Basis, mean_giving, score_of
+from .decisions import USUAL_PERIOD
 from .laws import GUMBEL_STD, LAWS, Beta, Gev, Law
+from .materials import materials
 from .settings import SettingError, Settings
+from .variable_forms import FOLLOWING_KEYS, LAW_KEYS, LAWS_OF_MAXIMA, PLACING_KEYS, class_strength, in_full
 
 Kind = Literal["strength", "geometry", "load", "model"]
-SPREAD_KEYS = ("std", "cov", "scale", "low", "high", "maxima")
-_LAW_KEYS = ("mean", "loc", "shape", *SPREAD_KEYS)
-_FOLLOWING = ("design_of", "error_of")
 _BY_MOMENTS = (("mean", "std"), ("mean", "cov"))
 # The ways to give each law, where they are not by its moments alone.
 _FORMS: dict[str, tuple[tuple[str, ...], ...]] = {
@@ -51,6 +54,11 @@ class Variable(Settings):
     scale: float | None = Field(default=None, gt=0)
     shape: float | None = None
     maxima: Maxima | None = None
+    characteristic: float | None = None
+    strength_class: str | None = Field(default=None, alias="class")  # it gives `characteristic`
+    material: str | None = None
+    classes: dict[str, PositiveFloat | str] = Field(default_factory=dict)  # further names: a class or a strength each
+    gamma: float | None = Field(default=None, gt=0, le=10)  # its partial factor
     lower: float | None = None
     upper: float | None = None
     kind: Kind | None = None
@@ -71,17 +79,16 @@ class Variable(Settings):
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            return {"dist": "gumbel", **given} if "maxima" in given else given
-        return given if isinstance(given, Variable) else {"mean": given, "std": 0}
+        return given if isinstance(given, Variable) else in_full(given)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        given = {key for key in _LAW_KEYS if getattr(self, key) is not None}
+        given = {key for key in LAW_KEYS if getattr(self, key) is not None}
+        given |= {"mean"} if self.is_by_characteristic else set()
         forms = _FORMS.get(self.dist, _BY_MOMENTS)
         if self.plausible_ends[0] >= self.plausible_ends[1]:
             raise SettingError("give the least and then the most, as in [0, 500]. Either may be null.", "plausible")
-        stand_ins = [key for key in _FOLLOWING if getattr(self, key) is not None]
+        stand_ins = [key for key in FOLLOWING_KEYS if getattr(self, key) is not None]
         if stand_ins and (given or len(stand_ins) > 1):
             raise SettingError(f"{stand_ins[0]} stands in place of a law: give one or the other.", stand_ins[0])
         if stand_ins:
@@ -94,11 +101,30 @@ class Variable(Settings):
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
             raise SettingError("lower must be below upper.", "lower")
         self._check_shape()
+        self._check_characteristic()
         if self.needs_positive_mean and self.design_mean <= 0:
             raise SettingError(f"the mean of a {self.dist} variable must be above 0.", "mean")
-        if self.cov and self.mean == 0:
+        if self.cov and self.design_mean == 0:
             raise SettingError("a cov gives no scatter at a mean of 0. Give std.", "cov")
         return self
+
+    def _check_characteristic(self) -> None:
+        for name, meant in self.classes.items():
+            if isinstance(meant, str) and self.material:
+                class_strength(meant, self.material, {}, "classes", name)
+        if self.classes and not self.material:
+            raise SettingError("say which `material` these are classes of.", "classes")
+        if self.characteristic is None:
+            return
+        key = "class" if self.strength_class else "characteristic"
+        if self.kind is None:
+            raise SettingError("say whether it is a strength, a size or a load: give its `kind`.", key)
+        if self.is_by_characteristic and math.isnan(self.design_mean):
+            raise SettingError(f"no {self.dist} law with this scatter has that characteristic value.", key)
+        if self.basis == "strength" and self.characteristic > self.design_mean:
+            raise SettingError("a strength's characteristic value lies below its mean. Give one, or correct it.", key)
+        if self.design_mean == 0 and self.characteristic != 0:
+            raise SettingError("beside a mean of 0, the characteristic value must be 0 too.", key)
 
     def _check_shape(self) -> None:
         if self.shape is not None and self.dist == "gev" and not -5 <= self.shape < 0.5:
@@ -140,9 +166,43 @@ class Variable(Settings):
         """Before any truncation. NaN where the law comes from a table."""
         if self.mean is not None:
             return self.mean
+        if self.is_by_characteristic:
+            return self._derived_mean
         if self.low is not None and self.high is not None:
             return (self.low + self.high) / 2
         return math.nan if self.scale is None else (self.loc or 0.0) + self.scale * self._standard_moments[0]
+
+    @property
+    def is_by_characteristic(self) -> bool:
+        """Whether the config gives its class or its characteristic value, and the mean follows from that."""
+        return self.characteristic is not None and all(getattr(self, key) is None for key in PLACING_KEYS)
+
+    @property
+    def basis(self) -> Basis:
+        """What its characteristic value is, as far as its own keys tell."""
+        if self.kind == "load":
+            return "yearly" if self.period or self.dist in LAWS_OF_MAXIMA else "permanent"
+        is_by_mean = self.material and materials()[self.material].names == "mean"
+        return "strength" if self.kind == "strength" and not is_by_mean else "mean"
+
+    def mean_for(self, characteristic: Floats) -> Floats:
+        """The means that go with these characteristic values; NaN where none does.
+
+        Where the config gives both, their ratio is kept.
+        """
+        if self.characteristic and not self.is_by_characteristic and math.isfinite(self.design_mean):
+            return characteristic * self.design_mean / self.characteristic
+        score = score_of(self.basis, self.period or USUAL_PERIOD)
+        if score is None or 0 in (self.std, self.cov):
+            return characteristic
+        std = math.nan if self.std is None else self.std
+        if not self.is_by_characteristic:
+            std = self.design_std
+        return mean_giving(characteristic, self._family, self.bounds, score, self.relative_std, std)
+
+    @cached_property
+    def _derived_mean(self) -> float:
+        return float(self.mean_for(np.array([self.characteristic], float))[0])
 
     @property
     def design_std(self) -> float:
@@ -188,31 +248,3 @@ class Variable(Settings):
     @property
     def bounds(self) -> tuple[float | None, float | None]:
         return self.lower, self.upper
-
-
-def overridden(packaged: Any, own: Any) -> Any:
-    """The user's keys over a built-in variable's, without those of another way to give the law."""
-    if not isinstance(packaged, dict):
-        return own
-    dropped: set[str] = set()
-    if not isinstance(own, dict):
-        own, dropped = {"mean": own, "std": 0}, {"dist", "lower", "upper"}
-    keeps_family = "dist" not in dropped and own.get("dist", packaged.get("dist")) == packaged.get("dist")
-    if keeps_family and packaged.get("dist") == "beta":
-        dropped |= {"std", "cov"} if own.keys() & {"std", "cov"} else set()
-    else:
-        if own.keys() & set(SPREAD_KEYS):
-            dropped |= {*SPREAD_KEYS, "loc"}
-        if own.keys() & {"loc", "scale", "maxima"} or ("low" in own and own.get("dist") != "beta"):
-            dropped.add("mean")
-        if own.get("dist") == "beta" and not own.keys() & {"std", "cov"}:
-            dropped -= {"std", "cov"}
-    if own.keys() & set(_LAW_KEYS) and packaged.keys() & set(_FOLLOWING):
-        dropped |= set(_FOLLOWING)
-        own = own if own.keys() & set(SPREAD_KEYS) else own | {"std": 0}
-    if not keeps_family:
-        dropped |= {"shape", "low", "high"}
-    # A load of the user's own is a maximum over the reference period, unless it states its `period`.
-    if not keeps_family or own.keys() & {"mean", "loc", "maxima"}:
-        dropped.add("period")
-    return {key: value for key, value in packaged.items() if key not in dropped} | own

@@ -8,7 +8,8 @@ from reliab_tasks import solve
 from reliab_tasks.errors import InputError
 from reliab_tasks.model.marginal import Marginal, mean_before_cut
 from reliab_tasks.model.nataf import score_correlation
-from reliab_tasks.model.variable import Variable, overridden
+from reliab_tasks.model.variable import Variable
+from reliab_tasks.model.variable_forms import overridden
 
 CASES = [
     *(

@@ -5,20 +5,23 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from ...arrays import Floats, Ints
 from ...inputs import Inputs
-from ...model.decisions import USUAL_PERIOD, Targets
+from ...model.decisions import NEN_8700_PERIOD, USUAL_PERIOD, Targets
 from ...model.portfolio import Portfolio
 from ...model.problem import Problem
 
 DEFAULT_CLASS = 2
-_YEARLY = {
-    "en1990": (4.2, 4.7, 5.2),
-    "jcss_costly": (3.1, 3.3, 3.7),
-    "jcss_normal": (3.7, 4.2, 4.4),
-    "jcss_cheap": (4.2, 4.4, 4.7),
+# The years that each set is published for, and its β by class. NEN 8700's are from HERON 68(2), 2023, table 3.
+_PUBLISHED = {
+    "en1990": (1, (4.2, 4.7, 5.2)),
+    "jcss_costly": (1, (3.1, 3.3, 3.7)),
+    "jcss_normal": (1, (3.7, 4.2, 4.4)),
+    "jcss_cheap": (1, (4.2, 4.4, 4.7)),
+    "nen8700": (NEN_8700_PERIOD, (1.8, 2.5, 3.3)),
+    "nen8700_renovation": (NEN_8700_PERIOD, (2.8, 3.3, 3.8)),
 }
 _EN_1990_IN_50_YEARS = (3.3, 3.8, 4.3)
 # JCSS's for irreversible serviceability. Wear alone passes such a limit, once, so no period converts them.
-_DURABILITY = {"en1990": 1.3, "jcss_costly": 1.3, "jcss_normal": 1.7, "jcss_cheap": 2.3}
+_DURABILITY = dict.fromkeys(_PUBLISHED, 1.3) | {"jcss_normal": 1.7, "jcss_cheap": 2.3}
 
 
 def over_period(beta: Floats | float, ratio: Floats | float) -> Floats:
@@ -33,7 +36,8 @@ def target_of(rule: float | Targets, classes: Ints, period: Floats | float, refe
     if rule.name is None:
         return over_period(np.array(rule.by_class)[classes - 1], period / reference_period)
     tabled = (rule.name == "en1990") & np.equal(period, USUAL_PERIOD)
-    converted = over_period(np.array(_YEARLY[rule.name])[classes - 1], period)
+    years, by_class = _PUBLISHED[rule.name]
+    converted = over_period(np.array(by_class)[classes - 1], period / years)
     return np.where(tabled, np.array(_EN_1990_IN_50_YEARS)[classes - 1], converted)
 
 
