@@ -39,6 +39,7 @@ def in_packaged_types():
         labels = [own.get("label") for key in _LABELLED for own in about.get(key, {}).values()]
         yield from filter(None, [about.get("label"), about.get("source"), *about.get("assumptions", []), *labels])
         yield from about.get("holds", {}).values()
+        yield from about.get("code_check", {}).get("assumptions", [])
 
 
 def all_texts():

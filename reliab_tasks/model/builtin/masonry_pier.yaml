@@ -19,7 +19,7 @@ holds:
   "1000 * h <= 27 * t": EN 1996-1-1 allows no pier so slender. Check its height and its thickness.
   "1000 * h_other <= 27 * b": EN 1996-1-1 allows no pier so slender. Check its height and its width.
 variables:
-  f: {dist: lognormal, mean: 6, cov: 0.17, wear: linear, kind: strength, unit: MPa, plausible: [0.3, 40], label: Masonry strength}
+  f: {dist: lognormal, mean: 6, cov: 0.17, wear: linear, kind: strength, material: masonry, unit: MPa, plausible: [0.3, 40], label: Masonry strength}
   t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, plausible: [50, 5000], label: Remaining thickness}
   e: {mean: 25, std: 6, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [-2500, 2500], label: Eccentricity}
   b: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, plausible: [50, 30000], label: Width}
@@ -28,5 +28,11 @@ variables:
   K_E: {mean: 1000, std: 0, wear: none, measurable: false, kind: model, plausible: [100, 2000], label: Modulus over strength}
   G: {mean: 250, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
   Q: {dist: gumbel, mean: 60, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
-  theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
+  theta_E: {dist: lognormal, mean: 1, cov: 0.1, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 1.16, cov: 0.18}
+code_check:
+  source: EN 1996-1-1, 6.1.2
+  assumptions:
+    - Countries set the masonry's partial factor between 1.5 and 3.0. It is 2.5 here, unless the config gives another.
+    - A section under 0.1 m² has its strength multiplied by 0.7 + 3A, with A in m².
+  resistance: min(1, 0.7 + 3 * b * t / 1e6) * min(phi, phi_other) * b * t * f / 1000

@@ -15,9 +15,9 @@ holds:
   "delta_pl < bpl": The slabs would have no bearing.
 variables:
   tm: {mean: 20, std: 5, wear: none, kind: geometry, unit: mm, plausible: [0, 100], label: Mortar bed thickness}
-  Rm: {dist: lognormal, mean: 20, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [0, 80], label: Mortar strength}
-  Rbw: {dist: lognormal, mean: 17, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [1, 80], label: Wall concrete strength}
-  Rbp: {dist: lognormal, mean: 14.5, cov: 0.135, wear: linear, kind: strength, unit: MPa, plausible: [1, 80], label: Slab concrete strength}
+  Rm: {dist: lognormal, mean: 20, cov: 0.135, wear: linear, kind: strength, material: mortar, gamma: 1, unit: MPa, plausible: [0, 80], label: Mortar strength}
+  Rbw: {dist: lognormal, mean: 17, cov: 0.135, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [1, 80], label: Wall concrete strength}
+  Rbp: {dist: lognormal, mean: 14.5, cov: 0.135, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [1, 80], label: Slab concrete strength}
   N: {dist: gumbel, mean: 700, cov: 0.1, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Vertical force}
   bm: {mean: 160, std: 0, wear: none, kind: geometry, unit: mm, plausible: [30, 1000], label: Mortar bed width}
   bpl: {mean: 140, std: 0, wear: none, kind: geometry, unit: mm, plausible: [20, 1000], label: Total bearing width}
@@ -26,3 +26,9 @@ variables:
   gamma_pl: {mean: 0.9, std: 0, wear: none, kind: model, plausible: [0.1, 1], label: Uneven bearing factor}
   K2: {mean: 1.7647058823529411, std: 0, wear: none, kind: model, plausible: [1, 3], label: Concrete class over strength}
 model_error: {mean: 1.0, cov: 0.10}
+code_check:
+  assumptions:
+    - The formula is the paper's, with the concrete's design strength. The factor for the mortar bed takes unfactored strengths.
+    - The whole force takes the factor of a variable load, unless it has a factor of its own.
+  let:
+    eta_m: 1 - (2 - tm / bm) * (tm / bm) / (1 + 2 * characteristic(Rm) / (K2 * characteristic(Rbw)))

@@ -18,8 +18,8 @@ holds:
   "n * db <= 2 * b": So many bars would not fit in the section. Check their number, their diameter and its width.
   "db <= d / 3": The bars are too thick for the depth. Check the unit of each.
 variables:
-  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, unit: MPa, plausible: [150, 2000], label: Yield strength}
-  fc: {dist: lognormal, mean: 28, cov: 0.15, wear: linear, kind: strength, unit: MPa, plausible: [3, 120], label: Concrete strength}
+  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 2000], label: Yield strength}
+  fc: {dist: lognormal, mean: 28, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
   db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 0.35, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
   d: {mean: 450, std: 10, wear: none, kind: geometry, unit: mm, plausible: [40, 6000], label: Effective depth}
   b: {mean: 300, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 30000], label: Width}
@@ -28,5 +28,10 @@ variables:
   Mq: {dist: gumbel, mean: 40, cov: 0.25, period: 50, wear: none, kind: load, unit: kN·m, plausible: [0, 500000], label: Variable moment}
   db0: {design_of: db, wear: none, measurable: false, kind: geometry, unit: mm, label: Bar diameter when new}
   db_error: {error_of: db, wear: none, measurable: false, kind: geometry, unit: mm, label: Standard error of the diameter's readings}
-  theta_c: {dist: lognormal, mean: 0.85, cov: 0.43, wear: none, measurable: false, kind: model, label: Model error of corroded bars}
+  theta_c: {dist: lognormal, mean: 0.85, cov: 0.43, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of corroded bars}
 model_error: {mean: 1.2, cov: 0.15}
+code_check:
+  source: EN 1992-1-1, 6.1
+  assumptions:
+    - The stress block is 0.85 fck over the partial factor, so αcc is 0.85. The recommended value is 1.0, and countries differ.
+    - In the code's check, rust only takes area from the bars.

@@ -30,8 +30,8 @@ holds:
   "n * db <= 2 * b": So many bars would not fit in the section. Check their number, their diameter and its width.
   "a < min(h, b) / 2": The bars would lie beyond the middle of the section.
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, unit: MPa, plausible: [3, 120], label: Concrete strength}
-  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, unit: MPa, plausible: [150, 1200], label: Yield strength}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
+  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 1200], label: Yield strength}
   db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
   e0: {mean: 40, std: 10, wear: none, kind: geometry, unit: mm, plausible: [-10000, 10000], label: Eccentricity}
   a: {mean: 50, std: 8, wear: none, kind: geometry, unit: mm, plausible: [10, 300], label: Depth to the centre of the bars}
@@ -44,5 +44,12 @@ variables:
   Es: {mean: 200000, std: 0, wear: none, kind: strength, unit: MPa, plausible: [150000, 230000], label: Elastic modulus}
   G: {mean: 750, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
   Q: {dist: gumbel, mean: 300, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
-  theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
+  theta_E: {dist: lognormal, mean: 1, cov: 0.1, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 0.97, cov: 0.14}
+code_check:
+  source: EN 1992-1-1, 5.8.8
+  assumptions:
+    - The stress block is 0.85 fck over the partial factor, so αcc is 0.85. The recommended value is 1.0, and countries differ.
+    - The eccentricity must include imperfections. It is at least 20 mm and a thirtieth of the section, about each axis.
+  let:
+    e: max(abs(e0), h / 30, 20) + fy / Es / (0.45 * d) * (1000 * L)**2 / 10

@@ -17,12 +17,21 @@ holds:
   "fc <= 90": EN 1992-1-1 covers no stronger concrete.
   "n * db <= 2 * b": So many bars would not fit in the section. Check their number, their diameter and its width.
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, unit: MPa, plausible: [3, 120], label: Concrete strength}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
   db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
   d: {mean: 450, std: 10, wear: none, kind: geometry, unit: mm, plausible: [40, 6000], label: Effective depth}
   b: {mean: 300, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 30000], label: Width}
   n: {mean: 4, std: 0, wear: none, kind: geometry, plausible: [1, 500], label: Number of bars}
   G: {mean: 26, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
   Q: {dist: gumbel, mean: 13, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
-  theta_E: {dist: lognormal, mean: 1, cov: 0.1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
+  theta_E: {dist: lognormal, mean: 1, cov: 0.1, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
 model_error: {mean: 1.09, cov: 0.20}
+code_check:
+  source: EN 1992-1-1, 6.2.2
+  assumptions:
+    - The concrete's partial factor divides the coefficient 0.18. The least shear strength has no factor.
+    - The code's check leaves out theta_size, so it flatters deep beams and strong concrete.
+  let:
+    fck: characteristic(fc)
+    stress: max(0.18 / gamma(fc) * size * (100 * rho * fck)**(1 / 3), 0.035 * size**1.5 * sqrt(fck))
+    theta_size: "1"

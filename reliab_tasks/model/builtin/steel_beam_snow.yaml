@@ -9,11 +9,15 @@ load: (g + mu * s) * b * L**2 / 8
 holds:
   "W <= 3000 * L**2": A beam so short for its section fails in shear first. The modulus may be in mm³ for cm³.
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, unit: MPa, plausible: [120, 1200], label: Yield strength}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], label: Yield strength}
   W: {mean: 953, cov: 0.04, wear: linear, kind: geometry, unit: cm³, plausible: [1, 100000], label: Section modulus}
   g: {mean: 1.2, cov: 0.1, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Permanent load}
   s: {dist: gumbel, mean: 1.735, std: 0.347, period: 50, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Ground snow load}
-  mu: {mean: 0.8, std: 0, wear: none, kind: load, plausible: [0, 8], label: Roof shape factor}
+  mu: {mean: 0.8, std: 0, wear: none, kind: load, gamma: 1, plausible: [0, 8], label: Roof shape factor}
   b: {mean: 4, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.1, 30], label: Beam spacing}
   L: {mean: 9, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.5, 120], label: Span}
 model_error: {mean: 1.0, cov: 0.05}
+code_check:
+  source: EN 1993-1-1, 6.2.5
+  assumptions:
+    - The section modulus is taken as given. Shear and deflection are not checked.
