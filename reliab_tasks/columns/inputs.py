@@ -58,6 +58,8 @@ DESIGN_VALUES = Table("design_values", "load_id", (
     ELEMENT,
     Column("variable", TEXT, "A variable of its type"),
     Column("value", NUMBER, "The element's own design mean"),
+    Column("characteristic", NUMBER, "What the cell gave, in the variable's unit; empty where it gave the mean"),
+    Column("strength_class", TEXT, "The class that the cell named, as it was typed"),
     FILE,
     LINE,
     Column("column", TEXT, "The header above its cell"),

@@ -92,6 +92,15 @@ def is_recommendation(header: str) -> bool:
     return standard_name(header) == "recommendation" or words("hint.recommendation").fit(header)
 
 
+def is_our_guidance(text: str, variable: str) -> bool:
+    """Whether the text is what a run writes about this variable on a blank survey sheet, with nothing added."""
+    name, _, sentence = text.partition(":")
+    ours = words("harmless.guidance")
+    clauses = re.split(r";|\.\s", sentence)
+    is_framed = name == variable and sentence.endswith(".") and all(map(ours.fit, clauses))
+    return is_framed and not warns(re.sub(ours.pattern, "", sentence))
+
+
 def is_only_a_title(cells: list[str], is_first: bool, cites_a_structure: bool) -> bool:
     """Whether a line above the header is one. A first line is, unless it warns or holds a reading."""
     text = " ".join(filter(None, cells))

@@ -15,13 +15,14 @@ from ..words import entry_for, group, is_usual_unit, words
 from ..words.spelling import Names, squash
 from .summaries import statistic_within
 
+GUIDING = ("at_target", "at_code_limit", "guidance")  # what a run writes on a blank survey sheet, for the surveyor
 COLUMNS = {
     "structures": (
         *("structure_id", "built", "name", "address", "series", "consequence_class", "lat", "lon"),
         *("failure_cost", "required_life", "in_use", "repair", "replacement"),
     ),
     "elements": ("structure_id", "element_id", "type", "utilization"),
-    "surveys": ("structure_id", "element_id", "date", "variable", "value", "unit", "remark"),
+    "surveys": ("structure_id", "element_id", "date", "variable", "value", "unit", "remark", *GUIDING),
     "events": ("structure_id", "element_id", "date", "event", "factor", "variable", "value", "unit"),
     "defects": ("structure_id", "element_id", "date", "description", "severity", "photo", "mended", "recommendation"),
 }
@@ -29,8 +30,10 @@ STANDARD = tuple(dict.fromkeys(name for names in COLUMNS.values() for name in na
 # Two columns may mean one of these, and a variable may bear its name.
 OPTIONAL = (
     *("failure_cost", "required_life", "in_use", "utilization", "repair", "replacement", "remark"),
-    *("description", "severity", "photo", "mended", "recommendation"),
+    *("description", "severity", "photo", "mended", "recommendation", *GUIDING),
 )
+CHARACTERISTIC = "characteristic"
+MEAN = "mean"
 OTHER = "other"  # under `columns`: none of ours, whatever its header suggests
 _ONLY_IF_MAPPED = ("repair", "replacement")
 _LONGEST = 200  # characters
@@ -57,8 +60,12 @@ class Vocabulary:
         read: Iterable[str] | None = None,
         labels: Iterable[str] = (),
         more: Iterable[str] = (),
+        in_terms: Iterable[str] = (),
     ) -> None:
-        """Of the `variables`, this table holds those in `read`. `more` are standard columns beyond its role's."""
+        """Of the `variables`, this table holds those in `read`. `more` are standard columns beyond its role's.
+
+        The header of a name or label `in_terms` may add that it holds means or characteristic values.
+        """
         variables = list(variables)
         columns = [
             name
@@ -67,6 +74,7 @@ class Vocabulary:
         ]
         self.role, self._read = role, set(variables if read is None else read)
         self._variables, self._labels = Names(self._read), Names(labels)
+        self._in_terms = set(in_terms)
         self._exact = (self._read | set(columns)) - set(_ONLY_IF_MAPPED)
         self._columns = set(columns)
         self._standard = {
@@ -127,6 +135,8 @@ class Vocabulary:
             return found
         if self.role in (None, "surveys"):
             found = self._peeled(header, found)
+        if self._in_terms:
+            found = self._without_terms(header, found)
         if not top:
             return found
         sub = header.removeprefix(top).strip()
@@ -169,6 +179,21 @@ class Vocabulary:
                 return Meaning(label, stated, SYNONYM)
         return Meaning(None)
 
+    def _without_terms(self, header: str, whole: Meaning) -> Meaning:
+        """What "Q_k" or "Mean Q, kN" means. In a table that may be a survey, a mean is that of the readings."""
+        rest = header
+        for name in self._in_terms:
+            rest = _symbol_with_k(name).sub(r"\1", rest)
+        for terms in (CHARACTERISTIC, MEAN) if self.role else (CHARACTERISTIC,):
+            rest = re.sub(words(f"terms.{terms}").pattern, "", rest.replace("_", " "), flags=re.I)
+        if squash(rest) == squash(header):
+            return whole
+        bare, unit = split_unit(re.sub(r"\(\W*\)|(?<=\()[\s,]+|[\s,]+(?=[,)])", "", rest).strip(" ,"))
+        if whole.name:
+            return whole._replace(unit=unit) if whole.name in self._in_terms and whole.unit else whole
+        name = self._variables.find(bare) or self._labels.find(bare)
+        return Meaning(name, unit, INFERRED) if name in self._in_terms else whole
+
     def _peeled(self, header: str, whole: Meaning) -> Meaning:
         """Without the date, the number of the reading or the word "measured" that it may carry."""
         if whole.name and not whole.unit:
@@ -198,6 +223,11 @@ def standard_name(header: str) -> str | None:
     bare = split_unit(header)[0]
     own = next((name for name in STANDARD if squash(name) == squash(bare)), None)
     return own or entry_for("header", bare)
+
+
+def terms_of(header: str, name: str) -> str | None:
+    """CHARACTERISTIC or MEAN, where the header of this variable's design values says which they are."""
+    return CHARACTERISTIC if _symbol_with_k(name).search(header) else entry_for("terms", header)
 
 
 def qualifies_readings(top: str) -> bool:
@@ -236,6 +266,13 @@ def pairs_of(
         else:
             raise InputError(f'columns: "{value}" is not a column or a variable.{did_you_mean(value, known)}')
     return pairs
+
+
+@cache
+def _symbol_with_k(name: str) -> re.Pattern[str]:
+    """Finds a word such as Qk or f_m,k. Its group is the symbol."""
+    symbol = "[_,]?".join(map(re.escape, name.replace("_", "")))
+    return re.compile(rf"(?<![^\W_])({symbol})[_,]?[kк](?![^\W_])", re.I)
 
 
 def _stem(header: str, top: str) -> str:

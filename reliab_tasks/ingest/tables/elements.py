@@ -14,15 +14,18 @@ from ..sheets.ledger import Fate
 from ..sheets.log import Log
 from ..words.spelling import Names
 from .attributes import attributes_of
+from .design_values import design_values
 from .given_once import supply_structure
 from .ids import Register, plain_ids
 from .quantities import Quantities
 from .repeats import CITED, without_repeats
 from .rows import Rows
-from .values import design_values
 
 _HEADER_OF = f"{CITED}header of "
 _LINE_OF = f"{CITED}line of "
+_STATED_OF = f"{CITED}stated value of "
+_IS_CHARACTERISTIC = f"{CITED}is characteristic: "
+_CLASS_OF = f"{CITED}class of "
 
 _LARGEST_UTILIZATION = 5  # above it, a bare number is a percentage
 
@@ -83,9 +86,18 @@ def numbered(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         given = frame[frame[column].notna()]
         source, places = pd.factorize(given[_HEADER_OF + name])
         cited = pd.DataFrame(list(places), columns=["file", "column"], dtype=str).iloc[source].set_index(given.index)
-        line = given[_LINE_OF + name]
-        parts.append(cited.assign(element=given["element"], variable=name, value=given[column], line=line))
+        classes = given[_CLASS_OF + name]
+        about = {
+            "element": given["element"],
+            "variable": name,
+            "value": given[column],
+            "characteristic": given[_STATED_OF + name].where(given[_IS_CHARACTERISTIC + name] == 1),
+            "strength_class": classes.where(classes != ""),
+            "line": given[_LINE_OF + name],
+        }
+        parts.append(cited.assign(**about))
     kinds = {"element": np.int32, "variable": str, "value": float, "line": np.int32}
+    kinds |= {"characteristic": float, "strength_class": str}
     values = pd.concat(parts).astype(kinds).sort_values(["element", "variable"], ignore_index=True)
     return frame.drop(columns=[column for column in frame if column.startswith(("=", CITED))]), values
 
@@ -202,9 +214,9 @@ def _completed(frame: pd.DataFrame, register: Register) -> pd.DataFrame:
 
 
 def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) -> dict[str, np.ndarray]:
-    """`=name` for each variable, with a column for its file and header, and one for its line.
+    """`=name` for each variable, with columns that say where its cell stands and what that gave.
 
-    A row with one that cannot be used leaves `live`.
+    A row with one that cannot be used leaves `live`. Of two cells that differ on a variable, the later is not used.
     """
     own: dict[str, np.ndarray] = {}
     for header, position in rows.variables():
@@ -223,13 +235,22 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
         usable = given.copy()
         values = design_values(rows, position, quantities, quantity, usable)
         live &= usable | ~given
-        rows.use(position, among=usable)
         for number in np.unique(quantity[usable]):
             name = quantities.all[number].name
             place = np.array([None, None], object)
             place[1] = rows.table.file, rows.header(position)
             is_own = usable & (quantity == number)
-            cells = {"=": values, _HEADER_OF: place[is_own.astype(int)], _LINE_OF: rows.table.lines}
+            earlier = own.get(f"={name}", np.full(len(live), np.nan))
+            rows.use(position, among=is_own & (np.isnan(earlier) | np.isclose(earlier, values.mean)))
+            is_own &= np.isnan(earlier)
+            cells = {
+                "=": values.mean,
+                _HEADER_OF: place[is_own.astype(int)],
+                _LINE_OF: rows.table.lines,
+                _STATED_OF: values.stated,
+                _IS_CHARACTERISTIC: values.is_characteristic,
+                _CLASS_OF: values.strength_class,
+            }
             for mark, column in cells.items():
                 own[mark + name] = np.where(is_own, column, own.get(mark + name, np.nan))
     return own

@@ -5,7 +5,7 @@ from ...model.portfolio import Portfolio
 from ..cells.dates import evident_order
 from ..files.table import Table
 from ..sheets.fields import state_grades
-from ..sheets.headers import COLUMNS, MAPPED, Vocabulary
+from ..sheets.headers import COLUMNS, INFERRED, MAPPED, MEAN, Vocabulary, terms_of
 from ..sheets.ledger import names_header, names_sheet
 from ..sheets.sources import Sources
 from ..sheets.titles import date_of
@@ -66,7 +66,13 @@ def vocabulary(role: str | None, portfolio: Portfolio, quantities: Quantities, i
     more = ["type"] if implied and role in ("structures", "surveys") and len(quantities.types) > 1 else []
     more += ["date", *(["utilization"] if implied else [])] if role == "structures" else []
     labels = [] if role == "structures" else [label for quantity in read for label in quantity.labels]
-    return Vocabulary(role, quantities.names, portfolio.columns, read=[q.name for q in read], labels=labels, more=more)
+    # Beside a size, a k or the word "mean" tells of something else: Lk is a buckling length.
+    coded = [own for own in read if own.variable and own.variable.kind in ("strength", "load")]
+    in_terms = [] if role == "surveys" else [name for own in coded for name in (own.name, *own.labels)]
+    names = [own.name for own in read]
+    return Vocabulary(
+        role, quantities.names, portfolio.columns, read=names, labels=labels, more=more, in_terms=in_terms
+    )
 
 
 def roles_of(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> set[str]:
@@ -155,10 +161,20 @@ def _introduce(tables: list[Rows]) -> None:
     for same in by_file.values():
         for rows in same:
             rows.siblings = [other for other in same if other is not rows]
+        if any(rows.role == "surveys" for rows in same):
+            _leave_means(same)
         holders: dict[int, list[Rows]] = {}
         for rows in reversed(same):
             for position in {own for _, made in rows.variables() for own in rows.sources(made)}:
                 holders.setdefault(position, []).append(rows)
         for position, own in holders.items():
             for rows in sorted(own, key=lambda rows: rows.directness[position] != MAPPED)[1:]:
+                rows.release(position)
+
+
+def _leave_means(roles: list[Rows]) -> None:
+    """In a table that holds readings too, "fc mean" sums them up, and is no design value."""
+    for rows in (own for own in roles if own.role != "surveys"):
+        for name, position in rows.variables():
+            if rows.directness[position] == INFERRED and terms_of(rows.header(position), name) == MEAN:
                 rows.release(position)

@@ -9,8 +9,11 @@ from ...arrays import Bools, Ints
 from ...errors import InputError, did_you_mean, nearest
 from ...messages import message
 from ..cells.dates import parse_dates
+from ..cells.numbers import likely_numbers
 from ..cells.units import conversion, split_unit
 from ..files.table import Column, Place
+from ..sheets.harmless import is_our_guidance
+from ..sheets.headers import GUIDING
 from ..sheets.ledger import Fate, names_sheet
 from ..sheets.summaries import statistic_within
 from ..sheets.titles import units_above
@@ -18,6 +21,7 @@ from ..words import words
 from .elements import types_of
 from .given_once import supply_date, supply_structure
 from .ids import Register, plain_ids
+from .named import combinations
 from .quantities import Quantities
 from .rows import Rows
 from .states import state_columns
@@ -63,6 +67,7 @@ def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
         supply_date(rows)
         rows.require("date")
     rows.tidy()
+    _pass_over_guidance(rows)
     if not long:
         columns += _misspelt_columns(rows, quantities)  # whose cells are rejected
 
@@ -131,6 +136,19 @@ def units_in(names: Column, quantities: Quantities) -> list[Column]:
     known = {*quantities.names, *quantities.labels}
     units = ["" if text in known else split_unit(text)[1] or "" for text in names.texts]
     return [names.rewritten(units)] if any(units) else []
+
+
+def _pass_over_guidance(rows: Rows) -> None:
+    """What a run wrote for the surveyor is no reading. Any other text in those columns stays open, and is doubted."""
+    for name in rows.names.keys() & set(GUIDING):
+        column = rows.column(name)
+        if name == "guidance":
+            variables = rows.column("variable")
+            codes, first = combinations([column, variables])
+            is_ours = np.array([is_our_guidance(column[row], variables[row]) for row in first], bool)[codes]
+        else:
+            is_ours = np.isfinite(likely_numbers(column).exact)
+        rows.use(name, among=is_ours)
 
 
 def _cells(rows: Rows, name: str | None, position: int, quantities: Quantities) -> Cells:

@@ -56,19 +56,6 @@ def read_values(
     return replace(typed, values=values, half_ranges=None if typed.half_ranges is None else typed.half_ranges * factors)
 
 
-def design_values(rows: Rows, position: int, quantities: Quantities, quantity: Ints, live: Bools) -> Floats:
-    """A bound or a code for no data is rejected, since to pass over it would read as the type's own value."""
-    given, rejected = live.copy(), len(rows.log.rejected)
-    typed = read_values(rows, position, quantities, quantity, live, [])
-    unusable = given & ~live & ~np.isin(rows.table.lines, [line for _, line, *_ in rows.log.rejected[rejected:]])
-    unusable |= live & (False if typed.bounds is None else typed.bounds != 0)
-    rows.reject(
-        unusable, position, lambda row: message('"{text}" is not a number.', text=rows.column(position)[row]), given
-    )
-    live &= given
-    return typed.values
-
-
 def declared_missing(rows: Rows, position: int, names: Column, quantities: Quantities) -> Bools:
     """The cells that hold one of the user's own codes. The code 0 is also 0.00%."""
     column, declared = rows.column(position), rows.reading.missing

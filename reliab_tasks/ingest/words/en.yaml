@@ -200,6 +200,10 @@ harmless:
     whole: ['(?:surveyed|inspected|prepared|checked|approved|compiled|drawn|signed|measured|tested) by']
     match: [Surveyed by]
     not: [Struck by]
+  guidance:  # each clause of what a run writes on a blank survey sheet has one of these
+    within: ['\btarget\b', "(?:fails )?the code's"]
+    match: [under 8.56 mm it is below its target, under 9 mm it fails the code's check]
+    not: [the tie fails]
   numbered: ["no", nr, "#", page, sheet, table, version, rev, revision, photo]
   title:
     within: ['survey(?!ed by|or)', 'inspection', 'register', '\blist\b', 'report', 'schedule', 'inventory', '\blog\b', 'readings', 'measurements', 'results', '\btable\b']
@@ -266,6 +270,9 @@ header:  # what the readers take with no question
   utilization: [utilisation, utilization ratio, utilisation ratio, unity check]
   repair: []
   replacement: []
+  at_target: []
+  at_code_limit: []
+  guidance: []
   remark: [remarks, note, notes, comment, comments]
   recommendation: [recommendations, recommended action, action, action required, advice]
   description: [defect, defects, defect description]
@@ -297,6 +304,10 @@ header_part:
   measured: {within: ['\b(?:measured|actual)\b'], match: [Measured t], not: [unmeasured]}
   designed: {within: [design, nominal, allow, required, limit], match: [t nominal], not: [t]}
   before_date: [in, at, "on"]
+
+terms:  # in which a column gives design values. The first that fits counts.
+  characteristic: {within: ['\bchar(?:acteristic\b|\.|\b)(?: values?\b)?'], match: [Characteristic load, Q char.], not: [Charge, Characteristics]}
+  mean: {within: ['\b(?:mean|average)\b(?: values?\b)?'], match: [Q (mean)], not: [Meaning]}
 
 statistic:
   mean: [mean, average, avg]
