@@ -89,8 +89,10 @@ def test_a_restart_after_a_pause_sets_the_rate(growth, pause, visits_a_year, ear
     """It is three visits old, and adds 1.5 a year."""
     time = np.arange((growth + pause) * visits_a_year + 4) / visits_a_year
     loss = 1 + earlier_rate * np.minimum(time, growth) + 1.5 * np.maximum(time - growth - pause, 0)
-    read = loss + np.random.default_rng(0).normal(0, 0.02, len(time))
-    assert ahead(fan_of(50 + time, read, 0.02), [1])[MEDIAN, 0, 0] - loss[-1] == approx(1.5, rel=0.3)
+    reads = loss + np.random.default_rng(0).normal(0, 0.02, (5, len(time)))
+    added = [ahead(fan_of(50 + time, read, 0.02), [1])[MEDIAN, 0, 0] - loss[-1] for read in reads]
+    assert np.median(added) == approx(1.5, rel=0.2)
+    assert min(added) > 0.9
 
 
 @pytest.mark.parametrize("visits", [8, 24, 60])
@@ -101,6 +103,24 @@ def test_scatter_about_a_steady_course_is_seldom_taken_for_a_turn(visits, rate):
     error = np.full(len(age), 0.03)
     kept = since_turns(Losses(np.repeat(np.arange(500), visits), age, loss, error, error))
     assert kept[::visits].mean() > 0.98
+
+
+def test_one_old_reading_hides_no_growth_and_makes_no_season():
+    rng = np.random.default_rng(6)
+    age = np.append(35, 50 + MONTHS[:6])
+    for _ in range(20):
+        loss = np.append(1, 1.2 + 1.5 * MONTHS[:6]) + rng.normal(0, 0.03, 7)
+        assert ahead(fan_of(age, loss, 0.03), [1])[MEDIAN, 0, 0] - loss[-1] == approx(1.5, rel=0.45)
+
+
+def test_a_crack_that_stopped_long_ago_has_no_rate_now():
+    time = np.arange(36) / 12
+    loss = np.minimum(time, 1.5) + np.random.default_rng(7).normal(0, 0.03, 36)
+    windows = next(windows_of(track(50 + time, loss, 0.03), np.zeros(1, int)))
+    fit = recent.fit_recent(windows, np.array([1.5]))
+    chance = np.exp(fit.log_likelihood) * recent.PRIOR[..., None]
+    course = recent.course_of(fit, chance / chance.sum(), windows.years, windows.shapes)
+    assert course.rate[MEDIAN] < 0.1
 
 
 def test_a_slip_of_the_pen_among_many_visits_is_no_step():

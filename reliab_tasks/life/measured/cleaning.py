@@ -23,6 +23,7 @@ _WORTH = 0.7  # of each, since neighbours share visits
 _GAIN_BEYOND_ERROR = 2.5  # standard errors
 _PLAIN = 5.0  # the same among many visits, some of which would pass that by chance
 _MOST_REPAIRS = 2  # a track with more gains goes up and down of itself
+_DWARFS = 3.0  # times
 _FEWEST_TOGETHER = 3  # tracks that show an offset
 
 _FEWEST_TO_ZIGZAG = 4  # visits
@@ -50,6 +51,7 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | fl
     No track's error is found to be under its `rounding`.
     """
     losses, recorded = _put_back(losses, -np.diff(losses.loss, prepend=0) * repaired)
+    losses, set_back = _put_back(losses, _set_backs(losses))
     losses, year = _thinned(losses, year)
     wave, season = seasons_of(losses, year)
     losses, is_spike = _with_own_errors(replace(losses, loss=losses.loss - wave), rounding)
@@ -59,7 +61,7 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | fl
     easing = _easing(losses)
     losses, eased = _put_back(losses, easing[losses.track] * np.diff(losses.age, prepend=0))
     shared = (offset / losses.error)[losses.last] ** 2
-    return Cleaned(losses.only(since_turns(losses)), recorded + eased, unexplained, easing, season, shared)
+    return Cleaned(losses.only(since_turns(losses)), recorded + eased, set_back + unexplained, easing, season, shared)
 
 
 def last_digit(values: Floats) -> float:
@@ -96,6 +98,16 @@ def _put_back(losses: Losses, gain: Floats) -> tuple[Losses, Floats]:
     total = restored.cumsum()
     total -= total[losses.first][losses.track]
     return replace(losses, loss=losses.loss + total), total[losses.last]
+
+
+def _set_backs(losses: Losses) -> Floats:
+    """The gains that dwarf every rise of their track. No season or scatter gives those, however often they come."""
+    step = np.diff(losses.loss, prepend=np.nan)
+    step[losses.first] = np.nan
+    by_track = pd.DataFrame({"rise": step, "size": np.abs(step)}).groupby(losses.track)
+    usual = np.fmax(by_track["rise"].max(), by_track["size"].median()).to_numpy()[losses.track]
+    least = np.maximum(_DWARFS * usual, _PLAIN * np.hypot(losses.error, np.roll(losses.error, 1)))
+    return np.where((-step > least) & (losses.count[losses.track] >= _MANY_VISITS), -step, 0.0)
 
 
 def _unrecorded_gains(losses: Losses) -> Floats:

@@ -7,7 +7,7 @@ element's age has a say. Everything else is in proportion to the change that was
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, softmax
 
 from ...arrays import Floats, Ints
 from ..quantiles import LEVELS, quantiles_from
@@ -41,6 +41,15 @@ class RecentFit:
     size: Floats
     size_variance: Floats
     walk_variance: Floats  # over one window
+    say: float  # the power to which the likelihoods of the paths against each other are taken
+
+    def by_shape(self, chance: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """(tracks, shapes): the chance, the size, and the relative variances of that size and of the walk."""
+        of_shape = chance.sum(axis=(2, 3))
+        within = chance / np.maximum(of_shape, 1e-300)[..., None, None]
+        size = np.maximum((within * self.size).sum(axis=(2, 3)), 1e-12)
+        size_variance = (within * (self.size_variance + (self.size - size[..., None, None]) ** 2)).sum(axis=(2, 3))
+        return of_shape, size, size_variance / size**2, (within * self.walk_variance).sum(axis=(2, 3)) / size**2
 
 
 def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
@@ -71,8 +80,9 @@ def fit_recent(windows: Windows, expected: Floats) -> RecentFit:
         of_both *= error / variance
         of_level *= error / variance
     best = misfit.min(axis=(1, 2, 3), keepdims=True)
-    misfit = best + (misfit - best) * min(1, _MOST_SAY / len(seen))
-    return RecentFit(-misfit / 2, level, of_level, size, of_size, walk + np.zeros(shape))
+    say = min(1, _MOST_SAY / len(seen))
+    misfit = best + (misfit - best) * say
+    return RecentFit(-misfit / 2, level, of_level, size, of_size, walk + np.zeros(shape), say)
 
 
 @dataclass(frozen=True)
@@ -102,12 +112,7 @@ def course_of(fit: RecentFit, chance: Floats, years: Floats, shapes: Shapes) -> 
     """Over the paths, by their `chance`. What is to come is lognormal under a shape, and less sure as it reaches on."""
     mean = (chance * fit.level).sum(axis=(1, 2, 3))
     variance = (chance * (fit.level_variance + (fit.level - mean[:, None, None, None]) ** 2)).sum(axis=(1, 2, 3))
-    of_shape = chance.sum(axis=(2, 3))
-    within = chance / np.maximum(of_shape, 1e-300)[..., None, None]
-    size = np.maximum((within * fit.size).sum(axis=(2, 3)), 1e-12)
-    size_variance = (within * (fit.size_variance + (fit.size - size[..., None, None]) ** 2)).sum(axis=(2, 3))
-    unsure = size_variance / size**2
-    walk = (within * fit.walk_variance).sum(axis=(2, 3)) / size**2
+    of_shape, size, unsure, walk = fit.by_shape(chance)
 
     to_come = shapes.to_come(REACHES[1:])
     spread = np.log1p(unsure[..., None] + walk[..., None] * np.maximum(REACHES[1:], to_come) / to_come**2)
@@ -120,9 +125,19 @@ def course_of(fit: RecentFit, chance: Floats, years: Floats, shapes: Shapes) -> 
         np.sqrt(np.concatenate([spread, of_reach + 0 * resumed], axis=1)),
     )
     added = np.maximum.accumulate(np.pad(added, ((0, 0), (1, 0), (0, 0))), axis=1)
+    rate, quickens = _as_it_stands(fit, chance, shapes)
+    return Course(years, mean, np.sqrt(variance), added, rate / years, quickens)
+
+
+def _as_it_stands(fit: RecentFit, chance: Floats, shapes: Shapes) -> tuple[Floats, Floats]:
+    """The quantiles of the slope at the last visit, and the chance that it has risen.
+
+    A shape may not go on, but on what has happened every visit has its full say.
+    """
+    log_chance = np.log(np.maximum(chance, 1e-300)) + fit.log_likelihood * (1 / fit.say - 1)
+    of_shape, size, unsure, walk = fit.by_shape(softmax(log_chance, axis=(1, 2, 3)))
     slope = (size * shapes.slope_at(1.0))[..., None]
-    rate = _quantiles(of_shape, slope, np.sqrt(np.log1p(unsure + walk))[..., None])[:, 0] / years
-    return Course(years, mean, np.sqrt(variance), added, rate, of_shape @ QUICKENS)
+    return _quantiles(of_shape, slope, np.sqrt(np.log1p(unsure + walk))[..., None])[:, 0], of_shape @ QUICKENS
 
 
 def _quantiles(chance: Floats, median: Floats, sigma: Floats) -> Floats:

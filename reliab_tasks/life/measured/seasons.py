@@ -11,6 +11,7 @@ from .windows import Windows, windows_of
 # These are our own choices.
 _SEEN_ONCE = (7, 0.8)  # the fewest visits, and years, that can show a season. The track must then have gone back.
 _SEEN_TWICE = (5, 1.5)
+_LONGEST_GAP = 0.75  # years. A longer one between two visits shows nothing of the seasons within it.
 _BY_CHANCE = 0.01  # how often a track with no season may be given one
 _WENT_BACK = 0.3  # of the half swing
 _LEAST_SPREAD = 0.3  # of the visits about the year: 0 if all are in one month, and 1 if they are spread evenly
@@ -23,13 +24,16 @@ def seasons_of(losses: Losses, year: Floats) -> tuple[Floats, Floats]:
     """Each visit's share of a yearly wave, and each track's half swing. Both are 0 where no wave is plain."""
     wave = np.zeros(len(year))
     swing = np.zeros(len(losses.first))
-    could_show = [(losses.count >= visits) & (losses.years >= years) for visits, years in (_SEEN_ONCE, _SEEN_TWICE)]
+    gap = np.diff(losses.age, prepend=0)
+    gap[losses.first] = 0
+    seen = np.bincount(losses.track, gap * (gap <= _LONGEST_GAP))
+    could_show = [(losses.count >= visits) & (seen >= years) for visits, years in (_SEEN_ONCE, _SEEN_TWICE)]
     for windows in windows_of(losses, np.flatnonzero(np.any(could_show, axis=0))):
-        wave[windows.rows], swing[windows.tracks] = _wave(windows, 2 * np.pi * year[windows.rows])
+        wave[windows.rows], swing[windows.tracks] = _wave(windows, 2 * np.pi * year[windows.rows], seen[windows.tracks])
     return wave, swing
 
 
-def _wave(windows: Windows, angle: Floats) -> tuple[Floats, Floats]:
+def _wave(windows: Windows, angle: Floats, years: Floats) -> tuple[Floats, Floats]:
     """A wave is tried on a straight line, and on the best of all shapes, which needs more visits to be believed."""
     parts = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
     residual = windows.less_shapes(windows.loss)[1]
@@ -53,7 +57,7 @@ def _wave(windows: Windows, angle: Floats) -> tuple[Floats, Floats]:
     is_plain = np.minimum(on_a_line, on_any) < _BY_CHANCE
     is_plain &= left[each, shape] < _CLEARLY * np.minimum(without.min(axis=1), _left_by_a_step(windows))
     went_back = (np.maximum.accumulate(windows.loss, axis=1) - windows.loss).max(axis=1) > _WENT_BACK * swing
-    is_kept = is_plain & (spreads.sum(axis=1) > _LEAST_SPREAD) & (went_back | (windows.years >= _SEEN_TWICE[1]))
+    is_kept = is_plain & (spreads.sum(axis=1) > _LEAST_SPREAD) & (went_back | (years >= _SEEN_TWICE[1]))
     return (parts @ size[..., None])[..., 0] * is_kept[:, None], swing * is_kept
 
 

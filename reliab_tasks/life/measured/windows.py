@@ -12,6 +12,7 @@ from .shapes import EARLIEST_START, SHAPE_PRIOR, STRAIGHT, Shapes
 
 _AT_A_TIME = 256  # tracks, whose paths fit the processor's cache
 _STILL_SINCE = 3  # visits, before a rise can be taken for a jump that is over; our own choice
+_UNCHANGED, _FINER = 1e-9, 0.75  # of a track's largest rise; our own choice
 _MOST_CORRELATION = 0.8  # of successive residuals; our own choice
 
 
@@ -38,9 +39,13 @@ class Windows:
     @cached_property
     def shapes(self) -> Shapes:
         lead = np.fmin(self.age[:, 0] / np.where(self.years > 0, self.years, np.nan), EARLIEST_START)
-        after = np.diff(self.loss, prepend=np.inf).argmax(axis=1)
+        rise = np.diff(self.loss, prepend=np.inf)
+        after = rise.argmax(axis=1)
         jump = self.time[np.arange(len(after)), np.array([np.maximum(after - 1, 0), after])]
-        jump[:, after >= self.time.shape[1] - _STILL_SINCE] = [[0], [np.inf]]
+        # Readings that never change by less may be rounded to that step, and a steady growth then looks like jumps.
+        share = np.abs(rise) / np.maximum(rise.max(axis=1, keepdims=True), 1e-300)
+        shows_less = ((share > _UNCHANGED) & (share < _FINER)).any(axis=1)
+        jump[:, (after >= self.time.shape[1] - _STILL_SINCE) | ~shows_less] = [[0], [np.inf]]
         return Shapes(lead, self.time[:, max(self.time.shape[1] - 2, 0)], jump)
 
     @cached_property

@@ -11,6 +11,7 @@ from estates import Estate
 from pytest import approx
 
 MONTHLY = [f"2025-{month:02d}-28" for month in range(1, 13)]
+TWO_YEARS = [day.replace("2025", "2024") for day in MONTHLY] + MONTHLY
 NOISE = np.random.default_rng(0).normal(0, 0.03, 12)
 MONTH = np.arange(12)
 TYPES = {
@@ -45,7 +46,11 @@ CASES = {
     "closing": ({}, MONTHLY[:7], 2 - 0.1 * MONTH[:7] + NOISE[:7]),
     "two_gauges": ({}, MONTHLY * 2, [3.0] * 12 + list(0.2 * MONTH)),
     "jumped_lately": ({}, MONTHLY, [1.0] * 11 + [2.0]),
-    "jumped_long_ago": ({}, MONTHLY, [0.2] * 3 + [0.5] * 9),
+    "jumped_long_ago": ({}, MONTHLY, np.repeat([0.2, 0.5], [3, 9]) + NOISE / 3),
+    "read_coarsely": ({}, MONTHLY, [2.5] * 6 + [3.0] * 6),
+    "taken_up_again": ({}, ["2011-12-01", *MONTHLY[6:]], [0.97, 1.26, 1.34, 1.5, 1.65, 1.75, 1.85]),
+    "set_back_often": ({}, TWO_YEARS, np.tile(0.1 * MONTH[:6], 4) + np.tile(NOISE, 2) / 3),
+    "slowly_quickening": ({}, TWO_YEARS, 0.5 + 0.1 * np.exp(np.arange(24) / 10) + np.tile(NOISE, 2)),
     "watch_only": ({"type": "watched"}, MONTHLY, MONTH / 4),
     "thinning": ({"type": "wall"}, [f"{year}-12-28" for year in range(2005, 2026, 5)], [9.5, 9, 8.5, 8, 7.5]),
     "sinking": ({"type": "mark"}, HALF_YEARLY, SINKING),
@@ -92,6 +97,10 @@ def row(estate, name):
         ("two_gauges", "stable", "unconfirmed", "several readings a day"),
         ("jumped_lately", "quickening", "watch", "months"),
         ("jumped_long_ago", "stable", "adequate", ""),
+        ("read_coarsely", "worsening", "watch", "is growing by"),
+        ("taken_up_again", "worsening", "watch", "is growing by 1."),
+        ("set_back_often", "worsening", "watch", "got better with no repair"),
+        ("slowly_quickening", "quickening", "watch", "It is quickening"),
         ("watch_only", "worsening", "watch", "reach its limit"),
         ("sinking", "worsening", "watch", "is falling by"),
         ("wrong_sign", "stable", "unconfirmed", "other side of zero"),
@@ -198,6 +207,13 @@ def test_one_tilt_may_serve_for_a_structure_but_not_for_its_neighbour(tmp_path):
     estate = estate_of(tmp_path, {mark: {} for mark in marks}, [], readings, types=types, repair_plan={})
     assert [estate.structure(house)["category"] for house in "AB"] == ["adequate", "unconfirmed"]
     assert "serves for the whole structure" in estate.page("A")
+
+
+def test_a_structures_tilt_is_one_track_whichever_mark_it_stands_beside(tmp_path):
+    types = {"bar": {"conditions": {"x": TYPES["bar"]["conditions"]["x"] | {"one_per_structure": True}}}}
+    readings = [(f"A/M{n}", f"{2022 + n}-06-01", "x", [1 + 0.5 * n]) for n in range(4)]
+    estate = estate_of(tmp_path, {mark: {} for mark, *_ in readings}, [], readings, types=types)
+    assert row(estate, "A")["rate"] == approx(0.5, rel=0.15)
 
 
 @pytest.mark.parametrize(("widths", "answer"), [([0.2] * 12, "yes"), (0.2 + 0.02 * MONTH, "unknown")])

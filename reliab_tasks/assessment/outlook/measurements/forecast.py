@@ -13,6 +13,7 @@ from ....columns.outlook import TRACKS
 from ....life.calibration import Stretch
 from ....life.measured.law import Fan
 from ....life.measured.trend import TRENDS, TrackTrend, trend_of
+from ....life.measured.turns import years_watched
 from ....life.quantiles import at_levels, chance_below, interval
 from ....model.condition import THRESHOLDS
 from ...evidence import Evidence
@@ -234,7 +235,7 @@ class FollowedMeasurement:
         """Halfway to the earliest crossing, and not far beyond the time for which it has been watched."""
         gauges = self.gauges
         timeline = gauges.evidence.timeline
-        watched = gauges.clean.losses.years
+        watched = years_watched(gauges.clean.losses)
         kind = self._trend_names
         if_stable = np.maximum(_WAIT_IF_STABLE * watched, _WAIT_FOR_A_TREND)
         by_trend = np.select([kind == "stable", kind == "unknown"], [if_stable, _WAIT_FOR_A_TREND], watched)

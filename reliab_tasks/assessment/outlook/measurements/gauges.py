@@ -179,6 +179,11 @@ def measured_conditions(evidence: Evidence) -> Iterator[Gauges]:
             if not (scale.is_measurement and len(element)):
                 continue
             rows, place = rows_of(evidence.records[evidence.records["condition"] == name], element)
+            if scale.one_per_structure:
+                structure = evidence.inputs.elements["structure"].to_numpy()[element[place]]
+                latest = np.argsort(rows["day"].to_numpy(), kind="stable")
+                place = pd.Series(place[latest], structure[latest]).groupby(level=0).last()[structure].to_numpy()
+                rows = rows.assign(element=element[place].astype(np.int32))
             rows = rows.assign(place=place, harm=scale.worsening * rows["value"])
             rows = rows[rows["day"] >= timeline.renewed(element, timeline.today)[place]]
             rows = rows.assign(mean_harm=rows.groupby(["place", "day"])["harm"].transform("mean"))
