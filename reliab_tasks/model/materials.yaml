@@ -6,7 +6,7 @@
 #   suffix     what may follow a class's name, and says nothing of its strength
 #   ambiguous  names that stand for several strengths, the likeliest first. A config settles them under `classes`.
 
-steel:  # the yield strength of plates and sections up to 16 mm thick
+steel:  # the yield strength that the name states. Thick steel has less: over 16 mm in a grade S, and sooner in a C.
   gamma: 1.0
   cov: 0.08
   source: EN 10025; GOST 27772
@@ -20,7 +20,7 @@ reinforcement:
   suffix: '[ABC]'
   classes: {B400: 400, B450: 450, B500: 500, B550: 550, A240: 240, A300: 300, A400: 400, A500: 500, A600: 600}
 
-concrete:  # on a cylinder. A class B names the cube's strength, and the cylinder is taken as 0.8 of it.
+concrete:  # on a cylinder. A class B names the cube's strength, and we take the cylinder as 0.8 of it.
   gamma: 1.5
   cov: 0.15
   source: EN 1992-1-1; GOST 26633

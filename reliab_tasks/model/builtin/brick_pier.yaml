@@ -23,8 +23,8 @@ variables:
   fb: {dist: lognormal, mean: 10, cov: 0.15, wear: linear, kind: strength, material: brick, unit: MPa, plausible: [1, 75], label: Brick strength}
   fmo: {dist: lognormal, mean: 10, cov: 0.2, wear: linear, kind: strength, material: mortar, gamma: 1, unit: MPa, plausible: [0, 40], label: Mortar strength}
   t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, plausible: [50, 5000], label: Remaining thickness}
-  e: {mean: 60, std: 6, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [-2500, 2500], label: Eccentricity}
-  b: {mean: 1000, std: 0, wear: none, kind: geometry, unit: mm, plausible: [50, 30000], label: Width}
+  e: {mean: 25, std: 10, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [-2500, 2500], label: Eccentricity}
+  b: {mean: 510, std: 0, wear: none, kind: geometry, unit: mm, plausible: [50, 30000], label: Width}
   h: {mean: 3, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.3, 40], label: Effective height}
   h2: {mean: 0, std: 0, wear: none, kind: geometry, unit: m, plausible: [0, 40], label: Effective height for buckling across the width; 0 for the same}
   K_E: {mean: 1000, std: 0, wear: none, measurable: false, kind: model, plausible: [100, 2000], label: Modulus over strength}
@@ -32,8 +32,8 @@ variables:
   p_b: {mean: 0.73, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 1], label: Power of the brick's strength}
   p_mo: {mean: 0.16, std: 0, wear: none, measurable: false, kind: model, plausible: [0, 0.6], label: Power of the mortar's strength}
   K_code: {mean: 0.44, std: 0, wear: none, measurable: false, kind: model, plausible: [0.15, 1], label: Factor of the masonry's characteristic strength}
-  G: {mean: 70, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
-  Q: {dist: gumbel, mean: 60, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
+  G: {mean: 60, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
+  Q: {dist: gumbel, mean: 50, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
   # With the scatter that brick and mortar pass on, 0.114, this makes the 0.17 of masonry.
   theta_f: {dist: lognormal, mean: 1, cov: 0.125, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the masonry's strength}
   theta_E: {dist: lognormal, mean: 1, cov: 0.1, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the load effect}
