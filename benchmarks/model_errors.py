@@ -1,7 +1,7 @@
 """The built-in types against real tests.  python benchmarks/model_errors.py [FOLDER]
 
-FOLDER holds punching/Daten_Siburg.xlsx, shear/no_stirrups.csv, corroded_beams/bending.csv and
-chloride/florida_cores.csv.
+FOLDER holds punching/Daten_Siburg.xlsx, shear/no_stirrups.csv, shear/corroded_stirrups.csv,
+corroded_beams/bending.csv and chloride/florida_cores.csv.
 """
 
 import sys
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize, special, stats
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
-from real_tests import beam_tests, florida_fits, punching_tests, shear_tests
+from real_tests import beam_tests, florida_fits, punching_tests, shear_tests, stirrup_tests
 
 FRACTILES = (0.001, 0.01, 0.05, 0.5)
 
@@ -46,6 +46,26 @@ def shear(folder: Path) -> None:
     for name, own in groups.items():
         print(f"rc_shear, {name}: {moments(own.theta)}; by the code alone: {moments(own.by_code)}")
     print(f"  as built in: {below(tests.score)}")
+
+
+def stirrups(folder: Path) -> None:
+    tests = stirrup_tests(folder)
+    is_slender = tests.span >= 2.5
+    groups = {
+        "all": tests,
+        "fitted": tests[tests.is_fitted],
+        "slender, ρ fy up to 0.75 MPa": tests[is_slender & (tests.smeared <= 0.75)],
+        "slender, ρ fy of 0.75 to 1.5 MPa": tests[is_slender & (tests.smeared > 0.75) & (tests.smeared <= 1.5)],
+        "slender, ρ fy over 1.5 MPa": tests[is_slender & (tests.smeared > 1.5)],
+        "short": tests[~is_slender],
+        "no loss": tests[tests.loss == 0],
+        "a loss up to 30%": tests[(tests.loss > 0) & (tests.loss <= 0.3)],
+        "a greater loss": tests[tests.loss > 0.3],
+    }
+    for name, own in groups.items():
+        print(f"rc_shear_stirrups, {name}, {own.series.nunique()} series: {moments(own.theta)}")
+        print(f"  by the code alone: {moments(own.by_code)}, least {own.by_code.min():.2f}")
+        print(f"  as built in: {below(own.score)}")
 
 
 def corrosion_scores(beams, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -98,5 +118,5 @@ def chloride(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for benchmark in (punching, shear, bending, chloride):
+    for benchmark in (punching, shear, stirrups, bending, chloride):
         benchmark(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared/data"))

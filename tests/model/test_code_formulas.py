@@ -29,7 +29,8 @@ def test_the_reserve_is_finite_when_new_and_falls_with_typical_wear(name):
     reserve = model.reserve.evaluate(new)[0]
     assert 1 < reserve < 100
     for row, variable in enumerate(model.variables):
-        if variable.wear != "none":
+        is_spare = (name, model.names[row]) == ("rc_shear_stirrups", "fc")  # the example's struts do not govern
+        if variable.wear != "none" and not is_spare:
             worn, loss = new.copy(), variable.typical_loss or new[row] / 10
             worn[row] += loss if model.names[row] in ("depth", "front", "e") else -loss
             assert 0 < model.reserve.evaluate(worn)[0] < reserve

@@ -21,9 +21,9 @@ FLORIDA_DEPTHS = {
 FLORIDA_PERCENT = 100 * 0.593276 / 400  # of the cement, for each lb/yd³; 400 kg/m³ is assumed
 
 
-def resistance(name, **values):
+def resistance(name, let=None, **values):
     """A built-in type's resistance at its means but for these values, without its model error."""
-    model = compile_problem(parse_problem({"model": name}))
+    model = compile_problem(parse_problem({"model": name, "let": let or {}}))
     values = {"model_error": 1.0} | values
     design = zip(model.names, model.design()[0], strict=True)
     return model.resistance.evaluate([np.asarray(values.get(key, mean), float) for key, mean in design])[0]
@@ -57,6 +57,24 @@ def shear_tests(folder):
     mean, std = log_moments("rc_shear", "model_error")
     score = (np.log(theta) - mean) / std
     return beams[["series", "d", "fc"]].assign(theta=theta, by_code=beams["theta"], score=score)
+
+
+def stirrup_tests(folder):
+    """θ = test / formula with the remaining stirrups, the same by the code's formula alone, and θ's normal score."""
+    beams = pd.read_csv(folder / "shear/corroded_stirrups.csv")
+    loss = beams["eta_w"] / 100
+    ratio = beams["rho_v"] / 100 * (1 - loss)
+    section = {"b": beams["b"], "d": beams["h0"], "fc": beams["fc"], "fy": beams["fyv"], "s": beams["s"], "n": 1}
+    section["dw"] = np.sqrt(ratio * beams["b"] * beams["s"] * 4 / np.pi)
+    theta = beams["V_kN"] / resistance("rc_shear_stirrups", **section)
+    by_code = beams["V_kN"] / resistance("rc_shear_stirrups", let={"theta_web": "1"}, **section)
+    mean, std = log_moments("rc_shear_stirrups", "model_error")
+    tests = pd.DataFrame({"span": beams["lambda_s"], "d": beams["h0"], "loss": loss, "smeared": ratio * beams["fyv"]})
+    # The table names no source, so beams of one section and one steel count as a series.
+    tests["series"] = beams.groupby(["b", "h", "fy"]).ngroup()
+    # Arching, a very small depth, and stirrups too light to matter each flatter the formula.
+    tests["is_fitted"] = (tests["span"] >= 2.5) & (tests["d"] >= 200) & (tests["smeared"] >= 0.5)
+    return tests.assign(theta=theta, by_code=by_code, score=(np.log(theta) - mean) / std)
 
 
 def beam_tests(folder):
