@@ -6,6 +6,7 @@ from estates import Estate
 from kept import readings, rows_of
 from owner_workbooks import save
 
+from reliab_tasks import InputError
 from reliab_tasks.assessment.evidence.attributes import attribute
 from reliab_tasks.ingest.drafts.portfolio import write_draft
 from reliab_tasks.model.reading import Reading
@@ -169,3 +170,54 @@ def test_a_tilt_beside_one_mark_of_each_structure_is_not_asked_of_the_others(tmp
     _, conditions, _ = drafted(tmp_path, [["Building", "Mark", "Date", "Settlement (mm)", "Tilt (mm/m)"], *rows])
     assert conditions["tilt"].get("one_per_structure", False) == is_once
     assert "one_per_structure" not in conditions["settlement"]
+
+
+def log(*headers):
+    """Two points of each building on three days. The first of the `headers` has the point, and the others fractions."""
+    days = ("2025-01-15", "2025-03-15", "2025-05-15")
+    rows = [
+        [own, day, f"S{point}", *(40.5 + point - visit / 8 + place for place in range(len(headers) - 1))]
+        for own in IDS
+        for point in (1, 2)
+        for visit, day in enumerate(days)
+    ]
+    return [["Building", "Date", *headers], *rows]
+
+
+@pytest.mark.parametrize(
+    "header", ["Осадка за цикл, мм", "Change in crack width (mm)", "Settlement (mm/year)", "Thickness loss rate"]
+)
+def test_changes_are_never_guessed_to_be_totals(tmp_path, header):
+    with pytest.raises(InputError, match="readings must be totals"):
+        drafted(tmp_path, log("Point", header))
+
+
+def test_the_user_may_say_that_they_are_totals(tmp_path):
+    book = save(tmp_path / "b.xlsx", {"Buildings": REGISTER, "Log": log("Point", "Change in crack width (mm)")})
+    draft = write_draft(tmp_path / "e", [book], None, Reading(), lambda own: "yes" if "a change" in own.ask else "")
+    assert len(readings(Estate(tmp_path / "e").ingest())) == 18
+    assert any("taken as the total" in line for question in draft.questions for line in question.evidence)
+
+
+def test_a_total_is_read_and_the_change_and_the_level_beside_it_are_doubts(tmp_path):
+    headers = ["Level (m AOD)", "Settlement since last (mm)", "Cumulative settlement (mm)"]
+    estate, conditions, questions = drafted(tmp_path, log("Point", *headers))
+    inputs = estate.ingest()
+    assert (list(conditions), set(inputs.elements["element_id"])) == (["settlement"], {"S1", "S2"})
+    assert (inputs.ledger.query("doubted > 0")["column"].tolist(), "columns.Point" in questions) == (headers[:2], True)
+
+
+def test_the_opening_in_a_crack_journal_is_its_width(tmp_path):
+    assert list(drafted(tmp_path, log("№ маяка", "Ширина раскрытия, мм"))[1]) == ["crack_width"]
+
+
+def test_a_cycle_is_its_date(tmp_path):
+    header = ["Объект", "Марка", "Цикл 1\n15.01.2025", "Цикл 2\n15.03.2025"]
+    estate, _, _ = drafted(tmp_path, [["Ведомость осадок, мм"], header, *([own, "М1", 0, -8] for own in IDS)])
+    assert values(estate, "2025-03-15") == [-8] * 3
+
+
+def test_a_column_for_each_gauge_is_refused_with_a_layout_that_is_read(tmp_path):
+    sheet = [["Crack width, mm"], ["Date", "TT1", "TT2"], ["2025-01-15", 1.0, 2.1], ["2025-03-15", 1.1, 2.6]]
+    with pytest.raises(InputError, match="give each gauge a row and each date a column"):
+        drafted(tmp_path, sheet, name="H-11")

@@ -63,7 +63,7 @@ def test_russian_houses(tmp_path):
     for variable in ("Rbw", "Rm", "tm"):
         assert readings(estate, variable) == pytest.approx(sorted(row[-1] for row in truth if row[-2] == variable))
     assert readings(estate, "wear") == pytest.approx([22, 25, 28, 31, 38, 58, 64])
-    confirm(estate, ("{mean: 700,", "{mean: 550,"), ("Rbp: {mean: 14.5}", "Rbp: {mean: 17, wear: none}"))
+    confirm(estate, ("{characteristic: 670}", "{mean: 550}"), ("Rbp: C12/15", "Rbp: {mean: 17, wear: none}"))
     assert "adequate" not in categories(estate).values()  # the contacts' sheet names an emergency service
     confirm(estate, ('# - "../Дома.xlsx#Контакты"', '- "../Дома.xlsx#Контакты"'))
     found = categories(estate)
@@ -78,7 +78,7 @@ def test_steel_halls(tmp_path):
     estate = drafted(tmp_path / "halls.xlsx")
     assert readings(estate, "t") == pytest.approx(sorted([*(row[-1] for row in truth), 7]))
     assert "element_types.steel_corrosion.variables.Q" in settings(estate)["unconfirmed"]
-    confirm(estate, ("Q: {mean: 120, cov: 0.25}", "Q: {mean: 110, cov: 0.2}"))
+    confirm(estate, ("Q: {characteristic: 110}", "Q: {mean: 110, cov: 0.2}"), ("fy: S235", "fy: {mean: 280}"))
     found = categories(estate)
     assert (found["H-01"], found["H-04"], found["H-03"] in FAILING) == ("adequate", "adequate", True)
     assert found["H-05"] != "adequate"
@@ -209,7 +209,7 @@ def test_at_a_terminal_it_asks(tmp_path):
     os.close(ours)
     found = settings(Estate(tmp_path / "my estate"))
     assert (process.returncode, found["unconfirmed"]) == (0, ["element_types.steel_corrosion.variables.fy"])
-    assert found["element_types"]["steel_corrosion"]["variables"]["Q"]["mean"] == 95
+    assert found["element_types"]["steel_corrosion"]["variables"]["Q"] == {"characteristic": 95}
     assert found["reading"]["dismiss"] == [{"name": "Comments", "text": "heavy scale"}]
     for text in ("Type a number", "my halls.xlsx#H-03: surveys", 'Next: reliab run "my estate/portfolio.yaml"'):
         assert text in said.decode()

@@ -14,8 +14,11 @@ from .concepts import MATERIALS, QUANTITIES, SUBJECTS, concepts, hints, unknown_
 from .measures import Measure
 from .merit import weighed
 
-_MEMBERS = frozenset({"tie", "beam", "slab", "column", "pier", "joint"})
-_SPECIAL = frozenset({"joint", "shear", "punching", "pier", "column"})  # checks that need a word of them
+_MEMBERS = frozenset({"tie", "beam", "slab", "column", "pier", "joint", "pole", "stirrup"})
+_SPECIAL = frozenset(
+    {"joint", "shear", "punching", "pier", "column", "pole", "stirrup"}
+)  # checks that need a word of them
+_BRICKWORK = frozenset({"brick", "masonry"})  # either names a wall of both types
 _COMMON = frozenset({"count", "area", "length", "ratio"})  # of which a register has many that are no variable
 # How well a column fits a variable. All the figures here are our own choice.
 _NAMED = 3.0  # its header is the variable's label or symbol
@@ -32,6 +35,7 @@ _FIT = {
     "each word that the header lacks": -0.3,
     "each word that the label lacks": -0.4,
     "mortar is not named": -0.5,
+    "a variable load is not named": -0.4,  # so that a bare "load" is the permanent one
     "each decade apart": -0.6,
 }
 # How well a type fits, besides its variables.
@@ -67,11 +71,16 @@ def suggestions(measures: list[Measure], context: str, own_words: str = "") -> l
     in_titles = concepts(context)
     in_names = concepts(own_words)
     said = concepts(f"{context} {own_words}")
+    said |= {"pole"} & concepts(" ".join(measure.label for measure in measures))  # as "Lantern area" does
+    if "pole" in said:  # a lighting column is no strut
+        said -= {"column"}
     found = []
     for model, problem in built_in_types().items():
         about = concepts(f"{model} {problem.label}")
         if "bending" in about and "beam" not in about:
             about |= {"beam", "slab"}
+        if about & _BRICKWORK:
+            about |= _BRICKWORK
         variables = assigned(measures, problem, about)
         if not variables:
             continue
@@ -91,11 +100,6 @@ def suggestions(measures: list[Measure], context: str, own_words: str = "") -> l
     return sorted(found, key=lambda suggestion: (not suggestion.is_plain, -suggestion.merit))
 
 
-def fits_any(measure: Measure) -> bool:
-    """Whether it may be a variable of some built-in type."""
-    return bool(suggestions([measure], ""))
-
-
 def in_unit_of(measure: Measure, variable: Variable) -> float | None:
     """What its values are multiplied by, or None where they cannot be this variable's."""
     if not measure.unit:
@@ -111,7 +115,7 @@ def assigned(measures: list[Measure], problem: Problem, about: frozenset[str]) -
         (fit, measure, name)
         for measure in measures
         for name, variable in problem.variables.items()
-        if measure.is_numeric and measure.name in (None, name) and (fit := _fit(measure, name, variable, about)) > 0
+        if measure.name in (None, name) and (fit := _fit(measure, name, variable, about)) > 0
     ]
     found: dict[Measure, tuple[str, float]] = {}
     taken: dict[tuple[object, ...], object] = {}
@@ -129,12 +133,12 @@ def _is_plain(
 
     A thickness alone may be that of a tie, a mast or a tank, whose formulas have nothing in common.
     """
-    plain = {measure: name for measure, (name, fit) in variables.items() if fit >= _PLAIN}
+    plain = {measure: name for measure, (name, fit) in variables.items() if fit >= _PLAIN and not measure.class_of}
     readings = [measure for measure in plain if not measure.is_design]
     measured = [measure for measure in readings if not problem.variables[plain[measure]].is_constant]
     in_headers = frozenset().union(*(concepts(measure.label) for measure in measured))
     named = said | in_headers
-    if about & named & SUBJECTS or "masonry" in about & in_headers:
+    if about & named & SUBJECTS or "masonry" in about & in_headers or {"brick", "mortar"} <= about & in_headers:
         return bool(measured)
     names_member = bool(about & _MEMBERS & named) and about & _SPECIAL <= named
     if not measured:
@@ -145,18 +149,26 @@ def _is_plain(
 
 def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str]) -> float:
     """How well the measure fits a variable of a type that is `about` these things. 0 where it cannot be that."""
-    factor = in_unit_of(measure, variable)
-    if factor is None or variable.kind == "model":
+    if measure.class_of:
+        return _fit_of_classes(measure, variable)
+    factor = in_unit_of(measure, variable) if measure.is_numeric else None
+    if factor is None or variable.kind == "model" or variable.follows:
         return 0
     apart = _decades_apart(float(np.median(measure.numbers)) * factor, variable.design_mean)
     header = measure.stem or measure.label
     if squash(measure.label) == squash(variable.label or ""):
         return _NAMED - apart / 2
-    if _symbol_in(header) == name.replace("_", ""):
+    symbol = name.replace("_", "")
+    is_coded = measure.is_design and variable.kind in ("strength", "load")
+    if _symbol_in(header) == symbol or (is_coded and _symbol_in(header) == f"{symbol}k"):
         return _NAMED - apart
 
     theirs = concepts(measure.label)
+    if "wall" in theirs and measure.unit and not theirs & QUANTITIES:
+        theirs |= {"thickness"}  # as in "Nominal wall (mm)"
     ours = concepts(variable.label or name)
+    if variable.is_constant and not variable.design_mean and not ours <= theirs:
+        return 0  # what most elements lack, as a banner, must be named in full
     is_of_other_subject = bool(theirs & SUBJECTS - ours - about)
     if not theirs & ours & QUANTITIES or is_of_other_subject or _other_material(theirs, ours, about):
         return 0
@@ -169,6 +181,7 @@ def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str])
         "each word that the header lacks": len(ours - theirs - (MATERIALS - {"mortar"})),
         "each word that the label lacks": len(theirs - ours - implied),
         "mortar is not named": "mortar" in ours - theirs,
+        "a variable load is not named": "variable" in ours - theirs,
         "each decade apart": max(apart - _NEAR, 0),
     }
     fit = max(_SAME_QUANTITY + weighed(signs, _FIT), _POOR)
@@ -176,6 +189,15 @@ def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str])
         return 0 if theirs & _COMMON else min(fit, _PLAIN - _POOR)
     # A wall of 12 mm is no masonry, whatever it is called.
     return min(fit, _PLAIN - _POOR) if measure.unit and apart > _ANOTHER_THING else fit
+
+
+def _fit_of_classes(measure: Measure, variable: Variable) -> float:
+    """Its values say of which materials it may be, and its header which of them is meant."""
+    if variable.material not in measure.class_of:
+        return 0
+    theirs = concepts(measure.stem) - QUANTITIES
+    ours = concepts(f"{variable.material} {variable.label}")
+    return 0 if _other_material(theirs, ours) else _SAME_QUANTITY + _FIT["each shared word"] * len(theirs & ours)
 
 
 def _decades_apart(first: float, second: float) -> float:

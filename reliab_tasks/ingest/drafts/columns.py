@@ -1,7 +1,7 @@
 """The parts of a draft that say what each column is: `columns`, and `reading.dismiss`."""
 
 from ...model.portfolio import Portfolio
-from ..sheets.headers import COLUMNS, OTHER
+from ..sheets.headers import CHARACTERISTIC, COLUMNS, OTHER, terms_of
 from ..sheets.questions import Question
 from ..tables.quantities import Quantities
 from ..tables.roles import vocabulary
@@ -85,15 +85,23 @@ def _columns_of(role: str) -> tuple[str, ...]:
     return (*COLUMNS[role], *_ALSO.get(role, ()))
 
 
+def _terms(measure: Measure, header: str, is_in_terms: bool) -> str:
+    """What its numbers are taken for. Those `is_in_terms` are means or characteristic values."""
+    if not is_in_terms:
+        return "by its class" if measure.class_of else "as designed" if measure.is_design else "as measured"
+    said = terms_of(header, measure.name or "")
+    is_characteristic = measure.is_design and (said == CHARACTERISTIC if said else measure.is_characteristic)
+    return f"its {'characteristic value' if is_characteristic else 'mean'}, with no partial factor"
+
+
 def _mapping(measure: Measure, text: str, asker: Asker) -> Line | None:
     """The line of a measure's header. None if the user says that it is not that variable."""
     if measure.variable is None:
         return Line(measure.name, measure.comment)
-    is_load = measure.variable.kind == "load"
-    source = "as designed" if measure.is_design else "as measured"
-    how = "its mean, with no partial factor" if is_load else source
-    what = f"{measure.variable.label or measure.name}, {how}"
-    if measure.is_sure and not is_load:
+    kind = measure.variable.kind
+    is_in_terms = kind == "load" or (kind == "strength" and measure.is_design and not measure.class_of)
+    what = f"{measure.variable.label or measure.name}, {_terms(measure, text, is_in_terms)}"
+    if measure.is_sure and not is_in_terms:
         return Line(measure.name, f"guess: {what}")
     evidence = [f"It holds {measure.fields[0].examples()}."]
     question = Question(f'Is "{text}" this: {what}?', f"columns.{text}", ["yes", "no"], evidence, "yes")

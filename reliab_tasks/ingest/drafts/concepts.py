@@ -8,15 +8,20 @@ from ..words.spelling import spelt_out
 
 QUANTITIES, SUBJECTS, MATERIALS = (frozenset(group(name)) for name in ("quantity", "subject", "material"))
 _GROUPS = ("quantity", "subject", "material", "member")
+# The thickness or depth of a cover is the cover, and the Russian for a section's depth is its height.
+_COVERED = {"cover": {"thickness", "depth"}, "modulus": {"strength"}, "depth": {"length"}, "pole": {"column", "pier"}}
 
 
 @lru_cache(maxsize=4096)
 def concepts(text: str) -> frozenset[str]:
     """The quantities, subjects, materials and members that the text names."""
     found = set().union(*(entries_for(name, text) for name in _GROUPS))
-    # The thickness or depth of a cover is the cover, and the Russian for a section's depth is its height.
-    for name, covered in (("cover", {"thickness", "depth"}), ("modulus", {"strength"}), ("depth", {"length"})):
+    for name, covered in _COVERED.items():
         found -= covered if name in found else set()
+    if "stirrup" in found:
+        found.add("shear")
+    if {"storey", "length"} <= found:  # a storey's height stands for a pier's effective one
+        found = found - {"storey"} | {"effective"}
     return frozenset(found | ({"depth"} if "carbonation" in found and not found & QUANTITIES else set()))
 
 

@@ -14,7 +14,7 @@ from ruamel.yaml.tokens import CommentToken
 from ...model.yaml_text import parse_yaml
 
 _PLAIN = re.compile(r"[^\W\d][\w./-]*( [\w./-]+)*")
-_BEFORE_BLOCK = re.compile(r"\n(?=\w+:(?: +#.*)?\n)")
+_BEFORE_BLOCK = re.compile(r"\n(?=\w+:(?: +#.*)?\n|code:)")
 _SPECIAL = ("true", "false", "yes", "no", "on", "off", "null", "y", "n", "inf", "nan")
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from ..words import group
 from ..words.spelling import squash
-from .asking import Asker
+from .asking import Asker, choose_column
 from .built_in import Suggestion, assigned, suggestions
-from .concepts import MATERIALS, concepts
+from .concepts import MATERIALS, concepts, hints, unknown_words
 from .conditions import LONGEST_LABEL, draft_conditions, name_conditions
 from .config_text import Line
 from .earlier import Earlier
@@ -71,11 +71,11 @@ def _listed_headers(sheets: list[Sheet], earlier: Earlier | None) -> list[str]:
 
 def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, asker: Asker) -> list[DraftedType]:
     """Those that the user has named, and those that get a formula."""
-    named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings)
+    named = _earlier_kinds(earlier, findings) if earlier else _named_kinds(sheets, findings, asker)
     unnamed = _unnamed_kinds(findings.quantities, set().union(*(kind.elements for kind in named)))
     kinds = named + unnamed
     for kind in sorted(unnamed if earlier else kinds, key=lambda kind: -len(kind.elements)):
-        ranked = _ranked(kind, findings.quantities)
+        ranked = _ranked(kind, _usable(kind, sheets, findings, earlier))
         if ranked and ranked[0].is_plain:
             name = kind.name or _unused(ranked[0].model, kinds, earlier)
             kind.entry = with_formulas(name, ranked, kind.measures, kind.elements, asker)
@@ -84,13 +84,25 @@ def _kinds(sheets: list[Sheet], findings: Findings, earlier: Earlier | None, ask
     return [kind for kind in kinds if kind.name]
 
 
-def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[DraftedType]:
+def _usable(kind: DraftedType, sheets: list[Sheet], findings: Findings, earlier: Earlier | None) -> list[Measure]:
+    """The quantities that are recorded for the kind. A register's design values serve members that no table lists."""
+    is_listed = earlier or any(sheet.has_elements and _may_list(sheet, findings) for sheet in sheets)
+    if is_listed:
+        return [own for own in findings.quantities if not kind.elements.isdisjoint(own.elements)]
+    return [own for own in findings.quantities if own.is_on(kind.elements)]
+
+
+def _may_list(sheet: Sheet, findings: Findings) -> bool:
+    """Whether it is the table of elements, or becomes that by a design value."""
+    return "elements" in sheet.roles or any(own.is_design and own.sheet is sheet for own in findings.quantities)
+
+
+def _named_kinds(sheets: list[Sheet], findings: Findings, asker: Asker) -> list[DraftedType]:
     """From the columns of types. A register's says what each structure is, where whole structures are measured."""
     whole = [own for own in findings.quantities if not own.sheet.has_elements]
     for sheet in findings.registers:
-        telling = next((own for own in sheet.free() if _names_a_formula(own, whole)), None)
-        if telling and sheet.is_register and not sheet.meaning("type"):
-            telling.mean("type", "it says what each structure is")
+        if sheet.is_register and not sheet.meaning("type"):
+            _settle_kinds(sheet, whole, asker)
     kinds: dict[str, DraftedType] = {}
     for sheet in sheets:
         if types := sheet.meaning("type"):
@@ -100,13 +112,27 @@ def _named_kinds(sheets: list[Sheet], findings: Findings) -> list[DraftedType]:
     return list(kinds.values())
 
 
-def _names_a_formula(field: Drafted, measures: list[Measure]) -> bool:
-    """Whether one of its few texts is such as "Timber joists", and the measures are that member's variables."""
-    if len(field.counts) > _MOST_KINDS:
-        return False
+def _settle_kinds(register: Sheet, measures: list[Measure], asker: Asker) -> None:
+    """Finds the column that says what each structure is. One of mere materials, as brick is, is asked about."""
     members = group("member").keys()
-    telling = [name for name in field.counts.index if concepts(name) & MATERIALS and concepts(name) & members]
-    return any(own.is_plain for name in telling for own in suggestions(measures, "", name))
+    telling = {own: _naming_a_formula(own, measures) for own in register.free() if len(own.counts) <= _MOST_KINDS}
+    if plain := [own for own, names in telling.items() if any(concepts(name) & members for name in names)]:
+        plain[0].mean("type", "it says what each structure is")
+        return
+    likely = [own for own, names in telling.items() if names and len(own.counts) > 1 and _is_of_the_whole(own)]
+    ask = "Which column says what each structure is built of, and so which of them a formula suits?"
+    choose_column(ask, "type", likely, Drafted.overview, asker)
+
+
+def _naming_a_formula(field: Drafted, measures: list[Measure]) -> list[str]:
+    """Its texts such as "Timber joists" or "brick", where the measures are the variables of such a member."""
+    names = [name for name in field.counts.index if concepts(name) & MATERIALS]
+    return [name for name in names if any(own.is_plain for own in suggestions(measures, _context(measures), name))]
+
+
+def _is_of_the_whole(field: Drafted) -> bool:
+    """Whether its header names no other part, as "Foundation type" does."""
+    return all(hints(word) & {"kind", "structure"} for word in unknown_words(field.header))
 
 
 def _earlier_kinds(earlier: Earlier, findings: Findings) -> list[DraftedType]:
@@ -140,9 +166,15 @@ def _belong_together(kind: DraftedType, other: DraftedType) -> bool:
     return same or models[0] == models[1] or not kind.elements.isdisjoint(other.elements)
 
 
-def _ranked(kind: DraftedType, quantities: list[Measure]) -> list[Suggestion]:
+def _context(measures: list[Measure]) -> str:
+    """The names and titles of their first sheets."""
+    sheets = list(dict.fromkeys(measure.sheet for measure in measures))
+    return " ".join(sheet.heading[:_LONGEST_HEADING] for sheet in sheets[:_SHEETS_SEEN])
+
+
+def _ranked(kind: DraftedType, measures: list[Measure]) -> list[Suggestion]:
     """The built-in types that the kind may be. It gets the measures that are read on it."""
-    kind.measures = [measure for measure in quantities if not kind.elements.isdisjoint(measure.elements)]
+    kind.measures = measures
     sheets = list(dict.fromkeys(measure.sheet for measure in kind.measures))
     called = []
     for sheet in sheets:
@@ -150,8 +182,7 @@ def _ranked(kind: DraftedType, quantities: list[Measure]) -> list[Suggestion]:
             called += [elements.header, *elements.counts.index[:_ELEMENTS_SEEN]]
         elif structures := sheet.meaning("structure_id"):
             called.append(structures.header)
-    context = " ".join(sheet.heading[:_LONGEST_HEADING] for sheet in sheets[:_SHEETS_SEEN])
-    return suggestions(kind.measures, context, kind.name or " ".join(called))
+    return suggestions(measures, _context(measures), kind.name or " ".join(called))
 
 
 def _with_conditions(

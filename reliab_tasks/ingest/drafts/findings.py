@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..sheets.directory import Directory
+from ..sheets.questions import Question
 from .asking import Asker
-from .built_in import fits_any
-from .concepts import concepts, hints
+from .concepts import QUANTITIES, SUBJECTS, concepts, hints
 from .dating import settle_date
 from .earlier import Earlier
 from .forms import settle_elements, settle_form
@@ -62,7 +62,7 @@ def find(sheets: list[Sheet], earlier: Earlier | None, asker: Asker) -> Findings
         others = [other for other in measures if other is not sheet]
         if may_list_elements and _lists_elements(sheet, found, others):
             sheet.add_role("elements")
-        for measure in found:
+        for measure in _totals(found, earlier, asker):
             _sort(measure, earlier, findings)
     findings.scales |= scales_by_header(findings.unknown, findings.scales, findings.built)
     return findings
@@ -99,6 +99,30 @@ def _lists_elements(sheet: Sheet, measures: list[Measure], others: list[Sheet]) 
     return "elements" in hints(sheet.title) or (beside_surveys and is_design)
 
 
+def _totals(measures: list[Measure], earlier: Earlier | None, asker: Asker) -> list[Measure]:
+    """A sheet's measures, without those of changes. One with no total beside it is asked about, and is not guessed."""
+
+    def about(measure: Measure) -> frozenset[str]:
+        return concepts(measure.label) & SUBJECTS or concepts(measure.label) & QUANTITIES
+
+    readings = [own for own in measures if own.is_numeric and about(own) and "design" not in own.hints]
+    changes = [own for own in readings if own.is_change and not (earlier and earlier.reads(own))]
+    totalled = {about(own) for own in readings if own not in changes}
+    left_out = []
+    for measure in changes:
+        if about(measure) in totalled or not _holds_totals(measure, asker):
+            left_out.append(measure)
+            measure.sheet.changes.append(measure.called)
+    return [own for own in measures if own not in left_out]
+
+
+def _holds_totals(measure: Measure, asker: Asker) -> bool:
+    ask = f'"{measure.called}" speaks of a change or a rate. Is each reading nevertheless the whole amount to its date?'
+    evidence = [f"It holds {measure.fields[0].examples()}.", "If not, it is not read: add a column of totals."]
+    answer, _ = asker.settle(Question(ask, f"columns.{measure.fields[0].header}", ["yes", "no"], evidence, "no"))
+    return answer == "yes"
+
+
 def _sort(measure: Measure, earlier: Earlier | None, findings: Findings) -> None:
     """Puts the measure among the findings, as what its own values and header show it to be."""
     sheet = measure.sheet
@@ -117,20 +141,24 @@ def _sort(measure: Measure, earlier: Earlier | None, findings: Findings) -> None
         findings.scales[measure] = scale
     else:
         findings.unknown.append(measure)
-        if (measure.is_numeric or first.sides) and not is_judged(measure):
+        if measure.class_of or ((measure.is_numeric or first.sides) and not is_judged(measure)):
             measure.is_design = is_list or _is_from_drawings(measure)
             if not measure.is_design or _can_be_design_value(measure, earlier):
                 findings.quantities.append(measure)
 
 
 def _evident_scale(measure: Measure) -> Scale | None:
+    if measure.class_of:
+        return None
     if measure.is_numeric and not measure.only_describes:
         return of_damage(measure)
     return labelled_scale(measure)
 
 
 def _is_from_drawings(measure: Measure) -> bool:
-    """Nominal sizes and loads are, and so is what a list of structures gives once and with no date."""
+    """Classes, nominal sizes and loads are, and so is what a list of structures gives once and with no date."""
+    if measure.class_of:
+        return True
     if "measured" in measure.hints:
         return False
     first = measure.fields[0]
@@ -141,8 +169,7 @@ def _is_from_drawings(measure: Measure) -> bool:
 
 
 def _can_be_design_value(measure: Measure, earlier: Earlier | None) -> bool:
-    """It needs a variable that it may be, and a column of its own in a row of an element or of a whole structure."""
+    """It needs a column of its own in a row of an element or of a whole structure."""
     sheet = measure.sheet
     is_of_elements = sheet.has_elements and (not earlier or earlier.lists_elements)
-    has_place = not sheet.meaning("variable") and (sheet.is_register or is_of_elements)
-    return has_place and bool(measure.fields[0].sides or earlier or fits_any(measure))
+    return not sheet.meaning("variable") and (sheet.is_register or is_of_elements)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..cells.units import split_unit
 from ..sheets.harmless import only_describes
 from .asking import Asker, choose_column
 from .concepts import QUANTITIES, SUBJECTS, concepts, hints
@@ -35,12 +36,12 @@ def settle_elements(sheet: Sheet, asker: Asker) -> None:
         return
     sheet.settle("element_id", is_element, "its header speaks of an element")
     if "structures" not in sheet.roles:
-        sheet.settle("element_id", lambda own: "place" in own.hints and not own.unit, "it says where in the structure")
+        sheet.settle("element_id", _names_a_place, "it says where in the structure")
     if sheet.is_log:
         return
     keys += sheet.all_meaning("element_id")
     # Many readings of a strength are a sample of one element. Each gauge has a course of its own.
-    are_gauges = _reads_gauges(sheet)
+    are_gauges = reads_gauges(sheet)
     if (are_gauges or not sheet.has_elements) and not tells_apart(groups, sheet, keys):
         found = [own for own in sheet.free() if (_may_name_gauges(own) if are_gauges else _may_name_parts(own))]
         found = [own for own in found if tells_apart(groups, sheet, [*keys, own])]
@@ -50,11 +51,17 @@ def settle_elements(sheet: Sheet, asker: Asker) -> None:
         sheet.settle("type", lambda own: {"kind", "element"} <= own.hints and not own.is_numeric)
 
 
+def _names_a_place(field: Drafted) -> bool:
+    """Whether it holds floors or axes. "Level (m AOD)" holds heights, though its unit is none that we know."""
+    is_measured = field.unit or field.is_amount or (field.is_numeric and split_unit(field.header)[1])
+    return "place" in field.hints and not is_measured
+
+
 def _may_name_parts(field: Drafted) -> bool:
     return can_name(field) and not (field.is_numeric or field.is_unique or only_describes(field, in_list=False))
 
 
-def _reads_gauges(sheet: Sheet) -> bool:
+def reads_gauges(sheet: Sheet) -> bool:
     """Whether it follows a crack, a sag, a settlement or a tilt."""
     names = [text for own in sheet.all_meaning("variable") for text in own.counts.index[:_TEXTS_SEEN]]
     return any(concepts(text) & _MOVEMENTS for text in (sheet.heading, *names, *(own.header for own in sheet.free())))

@@ -1,20 +1,16 @@
 """Writes a type with formulas, with its guesses marked."""
 
-from typing import Any
-
-import numpy as np
-
 from ...model.problem import Problem
 from ...model.variable import Variable
 from ..sheets.questions import Question
-from .asking import NONE, Asker, typed_number
-from .built_in import SURE, Suggestion, built_in_types, in_unit_of
+from .asking import NONE, Asker
+from .built_in import SURE, Suggestion, built_in_types
 from .concepts import concepts
 from .config_text import Line
-from .measures import Element, Measure, elements_of
+from .measures import Element, Measure
+from .variables import Wanted, variable_entry
 
 _MOST_CHOICES = 4
-_NEAR = 1.5  # times: readings further than that from a type's example replace it as the guess; our own choice
 
 
 def with_formulas(
@@ -26,6 +22,7 @@ def with_formulas(
     evidence = [f"Its variables are taken from {read}."]
     if len(models) > 1:
         evidence.append(f"Others that fit: {', '.join(models[1:])}.")
+    evidence += _about_the_unmeasured(list(ranked[0].variables), elements)
     evidence.append("For no formula, draft anew at a terminal and answer none.")
     ask = f'Is "{built_in_types()[models[0]].label}" the right model?'
     model, comment = asker.settle(Question(ask, f"element_types.{name}.model", [*models, NONE], evidence, models[0]))
@@ -36,18 +33,39 @@ def with_formulas(
     _name_sections(measures, problem)
     variables = {}
     for variable, about in problem.variables.items():
-        own = [measure for measure in measures if variable in (measure.name or "").split(" x ")]
-        if _is_users(about) and not any(measure.is_design and _covers(measure, elements) for measure in own):
-            variables[variable] = _design_value(f"element_types.{name}.variables.{variable}", about, own, asker)
+        key = f"element_types.{name}.variables.{variable}"
+        wanted = Wanted(key, variable, about, _is_coded(about, problem), measures, elements)
+        for column in wanted.columns:
+            column.is_characteristic = wanted.is_coded
+        if _is_users(about) and (entry := variable_entry(wanted, asker)):
+            variables[variable] = entry
     return {"model": Line(model, comment), "variables": variables}
+
+
+def checks_strength(entry: dict[str, object]) -> bool:
+    """Whether a drafted type has a formula of strength, which a code can check."""
+    model = entry.get("model")
+    return isinstance(model, Line) and built_in_types()[str(model.value)].limit == "collapse"
 
 
 def name_variables(fits: dict[Measure, tuple[str, float]], problem: Problem) -> None:
     """Gives each measure the name of the variable that it fits."""
     for measure, (name, fit) in fits.items():
-        measure.name = name
-        measure.variable = problem.variables[name]
-        measure.is_sure = fit >= SURE
+        # What a register says of a whole structure need not be so of its members.
+        is_of_whole = measure.sheet.is_register and any(own.sheet.has_elements for own in fits)
+        measure.be(name, problem.variables[name], is_sure=fit >= SURE and not is_of_whole)
+
+
+def _about_the_unmeasured(measures: list[Measure], elements: set[Element]) -> list[str]:
+    """With no column of types, every structure whose row has a design value gets such an element."""
+    columns = [own for own in measures if own.is_design and own.sheet.is_register and not own.sheet.meaning("type")]
+    others = {owner for own in columns for owner, _ in own.elements} - {owner for owner, _ in elements}
+    if not others:
+        return []
+    return [
+        f'{len(others):,} with none of its readings get it too, as "{min(others)}" does. '
+        "If they have no such member, give the list of structures a column `type`."
+    ]
 
 
 def _name_sections(measures: list[Measure], problem: Problem) -> None:
@@ -59,14 +77,13 @@ def _name_sections(measures: list[Measure], problem: Problem) -> None:
         return
     for measure in measures:
         if measure.fields[0].sides == 2 and not measure.name:
-            measure.name = f"{widths[0]} x {depths[0]}"
-            measure.variable = problem.variables[widths[0]].model_copy(update={"label": "Width x depth"})
-            measure.is_sure = False
+            both = problem.variables[widths[0]].model_copy(update={"label": "Width x depth"})
+            measure.be(f"{widths[0]} x {depths[0]}", both, is_sure=False)
 
 
-def _covers(measure: Measure, elements: set[Element]) -> bool:
-    """Whether it has a value for each of these elements that its sheet lists."""
-    return elements & set(elements_of(measure.sheet, measure.sheet.live)) <= measure.elements
+def _is_coded(variable: Variable, problem: Problem) -> bool:
+    """Whether drawings give it by a class or a characteristic value."""
+    return problem.limit == "collapse" and variable.kind in ("strength", "load") and not variable.is_constant
 
 
 def _is_users(variable: Variable) -> bool:
@@ -76,24 +93,3 @@ def _is_users(variable: Variable) -> bool:
     if variable.kind == "strength" and (variable.is_constant or variable.measurable is False):
         return False
     return (variable.typical_loss or 0) < variable.design_mean
-
-
-def _design_value(key: str, variable: Variable, own: list[Measure], asker: Asker) -> Line:
-    """A built-in type's values are an example's, so each is a guess until the user gives their own."""
-    readings = [measure.numbers * (in_unit_of(measure, variable) or 1) for measure in own if not measure.is_design]
-    mean = variable.design_mean
-    evidence = []
-    if readings:
-        low, middle, high = np.quantile(np.concatenate(readings), [0, 0.5, 1])
-        evidence.append(f"The readings run from {low:.3g} to {high:.3g}.")
-        if middle > 0 and not mean / _NEAR < middle < mean * _NEAR:
-            mean = float(f"{middle:.2g}")
-    what = "its mean, with no partial factor" if variable.kind == "load" else "its mean as designed"
-    what = f"the mean of its largest value in {variable.period:g} years" if variable.period else what
-    unit = f", in {variable.unit}" if variable.unit else ""
-    question = Question(f"{variable.label}{unit}: what is {what}?", key, [], evidence, f"{mean:g}")
-    answer, comment = asker.settle(question, typed_number)
-    settings: dict[str, Any] = {"mean": typed_number(answer)}
-    if variable.kind == "load" and not variable.is_constant:
-        settings["cov"] = round(variable.design_std / variable.design_mean, 3)
-    return Line(settings, comment or f"{variable.label}{unit}")

@@ -44,6 +44,7 @@ def limited(scale: Scale, key: str, measures: list[Measure], headers: Sequence[s
     evidence = [
         *span_in_words(scale),
         f"{plain['worse'].capitalize()} is taken as worse{', so a limit is below zero' if is_negative else ''}.",
+        "Each reading is taken as the total to its date, and not as a change since the last.",
         *([_ONCE] if scale.settings.get("one_per_structure") else []),
         "A limit is a number, or a formula of the element's columns.",
         *(f"{when}, perhaps {flow_text(limits)[1:-1]}." for limits, when in offers),

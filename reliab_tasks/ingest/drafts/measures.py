@@ -1,6 +1,7 @@
 """What the sheets record of the structures: each quantity, grade or index, with its values."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats
+from ...model.materials import materials, materials_with
 from ...model.variable import Variable
 from ..cells.dates import date_within
-from ..cells.units import is_unit, split_unit, trailing_unit
+from ..cells.units import conversion, is_unit, split_unit, trailing_unit
 from ..sheets.directory import loose_id
+from ..sheets.fields import MOSTLY
 from ..sheets.harmless import is_free_text, only_describes
 from ..sheets.headers import OTHER
 from ..sheets.summaries import statistic_in
@@ -23,6 +26,8 @@ from .sheets import REPEATING, Drafted, Sheet
 Element = tuple[str, str]  # its structure, and its own id or "" for the whole
 _LONGEST_NAME = 60  # characters
 _MOST_NAMES = 200  # in a long table
+_MOST_CLASSES = 30  # texts in a column
+_CODE = r"^(?=.*\d).{2,10}$"  # as Ст3 and Gr 50 are
 # Shares of a column's cells that equal the latest year's. Both are our own choice.
 _SAME_THING = 0.8
 _NOTHING_NEW = 0.99
@@ -46,7 +51,15 @@ class Measure:
     is_design: bool = False
     variable: Variable | None = None
     is_sure: bool = True
+    is_characteristic: bool = False  # whether the config gives its variable by a class or a characteristic value
     comment: str = ""  # for its line under `columns`, where a question has been asked
+
+    def be(self, name: str, variable: Variable, is_sure: bool) -> None:
+        """Makes it this variable."""
+        self.name = name
+        self.variable = variable
+        self.is_sure = is_sure
+        self.is_characteristic = variable.is_by_characteristic
 
     @property
     def role(self) -> str:
@@ -93,6 +106,28 @@ class Measure:
         has_numbers = self.sheet.meaning("variable") or any(own.is_numeric for own in self.fields)
         return bool(has_numbers and len(self.numbers) > self.texts.sum() / 2)
 
+    @cached_property
+    def class_of(self) -> set[str]:
+        """The materials whose classes it may hold: by half of its cells, or as short codes under a material's name."""
+        first = self.fields[0]
+        if len(self.fields) > 1 or self.sheet.meaning("variable") or len(first.counts) > _MOST_CLASSES:
+            return set()
+        if "condition" in self.hints or not first.share(r"[^\W\d]"):
+            return set()
+        cells: Counter[str] = Counter()
+        for text, count in first.counts.items():
+            cells.update(dict.fromkeys(materials_with(text), count))
+        known = {material for material, count in cells.items() if 2 * count >= first.counts.sum()}
+        is_of_codes = not self.is_numeric and not first.sides and first.share(_CODE) >= MOSTLY
+        return known or (set(concepts(self.stem) & materials().keys()) if is_of_codes else set())
+
+    @property
+    def is_change(self) -> bool:
+        """Whether its header or its unit tells of a change or a rate, and not of a total."""
+        said = hints(self.label)
+        is_per_time = bool(self.unit and conversion(self.unit, "mm/year"))
+        return is_per_time or ("change" in said and "total" not in said)
+
     @property
     def is_coded(self) -> bool:
         """Whether its texts are such as "4-Poor condition"."""
@@ -108,6 +143,25 @@ class Measure:
     def elements(self) -> set[Element]:
         """Those that it is recorded for."""
         return set(elements_of(self.sheet, self.rows))
+
+    def rows_on(self, elements: set[Element]) -> Bools:
+        """Its rows that are of these elements, or of their structures as a whole."""
+        wanted = self._as_listed(elements)
+        found = self.rows.copy()
+        found[self.rows] = [own in wanted for own in elements_of(self.sheet, self.rows)]
+        return found
+
+    def covers(self, elements: set[Element]) -> bool:
+        """Whether it has a value for each of these elements that its sheet lists."""
+        return self._as_listed(elements) & set(elements_of(self.sheet, self.sheet.live)) <= self.elements
+
+    def is_on(self, elements: set[Element]) -> bool:
+        """Whether it is recorded for any of these elements."""
+        return not self.elements.isdisjoint(self._as_listed(elements))
+
+    def _as_listed(self, elements: set[Element]) -> set[Element]:
+        """With no list of elements, the design values in a structure's row are those of all its elements."""
+        return {(owner, "") for owner, _ in elements} if self.is_design and self.sheet.is_register else elements
 
 
 def measures_of(sheet: Sheet) -> list[Measure]:

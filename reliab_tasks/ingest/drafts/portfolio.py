@@ -11,6 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from ...errors import InputError
+from ...model.code import EN_1990
 from ...model.reading import Reading
 from ...model.validation import parse_portfolio
 from ..config import Config, load_config
@@ -28,6 +29,8 @@ from .config_text import ConfigText, Line
 from .earlier import Earlier
 from .element_types import draft_types
 from .findings import find
+from .forms import reads_gauges
+from .formulas import checks_strength
 from .reading import reading_of
 from .registers import settle_repairs, settle_series
 from .sheets import STANDARD, Sheet, look_at
@@ -44,6 +47,14 @@ _HEADING = (
     "Each line marked GUESS is listed under `unconfirmed`, and keeps what it concerns from being called adequate.",
     "Put your own value on that line, or accept the guess, and then delete its entry from that list.",
     "What is not read is listed under `dismiss`. Remove the first # of each line that says nothing of safety.",
+)
+_ABOUT_THE_CODE = (
+    "adds the code's check beside β, with EN 1990's recommended factors. "
+    "For other factors: {name: My annex, gamma_G: 1.1, gamma_Q: 1.4}, and `gamma` on a strength."
+)
+_LAYOUT = (
+    'Give each reading a row with its gauge, its date and a header such as "Crack width, mm". '
+    "Or give each gauge a row and each date a column, under a title that says what is read"
 )
 
 
@@ -79,6 +90,9 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
     config = _begun(files[0].stem, sheets, earlier)
     config.add({"columns": columns_of(sheets, findings, asker)})
     _add_reading(config, encoding | reading_of(sheets, findings, day, earlier, asker), sheets, earlier)
+    had_formulas = earlier and any(own.has_formulas for own in earlier.portfolio.element_types.values())
+    if any(map(checks_strength, types.values())) and not had_formulas:
+        config.add({"code": Line(EN_1990, _ABOUT_THE_CODE)})
     config.add({"element_types": types})
     config.add({"columns": misread_columns(sheets, findings, parse_portfolio(config.written(), path))})
     asker.open += _unread_files(sheets)
@@ -204,21 +218,26 @@ def _unread_files(sheets: list[Sheet]) -> list[Question]:
 
 
 def _why_unread(sheet: Sheet) -> str:
+    if sheet.changes:
+        return f'"{sheet.changes[0]}" speaks of changes, and readings must be totals. Add a column of totals'
+    if sheet.is_linked and reads_gauges(sheet):
+        return f"no header says what is read, and a column for each gauge is not read. {_LAYOUT}"
     if sheet.is_linked:
         return "none of its columns can be a quantity or a grade"
     return "no column tells structures apart or cites them, and its title names none"
 
 
 def _nothing_to_assess(sheets: list[Sheet], existing: Path | None) -> InputError:
-    seen = []
+    seen: dict[str, list[str]] = {}  # the sheets of each fate
     for sheet in sheets[:_MOST_LISTED]:
         headers = ", ".join(field.header[:_LONGEST_LISTED] for field in sheet.fields[:_MOST_LISTED])
-        fate = f"taken as the {' and '.join(sheet.roles)}" if sheet.roles else _why_unread(sheet)
-        seen.append(f"{sheet.title} ({headers}): {fate}.")
+        fate = f"taken as the {' and '.join(sheet.roles)}" if sheet.roles and not sheet.changes else _why_unread(sheet)
+        seen.setdefault(fate, []).append(f"{sheet.title} ({headers})")
+    said = " ".join(f"{'; '.join(own)}: {fate}." for fate, own in seen.items())
     if existing:
-        return InputError(f"no further sheet can be read, so it is unchanged. {' '.join(seen)}", existing)
+        return InputError(f"no further sheet can be read, so it is unchanged. {said}", existing)
     return InputError(
-        f"no structures with a grade, an index or a reading are found, so nothing was written. {' '.join(seen)} "
+        f"no structures with a grade, an index or a reading are found, so nothing was written. {said} "
         "For formulas of your own, start from `reliab init DIR`, and name your files in its config."
     )
 

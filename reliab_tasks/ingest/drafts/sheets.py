@@ -63,6 +63,7 @@ class Sheet:
     saved: date  # when its file was last written
     notes: list[str]  # the lines under the table
     roles: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)  # its columns of changes or rates, which are not read
     structure: str | None = None  # the one that its name or title gives
     owners: Texts = field(default_factory=lambda: np.zeros(0, object))  # each row's structure, once it is linked
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..sheets.questions import Question
 from .asking import Asker
 from .concepts import hints
+from .forms import reads_gauges
 from .good_end import correlation, records_of
 from .measures import Measure
 from .merit import weighed
@@ -65,6 +66,8 @@ def scale_by_values(unknown: list[Measure], built: pd.Series, asker: Asker) -> d
     for measure in unknown:
         first = measure.fields[0]
         if measure.only_describes or first.is_flag or first.is_counter or len(measure.texts) < 2:
+            continue
+        if first.is_amount and reads_gauges(measure.sheet):  # the widths of cracks are no grades
             continue
         if scale := labelled_scale(measure) or unlabelled_scale(measure, built, {}):
             scales[measure] = scale

@@ -191,8 +191,8 @@ class Vocabulary:
         bare, unit = split_unit(re.sub(r"\(\W*\)|(?<=\()[\s,]+|[\s,]+(?=[,)])", "", rest).strip(" ,"))
         if whole.name:
             return whole._replace(unit=unit) if whole.name in self._in_terms and whole.unit else whole
-        name = self._variables.find(bare) or self._labels.find(bare)
-        return Meaning(name, unit, INFERRED) if name in self._in_terms else whole
+        found = self._variables.find(bare) or self._labels.find(bare)
+        return Meaning(found, unit, INFERRED) if found in self._in_terms else whole
 
     def _peeled(self, header: str, whole: Meaning) -> Meaning:
         """Without the date, the number of the reading or the word "measured" that it may carry."""
@@ -204,7 +204,7 @@ class Vocabulary:
         rest = _numbered().sub("", rest.replace("()", "").strip(" ,_"))
         bare, unit = split_unit(rest)
         rest = _numbered().sub("", bare).strip() + (f", {unit}" if unit else "")
-        if day and not rest:
+        if day and (not rest or words("header_part.cycle").fit(rest)):
             return Meaning(None, date=day[1])
         if self._repeats(own := self._whole(rest)) and (own.unit != whole.unit or not whole.name):
             whole = own._replace(directness=INFERRED, date=day[1] if day else None)

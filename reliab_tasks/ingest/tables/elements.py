@@ -27,6 +27,7 @@ _STATED_OF = f"{CITED}stated value of "
 _IS_CHARACTERISTIC = f"{CITED}is characteristic: "
 _CLASS_OF = f"{CITED}class of "
 
+_UNKNOWN_TYPE = ""  # of a structure that is said to be something else, so that its readings give it no formula
 _LARGEST_UTILIZATION = 5  # above it, a bare number is a percentage
 
 
@@ -62,6 +63,7 @@ def implied_elements(
     named = _best_type(named, ["structure", "key"], quantities)
     frame = pd.concat([named, _for_whole(read, read, named, quantities, stated)], ignore_index=True)
     rest = stated[~stated["structure"].isin(frame["structure"])]
+    rest = rest.assign(type=rest["type"].where(rest["type"] != _UNKNOWN_TYPE))
     if len(quantities.graded_types) == 1:
         rest = rest.fillna({"type": quantities.graded_types[0]})
     rest = rest.dropna(subset="type").assign(element_id=lambda own: own["type"])
@@ -154,10 +156,12 @@ def _stated(rows: Rows, register: Register, quantities: Quantities) -> pd.DataFr
         text = message('The column "{header}" is read as design values, not as readings.', header=rows.header(position))
         rows.log.note(rows.table.file, rows.table.header_line, text)
         rows.reject((kind < 0) & ~rows.missing(position), position, message("The element type is not given."), live)
+    types = np.array([*quantities.types, None], object)[kind]
+    types[(kind < 0) & ~rows.column("type").blank] = _UNKNOWN_TYPE
     frame = pd.DataFrame(
         {
             "structure": pd.Index(register.structure_ids).get_indexer(plain_ids(rows.column("structure_id"))),
-            "type": pd.array(np.array([*quantities.types, None], object)[kind], str),
+            "type": pd.array(types, str),
             "utilization": _utilization(rows),
             "file": rows.table.file,
             "line": rows.table.lines,
@@ -219,9 +223,10 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
     A row with one that cannot be used leaves `live`. Of two cells that differ on a variable, the later is not used.
     """
     own: dict[str, np.ndarray] = {}
+    wanted = live.copy()  # a register's row stays an element, so one bad cell must not cost it the others
     for header, position in rows.variables():
         quantity = quantities.find(kind, Column.filled(header, rows.table.size))
-        given = live & ~rows.missing(position)
+        given = wanted & ~rows.missing(position)
         is_variable = quantities.column([q.variable is not None for q in quantities.all], quantity) == 1
         for row in np.flatnonzero(given & ~is_variable)[:1]:
             text = message(

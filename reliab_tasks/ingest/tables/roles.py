@@ -5,7 +5,7 @@ from ...model.portfolio import Portfolio
 from ..cells.dates import evident_order
 from ..files.table import Table
 from ..sheets.fields import state_grades
-from ..sheets.headers import COLUMNS, INFERRED, MAPPED, MEAN, Vocabulary, terms_of
+from ..sheets.headers import COLUMNS, INFERRED, MAPPED, MEAN, Vocabulary, pairs_of, terms_of
 from ..sheets.ledger import names_header, names_sheet
 from ..sheets.sources import Sources
 from ..sheets.titles import date_of
@@ -63,7 +63,9 @@ def vocabulary(role: str | None, portfolio: Portfolio, quantities: Quantities, i
     read = {"elements": variables, "structures": variables if implied else [], "events": [], "defects": []}.get(
         role or "", quantities.all
     )
-    more = ["type"] if implied and role in ("structures", "surveys") and len(quantities.types) > 1 else []
+    mapped = [ours for _, ours in pairs_of(portfolio.columns, role, quantities.names)]
+    has_types = len(quantities.types) > 1 or "type" in mapped
+    more = ["type"] if implied and role in ("structures", "surveys") and has_types else []
     more += ["date", *(["utilization"] if implied else [])] if role == "structures" else []
     labels = [] if role == "structures" else [label for quantity in read for label in quantity.labels]
     # Beside a size, a k or the word "mean" tells of something else: Lk is a buckling length.

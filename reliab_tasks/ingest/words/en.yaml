@@ -303,6 +303,7 @@ header_part:
   position: [N, E, S, W, NE, NW, SE, SW, north, east, south, west, top, bottom, middle, left, right, centre, A, B, C, D]
   measured: {within: ['\b(?:measured|actual)\b'], match: [Measured t], not: [unmeasured]}
   designed: {within: [design, nominal, allow, required, limit], match: [t nominal], not: [t]}
+  cycle: {whole: ['(?:cycle|visit|round|epoch)(?: ?(?:no\.?|#)? ?\d\d?)?'], match: [Cycle 3], not: [Cycle path]}  # beside a date
   before_date: [in, at, "on"]
 
 terms:  # in which a column gives design values. The first that fits counts.
@@ -368,22 +369,24 @@ hint:  # what a header suggests. It chooses among what the column's values allow
   recommendation: {within: [recommend], match: [Recommended works], not: [Comment]}
   variable: {within: [parameter, quantity, propert, '^test(?: type)?$', '^measure(?:ment)?$'], match: [Test type], not: [Tested]}
   value: {within: ['^(?:measured )?(?:value|result|reading)'], match: [Result], not: [Replacement value]}
-  design: {within: [design, nominal, original, specified, drawing, 'as.built', initial], match: [Nominal wall], not: [Wall]}
+  design: {within: [design, nominal, original, specified, drawing, 'as.built', initial, characteristic], match: [Nominal wall], not: [Wall]}
   measured: {within: [measured, actual, remaining, residual, '^sound\b'], match: [Sound width], not: [Width]}
+  change: {within: ['\bchange', increment, increase, '\brates?\b', growth, '\bdelta\b', δ, 'since (?:the )?(?:last|prev)', '\bper (?:cycle|visit|day|week|month|year|annum)', '\bthis (?:cycle|visit|period)'], match: [Change in crack width, Settlement since last], not: [Rating, Interchange]}
+  total: {within: [cumulative, accumulated, '\btotal\b'], match: [Cumulative change], not: [Change]}
   span: {whole: ['(?:(?:clear|effective|design|beam|joist) )?span(?: length)?'], match: [Span, Clear_span], not: [Spans, Mid-span sag]}
   elements: {whole: ['(?:elements?|members?|components?)(?: list| schedule)?'], match: [Members], not: [Member readings]}
-  filler: {whole: ['of|the|at|in|to|on|mean|average|overall|current|total|compressive|mid|ground|line|size|section|ultrasonic'], match: [of], not: [lifts]}
+  filler: {whole: ['of|the|at|in|to|on|mean|average|overall|current|total|compressive|mid|ground|line|size|section|ultrasonic|base|outer|outside|shaft|mounting|projected|peak'], match: [of], not: [lifts]}
 
 quantity:  # what is measured, as the labels of built-in variables have it
   thickness: {within: [thick, '\bthk', '\but\b'], match: [UT], not: [But]}
   strength: {within: [strength, '\byield'], match: [Core strength], not: [Length]}
   depth: {within: [depth, '\bfront'], match: [Depth], not: [Width]}
   width: {within: [width, breadth], match: [Breadth], not: [Depth]}
-  diameter: {within: ['\bdia(?:m|\b)', ø], match: [Bar dia], not: [Diagonal]}
+  diameter: {within: ['\bdia(?:m|\b)', ø, '\bo\.?d\b'], match: [Bar dia], not: [Diagonal]}
   cover: {within: ['\bcover(?!ing)'], match: [Cover to rebar], not: [Recovery, Covering]}
-  load: {within: ['\bload', '(?<!rein)force', 'moment\b(?! of)'], match: [Dead load], not: [Moment of inertia]}
+  load: {within: ['\bload', '(?<!rein)force', 'moment\b(?! of)', 'wind pressure'], match: [Dead load], not: [Moment of inertia]}
   length: {within: ['(?<!mid-)\bspan', length, height], match: [Span], not: [Mid-span sag]}
-  area: {within: ['\barea'], match: [Area], not: [Span]}
+  area: {within: ['\barea', windage], match: [Area], not: [Span]}
   modulus: {within: [modulus], match: [Section modulus], not: [Module]}
   content: {within: [content, concentration, 'chlorides?$'], match: [Chlorides], not: [Cover]}
   eccentricity: {within: [eccentric], match: [Eccentricity], not: [Centres]}
@@ -411,6 +414,7 @@ material:
   masonry: {within: [masonry, brickwork], match: [Brickwork strength], not: [Brick strength]}
   brick: {within: ['\bbricks?\b'], match: [Brick strength], not: [Brickwork]}
   timber: {within: [timber, wood], match: [Timber joists], not: [Time]}
+  other: {within: [alumin, 'cast.iron', '\b[gf]rp\b', composite], match: [Aluminium], not: [Steel]}  # of which no type is built
 
 member:
   wall: {within: ['\bwall'], match: [Wall], not: [Cornwall]}
@@ -425,6 +429,10 @@ member:
   column: {within: [column, stanchion, strut], match: [Stanchion], not: [Structure]}
   pier: {within: ['\bpier'], match: [Pier], not: [Copier]}
   tie: {within: ['\bties?\b', 'brac(?:e|ing)', chord, truss, hanger], match: [Bottom chord], not: [Tier]}
+  pole: {within: ['poles?\b', '\bmasts?\b', '\blight\w* (?:column|standard)', 'street.?light', '\blamp', lantern, luminaire, floodlight], match: [Street lighting columns, Lantern area], not: [Mastic, Lightweight]}
+  sign: {within: ['\bsigns?\b', banner], match: [Banner area], not: [Design]}
+  storey: {within: ['\bstore?y\b', '\bfloor\b', ceiling], match: [Storey height], not: [Storeys]}
+  stirrup: {within: ['(?<!without )stirrup', '(?:shear )links?\b', '\blinks? (?:dia|spac)'], match: [Stirrup diameter], not: [without stirrups]}
   shear: {within: [shear], match: [Shear], not: [Hear]}
   punching: {within: [punch], match: [Punching], not: [Lunch]}
   bending: {within: [bending, moment], match: [Bending], not: [Ending]}
