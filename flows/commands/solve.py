@@ -33,6 +33,7 @@ def solve(
 ) -> None:
     """Find the reliability of one element."""
     from reliab_tasks import api
+    from reliab_tasks.assessment.elements.code_facts import derived_means
     from reliab_tasks.assessment.elements.single import (
         cross_checked,
         element_of,
@@ -56,6 +57,7 @@ def solve(
     stated = {name: variable.period for name, variable in element.model.problem.variables.items()}
     converted = {name: years for name, years in stated.items() if years not in (None, reference_period)}
     answer |= {"reference_period": reference_period, "converted_from": converted}
+    answer["derived"] = derived_means(element)
     if sweep:
         answer["sweep"] = [asdict(row) for row in questions.sweep(element)]
     if compare:
@@ -84,6 +86,11 @@ def _print(answer: dict[str, Any]) -> None:
     console.print(f"β = {shown(answer['beta'], '.3f')}, Pf = {shown(answer['pf'], '.2e')}{interval}", style="bold")
     console.print(f"Method: {answer['method']}. Status: {answer['status']}. {answer['reason'] or ''}")
     console.print(f"At the means: ξ = {shown(answer['xi'], '.3f')}, γ = {shown(answer['gamma'], '.3f')}")
+    for name, own in answer["derived"].items():
+        console.print(
+            f"{name}: a characteristic value of {own['characteristic']:g} gives a mean of {own['mean']:.4g} "
+            f"and a deviation of {own['std']:.3g}."
+        )
     for name, years in answer["converted_from"].items():
         console.print(
             f"{name} is converted from a {years:g}-year maximum to a {answer['reference_period']:g}-year one."

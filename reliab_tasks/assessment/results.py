@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..columns.catalog import ELEMENT_RESULTS, STRUCTURE_RESULTS
+from ..columns.code import CODE_VALUES
 from ..columns.decisions import PLANNED, REPAIR_PLAN
 from ..columns.elements import FACTORS
 from ..columns.evidence import ENSEMBLES, NOTES, VARIABLES
@@ -42,7 +43,8 @@ def result_tables(
     for forecast in outlook.prospects.forecasts:
         yield FORECASTS, k_ahead(outlook.loads, forecast)
         yield CHART_POINTS, chart_points(outlook, forecast, governing)
-    yield ELEMENT_RESULTS, _side_by_side("element", elements.table, outlook.years, outlook.life)
+    yield ELEMENT_RESULTS, _side_by_side("element", elements.table, outlook.years, outlook.life, outlook.code_use)
+    yield CODE_VALUES, outlook.code_values[outlook.code_values["element"].isin(verdict.structures["code_element"])]
     yield BETA_HISTORY, outlook.history
     yield TRACKS, outlook.tracks
     yield from outlook.conditions.stored()
@@ -59,6 +61,8 @@ def run_facts(evidence: Evidence, elements: ElementResults, outlook: Outlook, pl
     """The settings in force, the element types and the studies behind them, so that any later release can render."""
     settings = evidence.portfolio.model_dump(exclude={"element_types", "inputs"})
     facts = {"solved": elements.solved_anew, "settings": settings, "types": describe_types(evidence)}
+    if code := evidence.portfolio.code:
+        facts["code"] = code.model_dump() | {"is_en_1990": code.is_en_1990}
     return facts | evidence.designs.facts | outlook.facts | {"repair_plan": plans.repairs.facts}
 
 

@@ -1,9 +1,9 @@
 """All that is stored and all that is published, gathered from the stages' own declarations."""
 
-from . import conditions, decisions, elements, evidence, inputs, outlook, plans, record, verdict
+from . import code, conditions, decisions, elements, evidence, inputs, outlook, plans, record, verdict
 from .table import Column, Export, Table
 
-_AREAS = (elements, outlook, conditions, verdict, plans, decisions, evidence, inputs, record)
+_AREAS = (elements, outlook, conditions, verdict, plans, decisions, evidence, code, inputs, record)
 
 
 def _side_by_side(name: str, order: str, *parts: Table) -> Table:
@@ -12,7 +12,7 @@ def _side_by_side(name: str, order: str, *parts: Table) -> Table:
 
 
 ELEMENT_RESULTS = _side_by_side(
-    "element_results", "element", evidence.SURVEYED, elements.SOLVED, outlook.YEARS, decisions.LIFE
+    "element_results", "element", evidence.SURVEYED, elements.SOLVED, outlook.YEARS, decisions.LIFE, code.CODE_USE
 )
 STRUCTURE_RESULTS = _side_by_side(
     "structure_results", "rank NULLS LAST, structure_id", verdict.VERDICTS, decisions.LIFE_ANSWERS, decisions.RISKS

@@ -50,6 +50,9 @@ TRACKS = Table("tracks", "run_id", (
         "For a variable, the chance that it is past the level at which the target is crossed. "
         "For a condition, the chance of `deficient` or worse",
     ),
+    Column("at_target", NUMBER, "The mean at which β equals its target, with all else as today; a measurement's limit"),
+    Column("at_code_limit", NUMBER, "The mean at which the code's utilization is 1, likewise"),
+    Column("higher_harms", FLAG, "Whether those are passed from below", published=False),
 ), order="element, variable, years_ahead", on_page="tracks")  # fmt: skip
 BETA_HISTORY = Table("beta_history", "run_id", (
     ELEMENT,
@@ -71,7 +74,7 @@ CHART_POINTS = Table("paths", "run_id", (
 TRACK_POINTS = Table("track_points", "run_id", (
     ELEMENT,
     Column("variable", TEXT, "The variable whose wear may do most harm in 20 years"),
-    Column("point", TEXT, "design, survey, forecast, or the limit at which the target is crossed"),
+    Column("point", TEXT, "design, survey, forecast; limit, at which the target is crossed; or code_limit"),
     Column("year", NUMBER, "The calendar year, with its fraction"),
     Column("low", NUMBER, "The low end of the whisker or band"),
     Column("value", NUMBER, "In the variable's own unit"),

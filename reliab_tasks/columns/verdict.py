@@ -30,6 +30,8 @@ VERDICTS = Table("verdicts", None, (
     *SHARES,
     Column("screening", FLAG, "Whether the β of any of its elements rests on a grade, and not on a measurement"),
     Column("beta_unrestricted", NUMBER, "`beta`, were every `restriction` lifted; empty if it has none"),
+    Column("code_utilization", NUMBER, "The greatest of its elements' on the as-of date; empty with no `code`"),
+    Column("code_element", WHOLE, "The element that has it", published=False),
 ))  # fmt: skip
 FINDINGS = Table("findings", "run_id", (
     STRUCTURE,

@@ -6,12 +6,12 @@
 #   suffix     what may follow a class's name, and says nothing of its strength
 #   ambiguous  names that stand for several strengths, the likeliest first. A config settles them under `classes`.
 
-steel:  # the yield strength that the name states. Thick steel has less: over 16 mm in a grade S, and sooner in a C.
+steel:  # the yield strength up to 16 mm thick. Thicker steel has less.
   gamma: 1.0
   cov: 0.08
   source: EN 10025; GOST 27772
   suffix: '(?:JR|J0|J2|K2|N|NL|M|ML|Q|QL)?[HW]?'
-  classes: {S235: 235, S275: 275, S355: 355, S420: 420, S460: 460, C235: 235, C245: 245, C255: 255, C345: 345, C355: 355}
+  classes: {S235: 235, S275: 275, S355: 355, S420: 420, S460: 460, C235: 235, C245: 245, C255: 245, C345: 325, C355: 355}
 
 reinforcement:
   gamma: 1.15

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from .characteristic import Basis, mean_giving, score_of
 from .decisions import USUAL_PERIOD
 from .laws import GUMBEL_STD, LAWS, Beta, Gev, Law
-from .materials import materials
+from .materials import CLASS_UNITS, materials
 from .settings import SettingError, Settings
 from .variable_forms import FOLLOWING_KEYS, LAW_KEYS, LAWS_OF_MAXIMA, PLACING_KEYS, class_strength, in_full
 
@@ -178,6 +178,11 @@ class Variable(Settings):
         return self.characteristic is not None and all(getattr(self, key) is None for key in PLACING_KEYS)
 
     @property
+    def is_in_class_unit(self) -> bool:
+        """Whether it is in MPa, as classes are."""
+        return self.unit in (None, *CLASS_UNITS)
+
+    @property
     def basis(self) -> Basis:
         """What its characteristic value is, as far as its own keys tell."""
         if self.kind == "load":
@@ -199,6 +204,12 @@ class Variable(Settings):
         if not self.is_by_characteristic:
             std = self.design_std
         return mean_giving(characteristic, self._family, self.bounds, score, self.relative_std, std)
+
+    @property
+    def mean_of_one(self) -> float:
+        """What its mean gains as its value gains 1, in the terms in which the config gives it."""
+        is_scaled = self.is_by_characteristic and self.cov is not None
+        return self.design_mean / self.characteristic if is_scaled and self.characteristic else 1.0
 
     @cached_property
     def _derived_mean(self) -> float:

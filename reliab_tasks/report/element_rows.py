@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from .language import LONGEST_YEARS, Language
+from .site_words import site_words
 from .terms import TERMS
 
 
@@ -19,6 +20,7 @@ class ElementRows:
     ) -> None:
         _ = words.text
         self._words = words
+        self._types = types
         self._text = lru_cache(4096)(lambda text: str(escape(text)))
         self._term = lru_cache(256)(lambda code: self._text(_(TERMS.get(code, code or ""))))
         self._load, self._wear, self._first_order = _("load"), _("wear"), _("resource to first order, years")
@@ -40,7 +42,7 @@ class ElementRows:
     def _number(self, value: float | None) -> str:
         return self._hundredths(round(100 * value)) if value and isfinite(value) else self._words.number(value)
 
-    def results(self, elements: list[Any], with_targets: bool) -> Markup:
+    def results(self, elements: list[Any], with_targets: bool, with_code: bool) -> Markup:
         number, words, rows = self._number, self._words, []
         for e in elements:
             survey = words.date(e.survey_date) if e.basis == "surveyed" else self._term(e.basis)
@@ -57,8 +59,15 @@ class ElementRows:
                 f'<td class="l n">{survey}<td>{figures}{now}{f"<td>{number(e.beta_target)}" if with_targets else ""}'
                 f'<td>{self._percent(e.extra_load)}<td class="n">{self._text(words.years(e.years_to_target))}'
                 f"<td>{self._resource(e)}{' *' if is_low and e.residual_years != 0 else ''}"
+                f"{self._utilizations(e) if with_code else ''}"
             )
         return Markup("\n".join(rows))
+
+    def _utilizations(self, e: Any) -> str:
+        shown = self._words.utilization
+        is_over = (e.code_utilization or 0) > 1
+        now = f'<td class="low">▲ {shown(e.code_utilization)}' if is_over else f"<td><b>{shown(e.code_utilization)}</b>"
+        return f"<td>{shown(e.code_utilization_design)}{now}"
 
     def _resource(self, e: Any) -> str:
         is_ok, low, high = e.residual_status == "ok", e.residual_low, e.residual_high
@@ -89,6 +98,20 @@ class ElementRows:
                     f'<tr><th>{self._text(e.element_id)}<td class="l">{self._text(p.variable)}'
                     f"{self._labels[e.type, p.variable]}<td>{p.readings}<td>{self._number(p.beta_gain)}"
                     f"<td>{self._percent(p.chance_below_target)}{cost}"
+                )
+        return Markup("\n".join(rows))
+
+    def site_limits(self, limits: list[Any], elements: dict[int, Any]) -> Markup:
+        """The values of each wearing variable at which the target and the code's limit are reached."""
+        rows = []
+        for own in limits:
+            e = elements[own.element]
+            if variable := self._types[e.type]["variables"].get(own.variable):
+                said = site_words(self._words, variable["unit"], own.at_target, own.at_code_limit, own.higher_harms)
+                rows.append(
+                    f'<tr><th>{self._text(e.element_id)}<td class="l">{self._text(own.variable)}'
+                    f"{self._labels[e.type, own.variable]}<td>{self._words.figure(own.median)}"
+                    f'<td class="l">{self._text(said)}'
                 )
         return Markup("\n".join(rows))
 

@@ -49,10 +49,17 @@ class InputRows:
         is_constant = pc.is_in(
             _joined(self._element["type"], ":", self._own["variable"]), pa.array(constants, pa.string())
         )
+        return self._names_where(is_constant)
+
+    @cached_property
+    def by_characteristic(self) -> dict[int, frozenset[str]]:
+        """Of each element that has any: the variables whose own cell gives a class or a characteristic value."""
+        return self._names_where(self._own["characteristic"].is_valid())
+
+    def _names_where(self, chosen: pa.Array) -> dict[int, frozenset[str]]:
         found = defaultdict(set)
-        for element, name in zip(
-            *(self._own[key].filter(is_constant).to_pylist() for key in ("element", "variable")), strict=True
-        ):
+        rows = (self._own[key].filter(chosen).to_pylist() for key in ("element", "variable"))
+        for element, name in zip(*rows, strict=True):
             found[element].add(name)
         return {element: frozenset(names) for element, names in found.items()}
 
@@ -104,7 +111,7 @@ class InputRows:
         file = pc.coalesce(own["design_file"], self._element["file"])
         line = pc.coalesce(own["design_line"], self._element["line"]).cast(pa.string())
         header = _each(own["design_column"], lambda name: name and f", {_('column')} “{_text(name)}”")
-        listed = _joined(_each(file, _text), f", {_('line')} ", line, header)
+        listed = _joined(_each(file, _text), f", {_('line')} ", line, header, self._as_given())
         of_design = pc.if_else(own["design_file"].is_valid(), _joined(f"; {_('design')}: ", listed), "")
         first, last = own["line"].cast(pa.string()), own["last_line"].cast(pa.string())
         lines = pc.if_else(
@@ -116,6 +123,13 @@ class InputRows:
         read = _joined(_each(own["file"], _text), lines, others, own_mean)
         found = pc.if_else(self._is_read, read, _each(own["source"], named.get))
         return pc.if_else(pc.equal(own["source"], "element"), listed, _joined(found, of_design))
+
+    def _as_given(self) -> pa.Array:
+        """The class or the characteristic value in an element's own cell, from which its design mean comes."""
+        own = self._own
+        grade = _each(own["strength_class"], lambda name: name and f"{_text(name)}, ")
+        given = _joined(": ", grade, f"{self._words.text('characteristic value')} ", self._figures("characteristic"))
+        return pc.if_else(own["characteristic"].is_valid(), given, "")
 
     def _by_element(self, rows: pa.Array) -> dict[int, str]:
         element, starts = np.unique(self._own["element"].to_numpy(), return_index=True)

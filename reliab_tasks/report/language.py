@@ -55,6 +55,9 @@ class Language:
         text = format(value, _FIXED[digits])
         return text if self.code == "en" and value >= 0 else text.translate(self._symbols)
 
+    def utilization(self, value: float | None) -> str:
+        return self.number(value and shown_utilization(value))
+
     def figure(self, value: float | None) -> str:
         """A physical value, to about three significant digits."""
         if value is None or value != value:
@@ -120,6 +123,11 @@ class Language:
     def _recognise(self, english: str) -> str:
         found = self._matcher.find(english)
         return self.filled(found[0].own, found[1]) if found else english
+
+
+def shown_utilization(value: float) -> float:
+    """One that is over 1 must not be rounded to 1.00."""
+    return max(value, 1.01) if value > 1 else value
 
 
 @cache

@@ -78,11 +78,11 @@ class Plot:
                 place = f'x="{self.x(left) + 0.5:.1f}" y="{self.y(height):.1f}" width="{width:.1f}"'
                 self.parts.append(f'<rect class="{style}" {place} height="{BOTTOM - self.y(height):.1f}"/>')
 
-    def level(self, value: float, text: str) -> None:
+    def level(self, value: float, text: str, is_under: bool = False) -> None:
+        """A dashed line, with its text above or under it."""
         y = self.y(value)
-        self.parts.append(
-            f'<path class="limit" d="M{LEFT} {y:.1f}H{RIGHT}"/>{label(LEFT + 5, y - 5, text, "limit-text")}'
-        )
+        said = label(LEFT + 5, y + 13 if is_under else y - 5, text, "limit-text")
+        self.parts.append(f'<path class="limit" d="M{LEFT} {y:.1f}H{RIGHT}"/>{said}')
 
     def moment(self, value: float, text: str) -> None:
         x = self.x(value)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from ..arrays import Ints
 from ..store.run import Run
-from .language import LONGEST_YEARS
+from .language import LONGEST_YEARS, shown_utilization
 from .terms import BELOW_TARGET, CATEGORIES
 
 ROWS_PER_PAGE = 25
@@ -20,7 +20,7 @@ _YEARS = ("years_to_target", "residual_years")
 # A row as table.js knows it.
 FIELDS = (
     *("rank", "structure_id", "name", "series", "built", "category", "beta_projected", "beta_target", "element_id"),
-    *(*_YEARS, "surveyed", "report", "address", "elements", "leading_rule", "in_use"),
+    *(*_YEARS, "surveyed", "report", "address", "elements", "leading_rule", "in_use", "code_utilization"),
 )
 
 
@@ -52,6 +52,7 @@ class StructureList:
         more = json.dumps({"files": list(self._files), "total": len(self.order)})
         return {
             "table_data": Markup(f'{{"rows":{rows},"more":{more}}}' if self._files else rows),
+            "over_code": int((self._standing["code_utilization"] > 1).sum()),
             "rows_per_page": ROWS_PER_PAGE,
             "all_series": sorted(self._standing["series"].value_counts().index[:_MOST_SERIES]),
             "listed": {name: FIELDS.index(name) for name in (*self._shown, "rank", "structure_id", "category")},
@@ -70,7 +71,9 @@ class StructureList:
         years = {name: rows[name].mask(is_below & (rows[name] > most[name])) for name in _YEARS}
         rules = rows["leading_rule"].dropna().unique() if "leading_rule" in self._shown else []
         reasons = rows["leading_rule"].map({rule: self._term(f"rule:{rule}") for rule in rules})
-        return rows.assign(**years, leading_rule=reasons, name=rows["name"].fillna(rows["address"]))
+        name = rows["name"].fillna(rows["address"])
+        utilization = rows["code_utilization"].astype(float).map(shown_utilization, na_action="ignore")
+        return rows.assign(**years, leading_rule=reasons, name=name, code_utilization=utilization)
 
     def _json(self, start: int, count: int) -> str:
         rows = self._rows(start, count)
@@ -78,7 +81,7 @@ class StructureList:
             rank=rows["rank"].astype("Int64"),
             category=pd.Index(list(CATEGORIES)).get_indexer(rows["category"]),
             built=rows["built"].dt.year.astype("Int64"),
-            **{name: rows[name].round(2) for name in ("beta_projected", "beta_target")},
+            **{name: rows[name].round(2) for name in ("beta_projected", "beta_target", "code_utilization")},
             **{name: rows[name].clip(upper=100 * LONGEST_YEARS).round(3) for name in _YEARS},
         )
         text: str = rows.to_json(orient="values", force_ascii=False, double_precision=3)

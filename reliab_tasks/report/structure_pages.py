@@ -28,6 +28,7 @@ from .plot import decimal_year
 from .style import Style, environment, template_errors
 
 _MOST_LISTED = 20
+_MOST_EXPLAINED = 3  # elements on which the code's check and β disagree
 _GRAVITY = ("critical", "serious", None, "minor")
 
 
@@ -71,6 +72,7 @@ class _Renderer:
         variables = job.tables["variables"]
         inputs = InputRows(self._words, types, variables, job.tables["elements"])
         self._own_constants = inputs.own_constants
+        self._by_characteristic = inputs.by_characteristic
         governs = pc.is_in(variables["element"], job.tables["structures"]["element"])
         self._inputs, self._governing_inputs = inputs.full(), _grouped(variables.filter(governs), "element")
         tested = [*(run.facts.get("backtest") or {}).get("laws", []), *(run.facts.get("conditions") or [])]
@@ -80,6 +82,7 @@ class _Renderer:
             "basis": _compact(macros.basis(run.facts)),
             "basis_without_beta": _compact(macros.basis(run.facts, False)),
             "most_listed": _MOST_LISTED,
+            "most_explained": _MOST_EXPLAINED,
             "ranked": job.ranked,
             "stamps": env.get_template("stamps.html").module,
             "units": {kind: escape(f" {unit}".rstrip()) for kind, unit in self._units.items()},
@@ -111,7 +114,8 @@ class _Renderer:
             priced=any(factor.money_loss is not None for factor in own["factors"]),
             inspections=[step for step in own["plan"] if step.inspection_order],
             departure=worst_departure(own["factors"], self._governing_inputs[structure.element]),
-            result_rows=self._rows.results(computed, has_own_targets),
+            result_rows=self._rows.results(computed, has_own_targets, structure.code_element is not None),
+            site_rows=self._rows.site_limits(own["site_limits"], elements),
             working_rows=self._rows.working(computed, self._inputs),
             charts=self._charts(structure, governing, drivers, own["paths"]) if governing else {},
             formulas=self._formulas_of(own["elements"]),
@@ -120,10 +124,13 @@ class _Renderer:
     def _formulas_of(self, elements: list[Any]) -> list[Markup]:
         """A block for each type. It gives a constant only as far as these elements take it from the type."""
         own = defaultdict(list)
+        in_cells: dict[str, frozenset[str]] = defaultdict(frozenset)
         for element in elements:
             own[element.type].append(self._own_constants.get(element.element, frozenset()))
+            in_cells[element.type] |= self._by_characteristic.get(element.element, frozenset())
         return [
-            self._formulas(kind, frozenset.intersection(*sets), frozenset.union(*sets)) for kind, sets in own.items()
+            self._formulas(kind, frozenset.intersection(*sets), frozenset.union(*sets), in_cells[kind])
+            for kind, sets in own.items()
         ]
 
     def _charts(self, structure: Any, governing: Any, drivers: list[Any], paths: list[Any]) -> dict[str, Any]:

@@ -78,6 +78,7 @@ def environment(style: Style) -> jinja2.Environment:
     env.add_extension(_TranslatedOnce)
     formats = (
         "number",
+        "utilization",
         "figure",
         "exact",
         "probability",

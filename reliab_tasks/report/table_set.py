@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import cache
 from operator import methodcaller
 from pathlib import Path
 from typing import IO
@@ -14,6 +15,8 @@ import pyarrow.compute as pc
 
 from ..store.exports import EXPORTS, export, export_size
 from ..store.reader import RunReader
+from .language import Language
+from .site_words import site_words
 from .tables import as_text, csv_rows
 from .xlsx import SHEET_ROWS, Workbook, sheet_rows
 
@@ -22,9 +25,10 @@ WORKBOOK_CELLS = 25_000_000  # Excel holds every cell in memory
 
 
 class TableSet:
-    def __init__(self, reader: RunReader, standing: pd.DataFrame) -> None:
+    def __init__(self, reader: RunReader, standing: pd.DataFrame, words: Language) -> None:
         """`standing` has a `report` column: the page's path, or None."""
         self._reader = reader
+        self._words = words
         paged = standing.loc[standing["report"].notna(), ["structure_id", "report"]]
         self._ids, self._paths = (pa.array(paged[name].tolist(), pa.string()) for name in paged)
         self._sizes = {name: export_size(reader, name) for name in EXPORTS}
@@ -56,11 +60,21 @@ class TableSet:
         if name == "structures":
             return _replaced(batch, "report", self._paths.take(pc.index_in(batch["report"], self._ids)))
         if name == "survey_sheet":
-            types = self._reader.run.facts["types"]
-            pairs = zip(batch["unit"].to_pylist(), batch["variable"].to_pylist(), strict=True)
-            units = [types[kind]["variables"].get(variable, {}).get("unit") for kind, variable in pairs]
-            return _replaced(batch, "unit", pa.array(units, pa.string()))
+            columns = (batch[own].to_pylist() for own in ("unit", "variable", "at_target", "at_code_limit", "guidance"))
+            cells = list(map(cache(self._for_the_surveyor), *columns))
+            batch = _replaced(batch, "unit", pa.array([unit for unit, _ in cells], pa.string()))
+            return _replaced(batch, "guidance", pa.array([guidance for _, guidance in cells], pa.string()))
         return batch
+
+    def _for_the_surveyor(
+        self, kind: str, name: str, at_target: float | None, at_code_limit: float | None, higher_harms: bool | None
+    ) -> tuple[str | None, str | None]:
+        """The unit and the guidance of a row of the survey sheet."""
+        about = self._reader.run.facts["types"][kind]
+        condition = about.get("conditions", {}).get(name, {})
+        unit = about["variables"].get(name, condition if condition.get("worse") else {}).get("unit")
+        said = site_words(self._words, unit, at_target, at_code_limit, higher_harms)
+        return unit, f"{name}: {said}" if said else None
 
 
 def _too_large(sizes: dict[str, tuple[int, int]]) -> list[str]:

@@ -10,11 +10,10 @@ from .plot import Plot, decimal_year
 
 
 def track_chart(words: Language, points: list[Any], unit: str | None, as_of: date) -> Markup | None:
-    """The readings, the band, and the level at which the target is crossed. `points` are rows of TRACK_POINTS."""
+    """The readings, the band, and the levels of the target and the code's limit. `points` are rows of TRACK_POINTS."""
     _ = words.text
-    design, surveys, ahead, limits = (
-        [p for p in points if p.point == kind] for kind in ("design", "survey", "forecast", "limit")
-    )
+    design, surveys, ahead = ([p for p in points if p.point == kind] for kind in ("design", "survey", "forecast"))
+    limits = sorted((p for p in points if p.point in ("limit", "code_limit")), key=lambda p: -p.value)
     if not ahead:
         return None
     # The band's far end may run away, so the view is fitted to the rest.
@@ -26,8 +25,11 @@ def track_chart(words: Language, points: list[Any], unit: str | None, as_of: dat
     plot = Plot(words, (points[0].year, ahead[-1].year), (bottom, top), _("Year"), title, years=True)
     plot.area([(p.year, p.low) for p in ahead] + [(p.year, p.high) for p in reversed(ahead)], "band")
     plot.line([(p.year, p.value) for p in ahead], "trend")
-    for limit in limits:
-        plot.level(limit.value, _("target crossed at {value}", value=words.figure(limit.value)))
+    for place, limit in enumerate(limits):
+        value = words.figure(limit.value)
+        is_target = limit.point == "limit"
+        text = _("target crossed at {value}", value=value) if is_target else _("code’s limit at {value}", value=value)
+        plot.level(limit.value, text, is_under=place > 0)
     plot.moment(decimal_year(as_of), _("now"))
     for survey in surveys:
         plot.line([(survey.year, survey.low), (survey.year, survey.high)], "whisker")

@@ -5,16 +5,18 @@ import pyarrow as pa
 from ..columns.catalog import PUBLISHED, STRUCTURE_RESULTS
 from ..columns.table import Export
 from ..columns.verdict import READING_RULES
-from .reader import RunReader, own_rows
+from .reader import SITE_LIMITS, RunReader, own_rows
 
 _KEYS = {
     "element": "JOIN (SELECT element, structure_id, element_id, type FROM run_element_keys WHERE run_id = $run)",
     "structure": "JOIN (SELECT structure, structure_id FROM structures WHERE load_id = $load)",
 }
 _SURVEY_SHEET = f"""
-    SELECT structure_id, element_id, NULL::TEXT AS date, variable, NULL::TEXT AS value, type AS unit
+    SELECT structure_id, element_id, NULL::TEXT AS date, variable, NULL::TEXT AS value, type AS unit,
+        at_target, at_code_limit, higher_harms AS guidance
     FROM (SELECT *, unnest(range(readings)) FROM survey_plans WHERE funded IS NOT false AND run_id = $run)
-    {_KEYS["element"]} USING (element) ORDER BY element, variable"""
+    {_KEYS["element"]} USING (element)
+    LEFT JOIN {SITE_LIMITS} USING (element, variable) ORDER BY element, variable"""
 
 # What the assessment found odd in a reading is listed after what ingest noticed.
 NOTICES = f"""(
@@ -45,7 +47,10 @@ for _name, _published in PUBLISHED.items():
 
 
 def export(reader: RunReader, name: str) -> pa.RecordBatchReader:
-    """The caller is to look up the `report` of structures, an id here, and the survey sheet's `unit`, a type."""
+    """The caller is to replace three columns.
+
+    The `report` of structures is an id here; the survey sheet's `unit` is a type, and its `guidance` is `higher_harms`.
+    """
     return reader.stream(EXPORTS[name])
 
 

@@ -16,8 +16,10 @@ from .run import Run
 
 _OWN_ELEMENTS = "(SELECT element, structure FROM elements WHERE load_id = $load)"
 _GOVERNING = "(SELECT element, structure FROM structure_results WHERE run_id = $run)"
-_DESIGN_CELLS = """(SELECT element, variable, file AS design_file, line AS design_line, "column" AS design_column
-    FROM design_values WHERE load_id = $load)"""
+_DESIGN_CELLS = """(SELECT element, variable, file AS design_file, line AS design_line, "column" AS design_column,
+    characteristic, strength_class FROM design_values WHERE load_id = $load)"""
+SITE_LIMITS = """(SELECT element, variable, "median", at_target, at_code_limit, higher_harms FROM tracks
+    WHERE run_id = $run AND years_ahead = 0 AND coalesce(at_target, at_code_limit) IS NOT NULL)"""
 _AS_OF = "(SELECT as_of FROM runs WHERE run_id = $run)"
 _BEFORE = """(SELECT structure_id, category AS category_before, rank AS rank_before, beta_projected AS beta_before,
     surveyed AS surveyed_before FROM run_structures WHERE run_id = $previous) before"""
@@ -59,6 +61,10 @@ _PAGE_TABLES = {table.on_page: _page_rows(table) for table in STORED.values() if
         f"{_page_rows(STORED['tracks'])[0]} AND (element IN (SELECT element FROM {_GOVERNING}) "
         "OR element IN (SELECT element FROM conditions WHERE run_id = $run))",
         STORED["tracks"].order,
+    ),
+    "site_limits": (
+        f"SELECT * FROM {SITE_LIMITS} JOIN {_OWN_ELEMENTS} USING (element) WHERE true",
+        "element, variable",
     ),
     "plan": (
         f"SELECT * EXCLUDE (run_id) FROM survey_plans JOIN {_OWN_ELEMENTS} USING (element) WHERE run_id = $run",

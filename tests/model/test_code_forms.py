@@ -106,7 +106,6 @@ def test_a_concrete_column_is_near_the_interaction_diagram_of_structuralcodes(e0
     assert 0.97 < found / (design_load(300, 100) / column_by_structuralcodes(e0)) < 1.12
 
 
-@pytest.mark.xfail(strict=True, reason="CodeRules.harmful takes a material's strength as harmful where its slope is")
 def test_a_concrete_columns_bars_are_weakened_by_their_factor():
     """In the default column, stronger bars add more curvature than strength. Its type may serve eccentric ones too."""
     rules = rules_of("rc_column")

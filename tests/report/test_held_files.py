@@ -90,7 +90,7 @@ def test_the_survey_sheet_suits_excel_and_is_not_lost_once_filled_in(tmp_path):
     estate.run()
     assert (estate.out / "tables/survey_sheet.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"structure_id,")
     book = openpyxl.load_workbook(estate.out / "tables/survey_sheet.xlsx")
-    structure, element, day, _, value, _ = book.active[2]
+    structure, element, day, _, value, *_ = book.active[2]
     assert (structure.value[:2], element.value) == ("00", "Балка")
     day.value, value.value = date(2025, 5, 5), 171.25
     book.save(estate.out / "tables/survey_sheet.xlsx")

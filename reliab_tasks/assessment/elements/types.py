@@ -10,6 +10,7 @@ from ...model.problem import Corridor
 from ...uncertainty.what_if import corridor, replace_method, sweep
 from ..evidence import Evidence
 from ..evidence.lab import study_tests
+from .code_facts import describe_check, describe_given
 
 
 def what_if(element: Batch) -> dict[str, Any]:
@@ -38,6 +39,7 @@ def describe_types(evidence: Evidence) -> dict[str, Any]:
                 typical = Batch.of(
                     model, *(np.median(values[:, complete], axis=1, keepdims=True) for values in (mean, std))
                 )
+        rules = evidence.designs.rules.get(kind)
         formulas = {"resistance", "load", "limit_state", "code_load", "limit"}
         described[kind] |= model.problem.model_dump(include=formulas) | what_if(typical)
         described[kind] |= {
@@ -48,8 +50,10 @@ def describe_types(evidence: Evidence) -> dict[str, Any]:
             "variables": {
                 name: variable.model_dump(include={"dist", "unit", "label", "lower", "upper", "wear", "period"})
                 | {"kind": role, "mean": variable.design_mean, "constant": variable.is_constant}
+                | {"basis": variable.basis, "given": describe_given(variable)}
                 for name, variable, role in zip(model.names, model.variables, model.kinds, strict=True)
             },
+            "code": describe_check(rules) if rules and not rules.lack else None,
             "sweep": [asdict(row) for row in sweep(typical)],
             "tests": study_tests(evidence.designs.tests[kind], test_cov=spec.test_cov) if spec and spec.tests else None,
         }

@@ -14,6 +14,7 @@ from ...model.compiled import CODE_VIEWS, Model
 from ...model.formula import names_in
 from ...model.materials import materials
 from ...model.periods import for_reference_period, recurs
+from ...model.portfolio import Portfolio
 from .expected import harmful_side
 
 MOST_UTILIZATION = 99.0  # stands for that of an element with no resistance left
@@ -72,11 +73,6 @@ class CodeRules:
         """Of each variable: whether the check's formulas have it in any form."""
         count = len(self.model.names)
         return np.isin(np.arange(count), [row % count for row in self.model.by_code.rows])
-
-    @property
-    def applies(self) -> bool:
-        """Whether it is a type of strength."""
-        return self.model.problem.limit == "collapse"
 
     @cached_property
     def lack(self) -> str | None:
@@ -171,3 +167,11 @@ class CodeRules:
 
     def _named(self, among: Bools) -> str:
         return ", ".join(np.array(self.model.names)[among])
+
+
+def rules_of(portfolio: Portfolio, models: dict[str, Model]) -> dict[str, CodeRules]:
+    """Of each type of strength. With no `code`, there are none."""
+    if portfolio.code is None:
+        return {}
+    of_strength = {kind: model for kind, model in models.items() if model.problem.limit == "collapse"}
+    return {kind: CodeRules(model, portfolio.code, portfolio.reference_period) for kind, model in of_strength.items()}

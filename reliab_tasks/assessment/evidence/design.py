@@ -17,6 +17,7 @@ from ...model.portfolio import Portfolio
 from ...model.variable import Maxima
 from ...uncertainty.calibration import CalibrationLine, calibrate
 from .attributes import structure_column
+from .code_rules import CodeRules, rules_of
 from .lab import INPUT, about, describe_site, fit_sites, model_error_from
 from .notes import joined, notes_on
 from .periods import period_facts, period_notes
@@ -32,6 +33,7 @@ class Designs:
     tests: dict[str, pd.DataFrame]
     facts: dict[str, Any]
     notes: pd.DataFrame
+    rules: dict[str, CodeRules]  # of the types of strength, where a `code` is set
     period: float | None = None  # that loads are converted to; None leaves them as they are stated
 
     def of(self, kind: str, element: Ints) -> tuple[Floats, Floats, np.ndarray]:
@@ -109,7 +111,9 @@ def find_designs(portfolio: Portfolio, inputs: Inputs) -> Designs:
     # An element's own mean stands before its site's; the site still gives the scatter.
     merged = pd.concat(own).groupby(["element", "variable"], as_index=False).first() if len(own) > 1 else own[0]
     facts |= period_facts(portfolio, models)
-    stated = Designs(models, members, DESIGN_MEANS.of(merged), lines, tests, facts, joined(notes))
+    rules = rules_of(portfolio, models)
+    notes += [notes_on(members[kind], own.lack) for kind, own in rules.items() if own.lack]
+    stated = Designs(models, members, DESIGN_MEANS.of(merged), lines, tests, facts, joined(notes), rules)
     utilization = inputs.elements["utilization"].to_numpy(float)
     return replace(with_utilization(stated, utilization), period=portfolio.reference_period)
 

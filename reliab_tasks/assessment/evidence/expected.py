@@ -41,7 +41,8 @@ def harmful_side(model: Model) -> Floats:
         margin = np.broadcast_to(resistance - load, _MOVES.shape)
         if (harms := np.flatnonzero(margin < margin[0])).size:
             side[row] = np.sign(_MOVES[harms[0]])
-    return side
+    # A formula may count a little against a stronger material. It is still weakness that is feared.
+    return np.where([variable.material is not None for variable in model.variables], -1.0, side)
 
 
 @dataclass(frozen=True)

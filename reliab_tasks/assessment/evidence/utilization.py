@@ -1,6 +1,7 @@
 """An element's `utilization`: the share of its design resistance that its design load uses."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,9 @@ from ...columns.evidence import DESIGN_MEANS
 from ...messages import message
 from ...model.batch import Batch
 from ...model.compiled import Model
+from ...model.periods import for_reference_period
 from ...reliability.linear import linearise, ratio
+from .code_rules import CodeRules
 from .notes import joined, notes_on
 
 if TYPE_CHECKING:
@@ -35,7 +38,9 @@ def with_utilization(designs: "Designs", utilization: Floats) -> "Designs":
             notes.append(notes_on(element, message("Utilization has no meaning for this type, and is not used.")))
             continue
         mean, std, source = designs.of(kind, element)
-        apply = _set_safety_factor if model.problem.partial_factors else _scale_loads
+        rules = designs.rules.get(kind)
+        scale_loads = partial(_scale_loads, None if rules is None or rules.lack else rules)
+        apply = _set_safety_factor if model.problem.partial_factors else scale_loads
         more_means, more_notes = apply(Batch.of(model, mean, std), source != "type", element, utilization[element])
         means += more_means
         notes += more_notes
@@ -73,13 +78,19 @@ def _set_safety_factor(design: Batch, is_own: Bools, element: Ints, stated: Floa
     )
 
 
-def _scale_loads(design: Batch, is_own: Bools, element: Ints, stated: Floats) -> _Changes:
-    """The type's loads keep their proportions. Loads that are the element's own, or its site's, are never changed."""
+def _scale_loads(rules: CodeRules | None, design: Batch, is_own: Bools, element: Ints, stated: Floats) -> _Changes:
+    """The type's loads keep their proportions. Loads that are the element's own, or its site's, are never changed.
+
+    The utilization is the code's where there are its `rules`, and else that of Annex C's design values.
+    """
     model, (for_resistance, for_load) = design.model, design_values(design)
     is_load = _loads(model)
 
     def log_use(log_factor: Floats) -> Floats:
         scale = np.where(is_load[:, None], np.exp(log_factor), 1.0)
+        if rules:
+            scaled = for_reference_period(model, design.mean * scale, design.std * scale, rules.period)
+            return np.log(rules.as_designed(Batch.of(model, *scaled)))
         resistance, _ = model.sides.evaluate([*for_resistance * scale, *design.mean * scale])
         _, load = model.sides.evaluate([*for_load * scale, *design.mean * scale])
         return np.log(load / resistance)
@@ -93,16 +104,7 @@ def _scale_loads(design: Batch, is_own: Bools, element: Ints, stated: Floats) ->
         reached = np.abs(log_use(log_factor) - np.log(stated)) < 1e-6
     given, factor = is_own[is_load].any(axis=0), np.exp(log_factor)
     scaled = reached & ~given
-    texts = [
-        message(
-            "Its utilization is {stated:g}, so the type's loads are multiplied by {factor:.2f}. "
-            "A utilization of 1 is taken to give β of about {beta:g}.",
-            stated=value,
-            factor=times,
-            beta=FULL_USE_BETA,
-        )
-        for value, times in zip(stated[scaled], factor[scaled], strict=True)
-    ]
+    texts = [_scaled(*own, by_code=bool(rules)) for own in zip(stated[scaled], factor[scaled], strict=True)]
     unreached = message("No scaling of the type's loads gives its utilization, which is not used.")
     means = [
         _means(
@@ -115,6 +117,22 @@ def _scale_loads(design: Batch, is_own: Bools, element: Ints, stated: Floats) ->
         _overruled(element[given], stated[given], implied[given]),
         notes_on(element[~reached & ~given], unreached, doubt=True),
     ]
+
+
+def _scaled(stated: float, factor: float, by_code: bool) -> str:
+    if by_code:
+        return message(
+            "Its utilization is {stated:g} by the code's check, so the type's loads are multiplied by {factor:.2f}.",
+            stated=stated,
+            factor=factor,
+        )
+    return message(
+        "Its utilization is {stated:g}, so the type's loads are multiplied by {factor:.2f}. "
+        "A utilization of 1 is taken to give β of about {beta:g}.",
+        stated=stated,
+        factor=factor,
+        beta=FULL_USE_BETA,
+    )
 
 
 def _loads(model: Model) -> Bools:

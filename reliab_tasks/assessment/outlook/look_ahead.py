@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...columns.code import CODE_VALUES
 from ...columns.decisions import PLANNED
 from ...columns.outlook import AGE_DOUBTS, BETA_HISTORY, TRACK_POINTS, TRACKS, YEARS
 from ...uncertainty.load_steps import LoadSteps
@@ -15,6 +16,7 @@ from ..evidence import Evidence
 from ..evidence.notes import joined
 from .backtests.auto import AutoChoice
 from .backtests.run import backtest_run
+from .code.results import every_element
 from .conditions.outlook import ConditionOutlook, forecast_conditions
 from .laws.forecasts import Forecasts
 from .prospects import Prospects
@@ -40,6 +42,8 @@ class Outlook:
     loads: LoadSteps  # by which works and loads divide k
     planned: pd.DataFrame  # PLANNED
     life: pd.DataFrame  # LIFE, for every element
+    code_use: pd.DataFrame  # CODE_USE, for every element
+    code_values: pd.DataFrame  # CODE_VALUES, of each structure's most utilized element in each batch
     prospects: Prospects
     breaches: pd.DataFrame  # NOTES on what lies outside its formula's range, with those of the elements' stage
     notes: pd.DataFrame  # NOTES
@@ -81,6 +85,8 @@ def look_ahead(evidence: Evidence, elements: ElementResults, solver: Solver, run
         loads,
         PLANNED.joined([*walked.planned, unsolved]).astype({"element": np.int32, "variable": str}),
         life_chances(prospects),
+        every_element(walked.code_use, len(table)),
+        CODE_VALUES.joined(walked.code_values),
         prospects,
         joined([elements.breaches, *walked.breaches]),
         joined([*notes, *walked.notes, *by_k.notes]),

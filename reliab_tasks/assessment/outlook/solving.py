@@ -17,11 +17,14 @@ from ..elements.solutions import Memo, Solutions
 from ..evidence.batches import ElementBatch
 from ..evidence.notes import joined, notes_on
 from ..evidence.timeline import YEAR
+from .code.use import CodeUse
 from .forecast import Forecast
 from .variables.auto_law import Followed, forecast_of_k
 from .variables.ladder import Today
 from .variables.matters import losses_that_matter
 from .variables.on_beta import Wearing, felt_forecast, on_beta
+from .variables.rulers import outrun_by_a_ruler
+from .variables.site_limits import SiteLimits
 from .variables.track_tables import chart_rows, track_rows, years_ahead
 
 
@@ -36,6 +39,7 @@ class Job:
     loads: LoadSteps  # planned, as β feels them
     harmful: Floats  # of each variable
     can_wear: Bools  # likewise
+    use: CodeUse | None
 
 
 @dataclass(frozen=True)
@@ -73,17 +77,20 @@ def _with_tracks(solved: Solved, job: Job, followed: Followed, today: Today) -> 
     loads = np.array([job.loads.at(job.day / YEAR + years) for years in years_ahead(batch.portfolio)])
     needed = today.curve.scale_for(batch.target) * loads
     harm = np.array([own.harm for own in wearing])
-    points, notes = [], []
+    tracks, points, notes = [], [], []
     for place, own in enumerate(wearing):
+        limits = SiteLimits.of(batch, own, today, job.use)
+        tracks.append(track_rows(batch, own, limits, job.day, needed))
+        notes.append(outrun_by_a_ruler(batch, own.track, limits.at_target))
         if (governs := harm.argmax(axis=0) == place).any():
-            points.append(chart_rows(batch, own, job.day, needed[0], governs))
+            points.append(chart_rows(batch, own, limits, job.day, governs))
         name = batch.design.model.names[own.track.row]
         from_others = message("{name} was not read here. Its wear is estimated from the others.", name=name)
         notes.append(notes_on(batch.element[governs & own.track.counts & ~own.track.was_read], from_others))
     return replace(
         solved,
         forecast=forecast if len(forecast.element) else None,
-        tracks=TRACKS.joined([track_rows(batch, own, job.day, needed) for own in wearing]),
+        tracks=TRACKS.joined(tracks),
         points=TRACK_POINTS.joined(points),
         doubts=AGE_DOUBTS.joined([_doubt_rows(batch, own) for own in wearing]),
         notes=joined(notes),

@@ -17,6 +17,9 @@ from ..evidence.batches import ElementBatch
 from ..evidence.design import rows_of
 from ..evidence.notes import notes_on
 from ..evidence.timeline import YEAR, dates
+from .code.disagreement import Reliability, disagreements
+from .code.results import use_rows, value_rows
+from .code.use import CodeUse
 from .forecast import Forecast
 from .solving import Job, Solved, solve_lives
 from .states.doubts import notes_on_loads, tests_on_assumed_wear, wear_hidden_from_k, with_credible_tests
@@ -49,6 +52,8 @@ class Walked:
     tracks: Parts = field(default_factory=list)
     points: Parts = field(default_factory=list)
     doubts: Parts = field(default_factory=list)
+    code_use: Parts = field(default_factory=list)
+    code_values: Parts = field(default_factory=list)
     breaches: Parts = field(default_factory=list)
     notes: Parts = field(default_factory=list)
 
@@ -70,18 +75,19 @@ def walk(
     shares = _shares_left(laws.of_k, count)
     is_stopped = np.isin(np.arange(count), elements.breaches["element"])
 
-    def jobs() -> Iterator[tuple[tuple[Lives, pd.DataFrame, Floats], tuple[Job, Memo]]]:
+    def jobs() -> Iterator[tuple[tuple[Lives, Job, pd.DataFrame, Floats], tuple[Job, Memo]]]:
         for batch, alpha in zip(elements.batches, elements.alphas, strict=True):
             followed, drift = _wear_of(evidence, batch, laws, None if shares is None else shares[:, batch.element])
             own, place = rows_of(events, batch.element)
             lives, incredible = with_credible_tests(Lives(evidence, batch, drift, own.assign(place=place)), solver)
             walked.notes.append(incredible)
             job, surveys = _job(walked, lives, followed, is_stopped, solver)
-            yield (lives, surveys, alpha), (job, solver.memo(job.today, job.past))
+            yield (lives, job, surveys, alpha), (job, solver.memo(job.today, job.past))
 
-    for (lives, surveys, alpha), solved in run(len(elements.batches), solve_lives, jobs()):
+    for (lives, job, surveys, alpha), solved in run(len(elements.batches), solve_lives, jobs()):
         solver.keep(solved.new)
         _gather(walked, lives.batch.element, solved, elements)
+        _check_by_code(walked, evidence, job, alpha)
         batch = lives.batch
         is_shown = ~is_stopped[surveys["element"]] | (solved.past < evidence.target[surveys["element"]])
         walked.history.append(surveys.assign(beta=np.where(is_shown, solved.past, np.nan)))
@@ -145,16 +151,18 @@ def _job(
     walked.breaches.append(notes_on(batch.element[changed[breaches["place"]]], breaches["text"]))
 
     place, day, past = lives.at_surveys()
+    today = lives.today()
     job = Job(
         batch,
         evidence.timeline.today,
-        lives.today(),
+        today,
         past,
         stopped,
         followed,
         load_steps(len(batch.element), planned["place"], planned),
         evidence.harmful[batch.type],
         evidence.wearing[batch.type],
+        CodeUse.of(evidence, batch, today.batch),
     )
     return job, pd.DataFrame({"element": batch.element[place], "date": dates(day)})
 
@@ -173,3 +181,15 @@ def _gather(walked: Walked, element: Ints, solved: Solved, elements: ElementResu
     for name in ("tracks", "points", "doubts", "notes"):
         if (part := getattr(solved, name)) is not None and len(part):
             getattr(walked, name).append(part)
+
+
+def _check_by_code(walked: Walked, evidence: Evidence, job: Job, alpha: Floats) -> None:
+    if job.use is None:
+        return
+    element = job.batch.element
+    doubt = walked.doubt[element]
+    at_full_use = widened(walked.curve.take(element).at(job.use.utilization), doubt)
+    found = Reliability(walked.beta[element], at_full_use, doubt, alpha, job.today.is_proved)
+    rows = use_rows(job.batch, job.use, job.is_stopped, disagreements(job.batch, job.use, found))
+    walked.code_use.append(rows)
+    walked.code_values.append(value_rows(evidence, job.batch, job.use, rows["code_utilization"].to_numpy()))

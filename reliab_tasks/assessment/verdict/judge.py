@@ -49,6 +49,7 @@ def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case
         margin=table["beta_projected"].where(table["beta"].notna()) - table["beta_target"],
         is_durability=listed["type"].isin(durable).to_numpy(),
         was_read=table["was_read"].astype(bool),
+        code_utilization=outlook.code_use["code_utilization"],
     )
     return Case(
         evidence,
@@ -109,6 +110,9 @@ def _rolled_up(case: Case) -> pd.DataFrame:
     table["screening"] = np.bincount(elements["structure"], case.evidence.screening, count) > 0
     owner = elements["structure"].to_numpy()[case.conditions["element"].to_numpy(int)]
     table["damage"] = case.conditions["damage"].groupby(owner).max().reindex(table.index).fillna(0)
+    utilization = elements.dropna(subset="code_utilization").groupby("structure")["code_utilization"]
+    table["code_utilization"] = utilization.max()
+    table["code_element"] = utilization.idxmax().astype("Int32")
 
     # A limit of durability is no failure of the structure, so it counts only where there is nothing else.
     computed = elements[elements["status"].notna()]

@@ -26,7 +26,7 @@ def seasons_of(losses: Losses, year: Floats) -> tuple[Floats, Floats]:
     swing = np.zeros(len(losses.first))
     gap = np.diff(losses.age, prepend=0)
     gap[losses.first] = 0
-    seen = np.bincount(losses.track, gap * (gap <= _LONGEST_GAP))
+    seen = np.bincount(losses.track, gap * (gap <= _LONGEST_GAP)).astype(float)
     could_show = [(losses.count >= visits) & (seen >= years) for visits, years in (_SEEN_ONCE, _SEEN_TWICE)]
     for windows in windows_of(losses, np.flatnonzero(np.any(could_show, axis=0))):
         wave[windows.rows], swing[windows.tracks] = _wave(windows, 2 * np.pi * year[windows.rows], seen[windows.tracks])

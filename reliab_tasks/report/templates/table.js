@@ -5,7 +5,7 @@
   // A long list has only its head here. The rest is in script files, loaded when the reader goes beyond the head.
   const { rows, more = { files: [], total: rows.length } } = Array.isArray(data) ? { rows: data } : data;
   const pageSize = Number(byId("data").dataset.page);
-  const [ID, NAME, SERIES, CATEGORY, SURVEYED, LINK, ADDRESS, ELEMENTS, REASON, IN_USE] = [1, 2, 3, 5, 11, 12, 13, 14, 15, 16];
+  const [ID, NAME, SERIES, CATEGORY, SURVEYED, LINK, ADDRESS, ELEMENTS, REASON, IN_USE, UTILIZATION] = [1, 2, 3, 5, 11, 12, 13, 14, 15, 16, 17];
   const language = document.documentElement.lang;
   const whole = new Intl.NumberFormat(language);
   const fixed = new Intl.NumberFormat(language, { minimumFractionDigits: 2 });
@@ -28,6 +28,7 @@
     if (value === null) return header.className ? "" : "–";
     if (field === ID && row[LINK]) return Object.assign(document.createElement("a"), { href: row[LINK], textContent: value });
     if (field === SURVEYED) return `${value} / ${row[ELEMENTS]}`;
+    if (field === UTILIZATION) return fixed.format(value);
     if (field !== CATEGORY) return (formats[field] ?? String)(value);
     const { dataset, text } = categories[value];
     return Object.assign(document.createElement("span"), { className: `badge ${dataset.name}`, textContent: `${dataset.sign} ${text}` });

@@ -57,7 +57,8 @@ def test_a_reading_of_one_variable_never_freshens_another(tmp_path):
     old = (2005, "t", about(10.6))
     plain, tracks = alone(tmp_path / "a", old)
     row, with_coupons = alone(tmp_path / "b", old, (2025, "fy", [270, 280, 290]))
-    pd.testing.assert_frame_equal(tracks, with_coupons.assign(p_limit=tracks["p_limit"]))
+    of_beta = ["p_limit", "at_target"]
+    pd.testing.assert_frame_equal(tracks.drop(columns=of_beta), with_coupons.drop(columns=of_beta))
     assert row["survey_by"] == plain["survey_by"] == pd.Timestamp("2026-01-01")
     assert row["age_doubt"] == pytest.approx(plain["age_doubt"], rel=0.1)
 

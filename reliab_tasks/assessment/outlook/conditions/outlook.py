@@ -49,7 +49,7 @@ class ConditionOutlook:
         yield CONDITIONS, self.table
         for condition in self.forecasts:
             yield CONDITION_RECORDS, condition.records()
-            yield TRACKS, condition.tracks()
+            yield TRACKS, TRACKS.filled(condition.tracks())
 
 
 def forecast_conditions(evidence: Evidence) -> ConditionOutlook:

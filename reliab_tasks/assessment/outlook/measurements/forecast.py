@@ -9,7 +9,6 @@ import pandas as pd
 
 from ....arrays import Bools, Floats
 from ....columns.conditions import STATES
-from ....columns.outlook import TRACKS
 from ....life.calibration import Stretch
 from ....life.measured.law import Fan
 from ....life.measured.trend import TRENDS, TrackTrend, trend_of
@@ -89,8 +88,10 @@ class FollowedMeasurement:
             "median": median.ravel(),
             "high": np.maximum(first, last).ravel(),
             "p_limit": self._chance(loss).T.ravel(),
+            "at_target": np.repeat(gauges.limit[gauges.read], len(years)),
+            "higher_harms": gauges.scale.worsening > 0,
         }
-        return TRACKS.of(pd.DataFrame(columns))
+        return pd.DataFrame(columns)
 
     def facts(self) -> dict[str, Any]:
         gauges = self.gauges

@@ -84,7 +84,7 @@ def _with_changed_loads(batch: Batch, changes: pd.DataFrame) -> Batch:
         own = changes[(changes["variable"] == name) | (on_whole & takes_whole)]
         case = own["case"].to_numpy()
         factor = own["factor"].fillna(1).to_numpy()
-        value = own["value"].fillna(0).to_numpy()
+        value = own["value"].fillna(0).to_numpy() * variable.mean_of_one
         mean[row, case] = mean[row, case] * factor + value
         std[row, case] = np.maximum(std[row, case] * factor + np.nan_to_num(variable.relative_std) * value, 0)
     return Batch(model, mean, std, load_factor)

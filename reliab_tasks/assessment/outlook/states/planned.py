@@ -10,12 +10,13 @@ from ....arrays import Bools, Floats
 from ....columns.decisions import PLANNED
 from ...elements.ranges import out_of_range
 from ...elements.solutions import Solver
+from ..crossing import Bracket
 from ..widening import widened
 from .events import in_force, loaded
 from .lives import Lives
 
 _HARM = 1e-3  # the least fall in β that is one
-_SEARCH_STEPS = 6
+_SEARCH_STEPS = 9
 
 
 def planned_events(lives: Lives, listed: pd.DataFrame, doubt: Floats, solver: Solver) -> pd.DataFrame:
@@ -93,23 +94,17 @@ def _allowed(lives: Lives, rows: pd.DataFrame, doubt: Floats, solver: Solver) ->
 
 
 def _share_at_target(lives: Lives, rows: pd.DataFrame, doubt: Floats, solver: Solver) -> Floats:
-    """Of each change, by false position between solved states."""
+    """Of each change, between solved states."""
     target = rows["beta_target"].to_numpy()
-    share = np.array([np.zeros(len(rows)), np.ones(len(rows))])
-    excess = rows[["beta_before", "beta_after"]].to_numpy().T - target
-    for _ in range(_SEARCH_STEPS):
-        tried = _crossing(share, excess)
-        tried = np.clip(tried, *(share + np.array([[0.1], [-0.1]]) * np.diff(share, axis=0)))
+
+    def margin(share: Floats, wanted: Bools) -> Floats:
         events = lives.events.copy()
-        events.loc[rows.index, "value"] = tried * rows["value"]
+        events.loc[rows.index, "value"] = share * rows["value"]
         for name in ("factor", "strength"):
-            events.loc[rows.index, name] = 1 + tried * (rows[name] - 1)
-        found = _beta(replace(lives, events=events), rows, doubt, solver) - target
-        end = np.where(found >= 0, 0, 1), np.arange(len(rows))
-        share[end] = tried
-        excess[end] = np.nan_to_num(found, nan=-1.0)
-    return _crossing(share, excess)
+            events.loc[rows.index, name] = 1 + share * (rows[name] - 1)
+        beta = _beta(replace(lives, events=events), rows[wanted], doubt, solver)
+        return np.nan_to_num(beta - target[wanted], nan=-1.0)
 
-
-def _crossing(share: Floats, excess: Floats) -> Floats:
-    return share[0] + (share[1] - share[0]) * excess[0] / (excess[0] - excess[1])
+    ends = np.array([np.zeros(len(rows)), np.ones(len(rows))])
+    bracket = Bracket(ends, rows[["beta_before", "beta_after"]].to_numpy().T - target)
+    return bracket.crossing(margin, ends, _HARM, _SEARCH_STEPS)

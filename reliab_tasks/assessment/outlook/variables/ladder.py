@@ -10,7 +10,7 @@ from ....reliability.curve import NODES, Curve
 from ....reliability.guide import Guide
 
 _REFINEMENTS = 4
-_CLOSE = 0.02  # in β: a rung so near the target needs no other beside it
+CLOSE = 0.02  # in β: a rung so near the target needs no other beside it
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Ladder:
         for turn in range(_REFINEMENTS):
             ladder = cls(side, harm, _falling(today.share_for(beta), harm <= own * side))
             crossing = ladder.value_for(today.curve.scale_for(target))
-            wanted = np.isfinite(crossing) & ~(np.abs(beta - target) < _CLOSE).any(axis=0)
+            wanted = np.isfinite(crossing) & ~(np.abs(beta - target) < CLOSE).any(axis=0)
             wanted &= (today.beta >= target) | (turn == 0)  # no years rest on a crossing that is past
             if not wanted.any():
                 return ladder

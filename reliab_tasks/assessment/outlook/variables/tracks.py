@@ -120,7 +120,7 @@ def _losses(
 
 
 def _unit(design: Batch, row: int, harmful: float) -> Floats:
-    """The typical loss in 50 years, signed so that a loss harms. Where neither way does, the type's side holds."""
+    """The typical loss in 50 years, signed so that a loss harms. A material's strength always falls."""
     variable, (mean, std) = design.model.variables[row], design.moments
     size = _USUAL_LOSS * np.abs(mean[row])
     if variable.typical_loss:
@@ -141,7 +141,8 @@ def _unit(design: Batch, row: int, harmful: float) -> Floats:
 
     with np.errstate(all="ignore"):
         unworn = margin(0 * size)
-        return size * np.select([margin(size) < unworn, margin(-size) < unworn], [1.0, -1.0], harmful)
+        is_reversed = (margin(-harmful * size) < unworn) & ~(margin(harmful * size) < unworn)
+    return size * np.where(is_reversed & (variable.material is None), -harmful, harmful)
 
 
 def _as_built(evidence: Evidence, design: Batch, row: int) -> Floats:
