@@ -15,9 +15,8 @@ from .measures import Measure
 from .merit import weighed
 
 _MEMBERS = frozenset({"tie", "beam", "slab", "column", "pier", "joint", "pole", "stirrup"})
-_SPECIAL = frozenset(
-    {"joint", "shear", "punching", "pier", "column", "pole", "stirrup"}
-)  # checks that need a word of them
+# Checks that need a word of them.
+_SPECIAL = frozenset({"joint", "shear", "punching", "pier", "column", "pole", "stirrup"})
 _BRICKWORK = frozenset({"brick", "masonry"})  # either names a wall of both types
 _COMMON = frozenset({"count", "area", "length", "ratio"})  # of which a register has many that are no variable
 # How well a column fits a variable. All the figures here are our own choice.
