@@ -117,6 +117,8 @@ class Variable(Settings):
         if self.characteristic is None:
             return
         key = "class" if self.strength_class else "characteristic"
+        if self.is_by_characteristic and self.characteristic == 0:
+            raise SettingError("where there is none of it, give the variable as a bare 0.", key)
         if self.kind is None:
             raise SettingError("say whether it is a strength, a size or a load: give its `kind`.", key)
         if self.is_by_characteristic and math.isnan(self.design_mean):

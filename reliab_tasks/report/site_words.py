@@ -3,19 +3,26 @@
 from .language import Language
 
 
+def limit_words(words: Language, unit: str | None, limit: float | None, higher_harms: bool | None) -> str:
+    """Of a measurement, as "over 5.00 mm it is past its limit." Empty with none."""
+    if limit is None:
+        return ""
+    return words.text("{reading} it is past its limit.", reading=_beyond(words, unit, limit, higher_harms))
+
+
 def site_words(
     words: Language, unit: str | None, at_target: float | None, at_code_limit: float | None, higher_harms: bool | None
 ) -> str:
     """As "under 8.56 mm it misses its target; under 9.00 mm it fails the code's check." Empty with neither."""
     _ = words.text
-
-    def beyond(value: float) -> str:
-        amount = f"{words.figure(value)} {words.unit(unit)}".rstrip()
-        return _("over {value}", value=amount) if higher_harms else _("under {value}", value=amount)
-
     clauses = []
     if at_target is not None:
-        clauses.append(_("{mean} it misses its target", mean=beyond(at_target)))
+        clauses.append(_("{mean} it misses its target", mean=_beyond(words, unit, at_target, higher_harms)))
     if at_code_limit is not None:
-        clauses.append(_("{mean} it fails the code's check", mean=beyond(at_code_limit)))
+        clauses.append(_("{mean} it fails the code's check", mean=_beyond(words, unit, at_code_limit, higher_harms)))
     return "; ".join(clauses) + "." if clauses else ""
+
+
+def _beyond(words: Language, unit: str | None, value: float, higher_harms: bool | None) -> str:
+    amount = f"{words.figure(value)} {words.unit(unit)}".rstrip()
+    return words.text("over {value}", value=amount) if higher_harms else words.text("under {value}", value=amount)

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from ..store.exports import EXPORTS, export, export_size
 from ..store.reader import RunReader
 from .language import Language
-from .site_words import site_words
+from .site_words import limit_words, site_words
 from .tables import as_text, csv_rows
 from .xlsx import SHEET_ROWS, Workbook, sheet_rows
 
@@ -72,8 +72,12 @@ class TableSet:
         """The unit and the guidance of a row of the survey sheet."""
         about = self._reader.run.facts["types"][kind]
         condition = about.get("conditions", {}).get(name, {})
-        unit = about["variables"].get(name, condition if condition.get("worse") else {}).get("unit")
-        said = site_words(self._words, unit, at_target, at_code_limit, higher_harms)
+        if condition.get("worse"):
+            unit = condition["unit"]
+            said = limit_words(self._words, unit, at_target, higher_harms)
+        else:
+            unit = about["variables"].get(name, {}).get("unit")
+            said = site_words(self._words, unit, at_target, at_code_limit, higher_harms)
         return unit, f"{name}: {said}" if said else None
 
 

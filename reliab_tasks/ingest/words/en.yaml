@@ -201,7 +201,7 @@ harmless:
     match: [Surveyed by]
     not: [Struck by]
   guidance:  # each clause of what a run writes on a blank survey sheet has one of these
-    within: ['\btarget\b', "(?:fails )?the code's"]
+    within: ['\btarget\b', "(?:fails )?the code's", 'past its limit']
     match: [under 8.56 mm it is below its target, under 9 mm it fails the code's check]
     not: [the tie fails]
   numbered: ["no", nr, "#", page, sheet, table, version, rev, revision, photo]

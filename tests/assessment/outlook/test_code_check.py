@@ -206,3 +206,15 @@ def test_the_survey_sheet_has_the_limits_and_is_read_back_with_no_doubt(tmp_path
     estate.write("surveys.csv", sheet.assign(date=TODAY, value=12.0))
     inputs = estate.ingest()
     assert (len(inputs.readings), inputs.notices["doubt"].sum(), len(inputs.rejected)) == (len(sheet), 0, 0)
+
+
+@pytest.mark.parametrize(("language", "said"), [("en", "over 5.00 mm"), ("ru", "более 5,00 мм")])
+def test_the_survey_sheet_gives_a_measurement_its_unit_and_its_limit(tmp_path, language, said):
+    types = {"bar": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 5}}}}
+    estate = estate_of(
+        tmp_path, {"A": {}}, [], [("A", "2020-01-01", "x", [1])], types=types, report={"language": language}
+    )
+    sheet = pd.read_csv(estate.out / "tables/survey_sheet.csv")
+    assert (sheet["unit"][0], sheet["at_target"][0], said in sheet["guidance"][0]) == ("mm", 5, True)
+    estate.write("surveys.csv", sheet.assign(date=TODAY, value=1.1))
+    assert not estate.ingest().notices["doubt"].any()

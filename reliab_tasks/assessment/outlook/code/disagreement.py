@@ -63,6 +63,8 @@ def disagreements(batch: ElementBatch, use: CodeUse, found: Reliability) -> Text
     driven = fails_target & squares.any(axis=0)
     names = np.array(use.rules.model.names, object)[squares.argmax(axis=0)]
     add(driven, worded(_chief_doubt, names[driven], (100 * squares.max(axis=0)[driven]).round()))
+    is_size = np.array(use.rules.model.kinds)[squares.argmax(axis=0)] == "geometry"
+    add(driven & is_size, message("The check takes a size at its mean, and sees no thin spot."))
     return remarks
 
 
