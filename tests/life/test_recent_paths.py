@@ -147,9 +147,23 @@ def test_a_season_is_told_from_the_growth_beneath_it(months):
     year = np.arange(months) / 12
     wave = 0.3 * np.cos(2 * np.pi * year)
     loss = 0.2 * year + wave + np.random.default_rng(0).normal(0, 0.02, months)
-    found, swing = seasons_of(track(50 + year, loss, 0.02), year)
+    found, swing, _ = seasons_of(track(50 + year, loss, 0.02), year)
     assert swing == approx(0.3, abs=0.04)
     assert found == approx(wave, abs=0.06)
+
+
+def test_one_year_of_a_season_leaves_its_trend_as_unsure_as_a_regression_does():
+    angle = 2 * np.pi * MONTHS
+    terms = np.column_stack([np.ones(12), MONTHS, np.cos(angle), np.sin(angle)])
+    with_wave, without = (np.linalg.inv(own.T @ own)[1, 1] for own in (terms, terms[:, :2]))
+    loss = 0.3 * np.cos(angle) + np.random.default_rng(0).normal(0, 0.02, 12)
+    assert seasons_of(track(50 + MONTHS, loss, 0.02), MONTHS)[2] == approx(np.sqrt(with_wave / without))
+
+
+def test_visits_in_two_months_show_no_swing_in_the_others():
+    year = np.array([0, 0.5, 1, 1.5, 1.92])
+    for loss in np.random.default_rng(0).normal(1, 0.02, (200, 5)):
+        assert seasons_of(track(50 + year, loss, 0.02), year)[1] < 0.06
 
 
 @pytest.mark.parametrize("mechanism", ["steady", "in steps", "by fatigue", "at a wandering rate"])

@@ -53,7 +53,7 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | fl
     losses, recorded = _put_back(losses, -np.diff(losses.loss, prepend=0) * repaired)
     losses, set_back = _put_back(losses, _set_backs(losses))
     losses, year = _thinned(losses, year)
-    wave, season = seasons_of(losses, year)
+    wave, season, widening = seasons_of(losses, year)
     losses, is_spike = _with_own_errors(replace(losses, loss=losses.loss - wave), rounding)
     offset = _shared_offsets(losses, year)
     losses = replace(losses, error=np.hypot(losses.error, offset))
@@ -61,6 +61,7 @@ def cleaned(losses: Losses, year: Floats, repaired: Bools, rounding: Floats | fl
     easing = _easing(losses)
     losses, eased = _put_back(losses, easing[losses.track] * np.diff(losses.age, prepend=0))
     shared = (offset / losses.error)[losses.last] ** 2
+    losses = replace(losses, error=losses.error * widening[losses.track])
     return Cleaned(losses.only(since_turns(losses)), recorded + eased, set_back + unexplained, easing, season, shared)
 
 

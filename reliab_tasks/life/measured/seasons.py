@@ -16,26 +16,48 @@ _BY_CHANCE = 0.01  # how often a track with no season may be given one
 _WENT_BACK = 0.3  # of the half swing
 _LEAST_SPREAD = 0.3  # of the visits about the year: 0 if all are in one month, and 1 if they are spread evenly
 _UNSEEN = 0.05  # a spread so small that a part of the wave does not show, as with visits in January and July alone
-_RIDGE = 0.001  # holds that part
+_RIDGE = 0.001  # holds a part that the visits or a shape leave open
 _CLEARLY = 0.5  # of the squares that any path without a wave leaves
 
 
-def seasons_of(losses: Losses, year: Floats) -> tuple[Floats, Floats]:
-    """Each visit's share of a yearly wave, and each track's half swing. Both are 0 where no wave is plain."""
+def seasons_of(losses: Losses, year: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each visit's share of a yearly wave, each track's half swing, and the factor on the error of its trend.
+
+    A part of a trend looks like a part of the wave, above all within one year. With no plain wave they are 0, 0 and 1.
+    """
     wave = np.zeros(len(year))
     swing = np.zeros(len(losses.first))
+    widening = np.ones(len(losses.first))
     gap = np.diff(losses.age, prepend=0)
     gap[losses.first] = 0
     seen = np.bincount(losses.track, gap * (gap <= _LONGEST_GAP)).astype(float)
     could_show = [(losses.count >= visits) & (seen >= years) for visits, years in (_SEEN_ONCE, _SEEN_TWICE)]
     for windows in windows_of(losses, np.flatnonzero(np.any(could_show, axis=0))):
-        wave[windows.rows], swing[windows.tracks] = _wave(windows, 2 * np.pi * year[windows.rows], seen[windows.tracks])
-    return wave, swing
+        tracks = windows.tracks
+        parts, spreads = _parts_seen(2 * np.pi * year[windows.rows])
+        wave[windows.rows], swing[tracks] = _wave(windows, parts, spreads, seen[tracks])
+        widening[tracks] = np.where(swing[tracks] > 0, _widening(windows, parts), 1)
+    return wave, swing, widening
 
 
-def _wave(windows: Windows, angle: Floats, years: Floats) -> tuple[Floats, Floats]:
-    """A wave is tried on a straight line, and on the best of all shapes, which needs more visits to be believed."""
+def _parts_seen(angle: Floats) -> tuple[Floats, Floats]:
+    """Two waves a quarter apart, (tracks, visits, 2), and how far each varies among the visits. One unseen is 0."""
     parts = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+    centred = parts - parts.mean(axis=1, keepdims=True)
+    spreads, axes = np.linalg.eigh(centred.swapaxes(1, 2) @ centred / angle.shape[1])
+    return parts @ (axes * (spreads > _UNSEEN)[:, None]), spreads
+
+
+def _widening(windows: Windows, parts: Floats) -> Floats:
+    """The root of the variance inflation of a straight line beside these waves."""
+    line = windows.centred(windows.time[:, None]).swapaxes(1, 2)
+    waves = windows.centred(parts.swapaxes(1, 2)).swapaxes(1, 2)
+    apart = line - waves @ (np.linalg.pinv(waves) @ line)
+    return np.sqrt((line**2).sum(axis=(1, 2)) / (apart**2).sum(axis=(1, 2)))
+
+
+def _wave(windows: Windows, parts: Floats, spreads: Floats, years: Floats) -> tuple[Floats, Floats]:
+    """A wave is tried on a straight line, and on the best of all shapes, which needs more visits to be believed."""
     residual = windows.less_shapes(windows.loss)[1]
     along = np.stack([windows.less_shapes(parts[..., part])[1] for part in range(2)], axis=-1)
     ridge = _RIDGE * (windows.error**-2).mean(axis=1)[:, None, None, None] * np.eye(2)
@@ -43,10 +65,8 @@ def _wave(windows: Windows, angle: Floats, years: Floats) -> tuple[Floats, Float
     left = ((residual - (along @ sizes)[..., 0]) ** 2).sum(axis=-1)
     without = (residual**2).sum(axis=-1)
 
-    centred = parts - parts.mean(axis=1, keepdims=True)
-    spreads = np.linalg.eigvalsh(centred.swapaxes(1, 2) @ centred / angle.shape[1])
     seen = np.maximum((spreads > _UNSEEN).sum(axis=1), 1)
-    freedom = angle.shape[1] - 2 - seen
+    freedom = parts.shape[1] - 2 - seen
     on_a_line = _by_chance(without[:, STRAIGHT], left[:, STRAIGHT], seen, freedom)
     on_any = _by_chance(without.min(axis=1), left.min(axis=1), seen, freedom - 1)
     each = np.arange(len(left))
