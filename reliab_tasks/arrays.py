@@ -1,4 +1,4 @@
-"""Array types, and a way to cut work into batches. A two-dimensional array is (variables, elements) everywhere."""
+"""Array types and small tools. A two-dimensional array is (variables, elements) everywhere."""
 
 from typing import Any
 
@@ -11,7 +11,16 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 
+_SPARE_DIGITS = 1  # beyond these lies the noise of a search, which must not turn 9.000 into 9.001
+
 
 def cut_by_work(items: Ints, work: NDArray[Any], each: int) -> list[Ints]:
     """Successive groups of about so much work each. No items give one empty group."""
     return np.split(items, np.flatnonzero(np.diff(work.cumsum() // each)) + 1)
+
+
+def rounded_towards(values: Floats, side: Floats | float, digits: int) -> Floats:
+    """To so many significant digits: up where `side` is 1, and down where it is −1."""
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(values == 0, 1, np.abs(values)))))
+    return side * np.ceil((side * values * scale).round(_SPARE_DIGITS)) / scale

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from .code import CodeCheck
+from .decisions import USUAL_PERIOD
 from .formula import FormulaError, ProgramBuilder
 from .laws import Law
 from .problem import MODEL_ERROR, Problem
@@ -31,6 +32,7 @@ class Model:
     against_one: Program  # the resistance, and a load of 1
     holds: dict[str, Program]  # each condition of the formula's range: 1 at means that lie within it
     by_code: Program  # resistance and load with no model error, from design values and then each of CODE_VIEWS
+    period: float = USUAL_PERIOD  # the years that the maxima in its batches are over
 
     @property
     def has_load(self) -> bool:

@@ -10,7 +10,7 @@ steel:  # the yield strength up to 16 mm thick. Thicker steel has less.
   gamma: 1.0
   cov: 0.08
   source: EN 10025; GOST 27772
-  suffix: '(?:JR|J0|J2|K2|N|NL|M|ML|Q|QL)?[HW]?'
+  suffix: '(?:JR|J0|J2|K2|N|NL|M|ML|Q|QL|[1-6])?[HW]?(?:\+[A-Z]+)?'
   classes: {S235: 235, S275: 275, S355: 355, S420: 420, S460: 460, C235: 235, C245: 245, C255: 245, C345: 325, C355: 355}
 
 reinforcement:
@@ -18,12 +18,14 @@ reinforcement:
   cov: 0.07
   source: EN 1992-1-1; SP 63.13330
   suffix: '[ABC]'
-  classes: {B400: 400, B450: 450, B500: 500, B550: 550, A240: 240, A300: 300, A400: 400, A500: 500, A600: 600}
+  classes: {B400: 400, B450: 450, B500: 500, B550: 550, A240: 240, A300: 300, A400: 400, A500: 500, A600: 600,
+    A-I: 240, A-II: 300, A-III: 400}
 
 concrete:  # on a cylinder. A class B names the cube's strength, and we take the cylinder as 0.8 of it.
   gamma: 1.5
   cov: 0.15
   source: EN 1992-1-1; GOST 26633
+  suffix: '(?:[WFП][0-9]+)*'
   classes: {C8/10: 8, C12/15: 12, C16/20: 16, C20/25: 20, C25/30: 25, C28/35: 28, C30/37: 30, C32/40: 32, C35/45: 35,
     C40/50: 40, C45/55: 45, C50/60: 50, C55/67: 55, C60/75: 60, C70/85: 70, C80/95: 80, C90/105: 90,
     B7.5: 6, B10: 8, B12.5: 10, B15: 12, B20: 16, B22.5: 18, B25: 20, B30: 24, B35: 28, B40: 32, B45: 36, B50: 40,

@@ -33,6 +33,19 @@ def for_reference_period(model: Model, mean: Floats, std: Floats, period: float)
     return mean, std
 
 
+def gain_of_one(model: Model) -> tuple[Floats, Floats]:
+    """What each variable's mean and deviation gain as 1 is added to it, in the terms in which the config gives it."""
+    mean, std = (values[:, 0] for values in for_reference_period(model, *model.design(), model.period))
+    gains = [
+        (own_mean / variable.characteristic, own_std / variable.characteristic)
+        if variable.characteristic and variable.is_by_characteristic and variable.cov is not None
+        else (1.0, np.nan_to_num(variable.relative_std))
+        for variable, own_mean, own_std in zip(model.variables, mean, std, strict=True)
+    ]
+    of_mean, of_std = np.array(gains).T
+    return of_mean, of_std
+
+
 def maximum_over(law: Law, mean: Floats, std: Floats, ratio: Floats | float) -> tuple[Floats, Floats]:
     """The mean and deviation of the maximum over a period `ratio` times as long, whose law is F^ratio.
 

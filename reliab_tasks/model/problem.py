@@ -231,9 +231,14 @@ def _with_kinds(given: dict[str, Any]) -> dict[str, Any]:
     implied = {
         name: {"kind": kinds[name], **own}
         for name, own in blocks.items()
-        if own.keys() & {"characteristic", "gamma"} and not own.keys() & {"material", "class"}
+        if own.keys() & {"characteristic", "gamma"}
+        if not (own.keys() & {"material", "class", "action"} or (name in resisting and _is_under_one(own.get("gamma"))))
     }
     return given | {"variables": variables | implied}
+
+
+def _is_under_one(factor: Any) -> bool:
+    return isinstance(factor, int | float) and factor < 1
 
 
 def _without_ranges(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:

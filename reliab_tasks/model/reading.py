@@ -91,6 +91,7 @@ class Reading(Settings):
     earliest_built: int | None = Field(default=None, ge=1000, le=2200)
     missing: tuple[str, ...] | dict[str, tuple[str, ...]] = ()  # for all readings, or by variable or header
     units: dict[str, str] = Field(default_factory=dict)  # by variable or header
+    cubes: tuple[str, ...] = ()  # headers, or names in a long table, of concrete strengths that were found on cubes
     series: dict[str, str] = Field(default_factory=dict)  # spellings that only the user can know to be one
     ids: dict[str, str] = Field(default_factory=dict)  # the same for the ids of structures
     dismiss: tuple[Dismissal, ...] = ()
@@ -106,7 +107,7 @@ class Reading(Settings):
 
         if not isinstance(given, dict):
             return given
-        given = given | {key: listed(given[key] or []) for key in ("dismiss", "confirm") if key in given}
+        given = given | {key: listed(given[key] or []) for key in ("dismiss", "confirm", "cubes") if key in given}
         given["ids"] = given.get("ids") or {}  # a draft's, while its entries are commented out
         if isinstance(codes := given.get("missing", []), dict):
             return given | {"missing": {name: listed(own) for name, own in codes.items()}}

@@ -13,7 +13,7 @@ from .decisions import USUAL_PERIOD
 from .laws import GUMBEL_STD, LAWS, Beta, Gev, Law
 from .materials import CLASS_UNITS, materials
 from .settings import SettingError, Settings
-from .variable_forms import FOLLOWING_KEYS, LAW_KEYS, LAWS_OF_MAXIMA, PLACING_KEYS, class_strength, in_full
+from .variable_forms import FOLLOWING_KEYS, LAW_KEYS, PLACING_KEYS, class_strength, in_full, is_variable_load
 
 Kind = Literal["strength", "geometry", "load", "model"]
 _BY_MOMENTS = (("mean", "std"), ("mean", "cov"))
@@ -58,6 +58,7 @@ class Variable(Settings):
     strength_class: str | None = Field(default=None, alias="class")  # it gives `characteristic`
     material: str | None = None
     classes: dict[str, PositiveFloat | str] = Field(default_factory=dict)  # further names: a class or a strength each
+    action: Literal["permanent", "variable"] | None = None  # of a load
     gamma: float | None = Field(default=None, gt=0, le=10)  # its partial factor
     lower: float | None = None
     upper: float | None = None
@@ -114,6 +115,10 @@ class Variable(Settings):
                 class_strength(meant, self.material, {}, "classes", name)
         if self.classes and not self.material:
             raise SettingError("say which `material` these are classes of.", "classes")
+        if self.action and self.kind != "load":
+            raise SettingError("only a load is permanent or variable.", "action")
+        if self.gamma and self.gamma < 1 and self.kind is None:
+            raise SettingError("a factor under 1 is that of a load that helps, or of a strength: give `kind`.", "gamma")
         if self.characteristic is None:
             return
         key = "class" if self.strength_class else "characteristic"
@@ -188,7 +193,7 @@ class Variable(Settings):
     def basis(self) -> Basis:
         """What its characteristic value is, as far as its own keys tell."""
         if self.kind == "load":
-            return "yearly" if self.period or self.dist in LAWS_OF_MAXIMA else "permanent"
+            return "yearly" if is_variable_load(self.action, self.period, self.dist) else "permanent"
         is_by_mean = self.material and materials()[self.material].names == "mean"
         return "strength" if self.kind == "strength" and not is_by_mean else "mean"
 
@@ -206,12 +211,6 @@ class Variable(Settings):
         if not self.is_by_characteristic:
             std = self.design_std
         return mean_giving(characteristic, self._family, self.bounds, score, self.relative_std, std)
-
-    @property
-    def mean_of_one(self) -> float:
-        """What its mean gains as its value gains 1, in the terms in which the config gives it."""
-        is_scaled = self.is_by_characteristic and self.cov is not None
-        return self.design_mean / self.characteristic if is_scaled and self.characteristic else 1.0
 
     @cached_property
     def _derived_mean(self) -> float:

@@ -12,7 +12,7 @@ SPREAD_KEYS = ("std", "cov", "scale", "low", "high", "maxima")
 LAW_KEYS = ("mean", "loc", "shape", *SPREAD_KEYS)
 PLACING_KEYS = ("mean", "loc", "scale", "low", "high", "maxima")  # each puts a law in its place
 FOLLOWING_KEYS = ("design_of", "error_of")
-LAWS_OF_MAXIMA = ("gumbel", "gev")
+_LAWS_OF_MAXIMA = ("gumbel", "gev")
 _AS_IN_A_CODE = ("class", "characteristic")
 
 
@@ -21,7 +21,14 @@ def in_full(given: Any) -> dict[str, Any]:
     given = _spelt_out(given)
     if "maxima" in given:
         given = {"dist": "gumbel", **given}
+    if given.get("action"):
+        given = {"kind": "load", **given}
     return _with_scatter(_with_material(given))
+
+
+def is_variable_load(action: str | None, period: float | None, dist: str | None) -> bool:
+    """Whether a load with these keys is variable: as it says, or else as a maximum over years."""
+    return action == "variable" if action else bool(period or dist in _LAWS_OF_MAXIMA)
 
 
 def _is_class(given: Any) -> bool:
@@ -80,12 +87,16 @@ def _with_scatter(given: dict[str, Any]) -> dict[str, Any]:
     usual: dict[str, Any] = {}
     if material := given.get("material"):
         usual = {"dist": "lognormal", "cov": materials()[material].cov}
-    elif given.get("kind") == "load" and (given.get("period") or given.get("dist") in LAWS_OF_MAXIMA):
+    elif given.get("kind") == "load" and is_variable_load(given.get("action"), given.get("period"), given.get("dist")):
         usual = {"dist": "gumbel", "cov": VARIABLE_COV, "period": USUAL_PERIOD}
     elif given.get("kind") == "load":
         usual = {"cov": PERMANENT_COV}
     elif not given.keys() & {"std", "cov"}:
-        raise SettingError("give its scatter as `cov` or `std`; or its `material`; or `kind: load`.", "characteristic")
+        raise SettingError(
+            "for a strength, give its scatter as `cov`, or its `material`. For a load, even one that helps, "
+            "give `action: permanent` or `action: variable`.",
+            "characteristic",
+        )
     if given.keys() & {"std", "cov"}:
         usual.pop("cov", None)
     return usual | given
@@ -97,6 +108,8 @@ def overridden(packaged: Any, own: Any) -> Any:
         return own
     dropped = set() if isinstance(own, dict) or _is_class(own) else {"dist", "lower", "upper"}
     own = _spelt_out(own)
+    if packaged.get("period") and packaged.get("kind") == own.get("kind", "load"):
+        packaged = {"action": "variable", **packaged}  # which it stays, whatever law it is given
     if own.keys() & set(_AS_IN_A_CODE):
         dropped |= {"mean", *_AS_IN_A_CODE}
         packaged = _with_cov(packaged)

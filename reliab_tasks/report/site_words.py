@@ -1,6 +1,13 @@
 """The values to take to site, in words: for the pages, and for the survey sheet."""
 
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import rounded_towards
 from .language import Language
+
+_FIGURE_DIGITS = 3  # that `Language.figure` shows
 
 
 def limit_words(words: Language, unit: str | None, limit: float | None, higher_harms: bool | None) -> str:
@@ -23,6 +30,13 @@ def site_words(
     return "; ".join(clauses) + "." if clauses else ""
 
 
+@lru_cache(maxsize=65_536)
+def limit_figure(words: Language, value: float, higher_harms: bool) -> str:
+    """Rounded to the safe side, since β may fall steeply there."""
+    digits = max(_FIGURE_DIGITS, len(f"{abs(value):.0f}"))
+    return words.figure(float(rounded_towards(np.array(value), -1 if higher_harms else 1, digits)))
+
+
 def _beyond(words: Language, unit: str | None, value: float, higher_harms: bool | None) -> str:
-    amount = f"{words.figure(value)} {words.unit(unit)}".rstrip()
+    amount = f"{limit_figure(words, value, bool(higher_harms))} {words.unit(unit)}".rstrip()
     return words.text("over {value}", value=amount) if higher_harms else words.text("under {value}", value=amount)

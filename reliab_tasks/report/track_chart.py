@@ -7,9 +7,10 @@ from markupsafe import Markup
 
 from .language import Language
 from .plot import Plot, decimal_year
+from .site_words import limit_figure
 
 
-def track_chart(words: Language, points: list[Any], unit: str | None, as_of: date) -> Markup | None:
+def track_chart(words: Language, points: list[Any], unit: str | None, as_of: date, higher_harms: bool) -> Markup | None:
     """The readings, the band, and the levels of the target and the code's limit. `points` are rows of TRACK_POINTS."""
     _ = words.text
     design, surveys, ahead = ([p for p in points if p.point == kind] for kind in ("design", "survey", "forecast"))
@@ -26,7 +27,7 @@ def track_chart(words: Language, points: list[Any], unit: str | None, as_of: dat
     plot.area([(p.year, p.low) for p in ahead] + [(p.year, p.high) for p in reversed(ahead)], "band")
     plot.line([(p.year, p.value) for p in ahead], "trend")
     for place, limit in enumerate(limits):
-        value = words.figure(limit.value)
+        value = limit_figure(words, limit.value, higher_harms)
         is_target = limit.point == "limit"
         text = _("target crossed at {value}", value=value) if is_target else _("code’s limit at {value}", value=value)
         plot.level(limit.value, text, is_under=place > 0)

@@ -108,8 +108,12 @@ def test_a_second_cell_that_differs_is_a_doubt(tmp_path):
 def test_a_characteristic_value_that_no_mean_goes_with_is_rejected(tmp_path):
     wide = STEEL | {"dist": "normal", "cov": 0.7, "lower": 0, "upper": 400}
     assert "No mean of fy" in listed(tmp_path, "fyk", 400, fy=wide).rejected["reason"][0]
-    unknown = {"mean": 100, "cov": 0.2}
-    assert "`kind`" in listed(tmp_path, "Qk", 80, Q=unknown, config={"columns": {"Qk": "Q"}}).rejected["reason"][0]
+
+
+def test_a_variable_of_no_stated_kind_takes_its_column_as_means_and_says_so(tmp_path):
+    inputs = listed(tmp_path, "Qk", 80, Q={"mean": 100, "cov": 0.2}, config={"columns": {"Qk": "Q"}})
+    assert inputs.design_values["value"].tolist() == [80]
+    assert inputs.notices["text"].str.contains("give Q its `kind`").any()
 
 
 def test_the_mean_of_the_readings_beside_it_is_no_design_value(tmp_path):
@@ -117,6 +121,36 @@ def test_the_mean_of_the_readings_beside_it_is_no_design_value(tmp_path):
     both = {"inputs": {"structures": "structures.csv", "elements": "surveys.csv", "surveys": "surveys.csv"}}
     inputs = ingested(tmp_path, tie(), both, surveys=table)
     assert (list(inputs.design_values["variable"]), doubts(inputs)) == (["Q"], [])
+
+
+CONCRETE = STEEL | {"material": "concrete", "mean": 35}
+
+
+@pytest.mark.parametrize(
+    ("fy", "table", "listed_as_cubes", "expected"),
+    [
+        (CONCRETE, "Cube strength\n{row};40", [], [32]),
+        (CONCRETE, "Кубиковая прочность\n{row};40", [], [32]),
+        (CONCRETE, "Strength\n{row};40", "Strength", [32]),
+        (CONCRETE, "Strength\n{row};40", [], [40]),
+        (CONCRETE, "variable;value\n{row};Cube strength;40\n{row};Strength;41", [], [32, 41]),
+        (STEEL | {"mean": 35}, "Cube strength\n{row};40", [], [40]),
+    ],
+)
+def test_a_cubes_strength_becomes_a_cylinders(tmp_path, fy, table, listed_as_cubes, expected):
+    columns = dict.fromkeys(["Cube strength", "Кубиковая прочность", "Strength"], "fy")
+    config = {"columns": columns, "reading": {"cubes": listed_as_cubes}}
+    surveys = "structure_id;element_id;date;" + table.format(row="A;T1;2020-05-01")
+    inputs = ingested(tmp_path, tie(fy), config, elements="structure_id,element_id\nA,T1", surveys=surveys)
+    assert sorted(inputs.readings["value"]) == pytest.approx(expected)
+    assert ("multiplied by 0.8" in said(inputs)) == (32 in expected)
+
+
+def test_a_design_value_may_be_a_cubes_but_a_class_names_its_own_cylinder(tmp_path):
+    config = {"columns": {"Cube strength": "fy"}}
+    inputs = listed(tmp_path, "Cube strength", 40, "C25/30", fy=CONCRETE, config=config)
+    assert rows_of(inputs, "design_values", "characteristic") == [(None,), (25,)]
+    assert inputs.design_values["value"][0] == pytest.approx(32)
 
 
 OURS = "t: under 8.56 mm it is below its target; under 9 mm it fails the code's check."

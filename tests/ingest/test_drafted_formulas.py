@@ -58,6 +58,23 @@ def test_a_strength_is_asked_for_by_its_class_or_characteristic_value(tmp_path, 
     assert ("fy" in questions) == (not answer)
 
 
+def test_readings_by_the_points_of_the_compass_are_not_in_newtons(tmp_path):
+    sides = {f"Thickness {side}": 2.8 for side in "NESW"}
+    inputs, _, _ = drafted(tmp_path, poles() | {"UT": sheet(Date=DAY, **sides)})
+    assert rows_of(inputs, "readings", "variable", "value") == [("t", 2.8)] * 4 * len(IDS)
+
+
+@pytest.mark.parametrize(("more", "is_asked"), [({}, True), ({"Steel": "S275"}, False)])
+def test_an_undated_list_of_members_beside_a_survey_holds_design_values(tmp_path, more, is_asked):
+    members = {"Member": "Tie 1", "Width (mm)": 200, "Steel plate thickness (mm)": 12}
+    survey = {"Member": "Tie 1", "Date": DAY, "Steel plate thickness (mm)": 10}
+    sheets = {"Halls": sheet(Built=1980), "Sheet2": sheet(**members | more), "UT": sheet(**survey)}
+    inputs, config, questions = drafted(tmp_path, sheets)
+    assert "elements" in config["inputs"]
+    assert set(inputs.readings["value"]) == {10}
+    assert ("elements" in questions) == is_asked
+
+
 def test_an_unknown_class_gets_no_guess_and_costs_its_row_no_other_cell(tmp_path):
     sheets = poles(Steel=["Gr43", "S275"], **{"Banner area (m2)": 2})
     inputs, _, questions = drafted(tmp_path, sheets)

@@ -17,7 +17,7 @@ STRENGTH_TYPES = [name for name in built_in_names() if built_in(name).get("limit
 
 
 def rules_of(name, **variables):
-    return CodeRules(compile_problem(parse_problem({"model": name, "variables": variables})), Code(), 50)
+    return CodeRules(compile_problem(parse_problem({"model": name, "variables": variables})), Code())
 
 
 def utilization(name, **variables):

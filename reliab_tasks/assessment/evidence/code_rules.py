@@ -18,16 +18,16 @@ from ...model.portfolio import Portfolio
 from .expected import harmful_side
 
 MOST_UTILIZATION = 99.0  # stands for that of an element with no resistance left
+_OF_HELPING_LOADS = {"permanent": 1.0, "yearly": 0.0}  # EN 1990's recommended factors
 _IN_PROPORTION = 0.01  # how far a load effect may depart from that of its loads; our own choice
 
 
 @dataclass(frozen=True, eq=False)
 class CodeRules:
-    """Of one type. The batches that it is given hold their loads' maxima over `period` years."""
+    """Of one type. The batches that it is given hold their loads' maxima over the model's period."""
 
     model: Model
     code: Code
-    period: float
 
     @cached_property
     def harmful(self) -> Floats:
@@ -40,7 +40,8 @@ class CodeRules:
         bases: list[Basis] = []
         for variable, kind, is_yearly in zip(self.model.variables, self.model.kinds, recurs(self.model), strict=True):
             if kind == "load" and (variable.kind or not variable.is_constant):
-                bases.append("yearly" if is_yearly or variable.basis == "yearly" else "permanent")
+                is_variable = variable.basis == "yearly" or (is_yearly and not variable.action)
+                bases.append("yearly" if is_variable else "permanent")
             elif variable.basis == "strength" and (variable.gamma or variable.material or not variable.is_constant):
                 bases.append("strength")
             else:
@@ -50,12 +51,13 @@ class CodeRules:
     @cached_property
     def gamma(self) -> Floats:
         """Each variable's partial factor: its own, its material's or the code's. NaN for a strength that has none."""
-        harming = {"permanent": self.code.gamma_G, "yearly": self.code.gamma_Q, "strength": np.nan, "mean": 1.0}
-        helping = harming | {"permanent": 1.0, "yearly": 0.0}
+        usual = {"permanent": self.code.gamma_G, "yearly": self.code.gamma_Q, "strength": np.nan, "mean": 1.0}
         factors = []
         for variable, basis, side in zip(self.model.variables, self.bases, self.harmful, strict=True):
-            usual = materials()[variable.material].gamma if variable.material else None
-            factors.append(variable.gamma or usual or (harming if side > 0 else helping)[basis])
+            factor = variable.gamma or (materials()[variable.material].gamma if variable.material else usual[basis])
+            # A factor over 1 is meant for a load that harms.
+            is_own = variable.gamma is not None and factor <= 1
+            factors.append(_OF_HELPING_LOADS.get(basis, factor) if side < 0 and not is_own else factor)
         return np.array(factors)
 
     @cached_property
@@ -105,6 +107,30 @@ class CodeRules:
             )
         return None
 
+    @cached_property
+    def doubts(self) -> list[str]:
+        """The loads that the config may have given with less scatter than they have."""
+        loads = {name: own for name, own in self.model.problem.variables.items() if own.kind == "load"}
+        bare = [name for name, own in loads.items() if own.action == "variable" and own.is_constant and own.design_mean]
+        found = [
+            message(
+                "{name} is a variable load with no scatter. Give its `characteristic` value; "
+                "or if it cannot vary, its own `gamma`.",
+                name=name,
+            )
+            for name in bare
+            if not loads[name].gamma
+        ]
+        unsaid = [name for name, own in loads.items() if own.is_by_characteristic and not own.action]
+        if unsaid and "yearly" not in self.bases:
+            text = message(
+                "No load of this type is variable. "
+                "Say which each is, as `action: permanent` or `action: variable`: {names}.",
+                names=", ".join(unsaid),
+            )
+            found.append(text)
+        return found
+
     def characteristic(self, batch: Batch, design: Batch) -> Floats:
         """(variables, elements). One that the config states moves with its variable, away from the `design`."""
         values = self.fractiles(batch)
@@ -121,7 +147,7 @@ class CodeRules:
         """The characteristic values that the variables' laws give, (variables, elements)."""
         values = batch.moments[0].copy()
         for row, (variable, basis) in enumerate(zip(self.model.variables, self.bases, strict=True)):
-            if (score := score_of(basis, self.period)) is not None:
+            if (score := score_of(basis, self.model.period)) is not None:
                 score *= -self.harmful[row] if basis == "strength" else 1
                 values[row] = value_at(variable.law, batch.mean[row], batch.std[row], variable.bounds, score)
         return values
@@ -146,7 +172,7 @@ class CodeRules:
 
     @cached_property
     def _type_design(self) -> tuple[Floats, Floats]:
-        return for_reference_period(self.model, *self.model.design(), self.period)
+        return for_reference_period(self.model, *self.model.design(), self.model.period)
 
     def _has_factored_resistance(self) -> bool:
         variables = (self.model.variables[row] for row in self.model.resistance.rows if row < len(self.gamma))
@@ -173,5 +199,4 @@ def rules_of(portfolio: Portfolio, models: dict[str, Model]) -> dict[str, CodeRu
     """Of each type of strength. With no `code`, there are none."""
     if portfolio.code is None:
         return {}
-    of_strength = {kind: model for kind, model in models.items() if model.problem.limit == "collapse"}
-    return {kind: CodeRules(model, portfolio.code, portfolio.reference_period) for kind, model in of_strength.items()}
+    return {kind: CodeRules(own, portfolio.code) for kind, own in models.items() if own.problem.limit == "collapse"}

@@ -90,7 +90,7 @@ def find_designs(portfolio: Portfolio, inputs: Inputs) -> Designs:
         if problem.model_error and problem.model_error.tests:
             tests[kind] = evidence[f"tests:{kind}"]
             problem = problem.model_copy(update={"model_error": model_error_from(problem.model_error, tests[kind])})
-        models[kind] = compile_problem(problem)
+        models[kind] = replace(compile_problem(problem), period=portfolio.reference_period)
         notes += [notes_on(members[kind], text) for text in period_notes(portfolio, models[kind])]
         for name, variable in problem.variables.items():
             if variable.maxima:
@@ -113,6 +113,7 @@ def find_designs(portfolio: Portfolio, inputs: Inputs) -> Designs:
     facts |= period_facts(portfolio, models)
     rules = rules_of(portfolio, models)
     notes += [notes_on(members[kind], own.lack) for kind, own in rules.items() if own.lack]
+    notes += [notes_on(members[kind], text, doubt=True) for kind, own in rules.items() for text in own.doubts]
     stated = Designs(models, members, DESIGN_MEANS.of(merged), lines, tests, facts, joined(notes), rules)
     utilization = inputs.elements["utilization"].to_numpy(float)
     return replace(with_utilization(stated, utilization), period=portfolio.reference_period)

@@ -89,7 +89,7 @@ def _scale_loads(rules: CodeRules | None, design: Batch, is_own: Bools, element:
     def log_use(log_factor: Floats) -> Floats:
         scale = np.where(is_load[:, None], np.exp(log_factor), 1.0)
         if rules:
-            scaled = for_reference_period(model, design.mean * scale, design.std * scale, rules.period)
+            scaled = for_reference_period(model, design.mean * scale, design.std * scale, model.period)
             return np.log(rules.as_designed(Batch.of(model, *scaled)))
         resistance, _ = model.sides.evaluate([*for_resistance * scale, *design.mean * scale])
         _, load = model.sides.evaluate([*for_load * scale, *design.mean * scale])

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.problem import Problem, built_in_names
 from ...model.variable import Variable
 from ..cells.units import conversion
+from ..sheets.headers import symbol_with_k
 from ..words.spelling import latin, squash
 from .concepts import MATERIALS, QUANTITIES, SUBJECTS, concepts, hints, unknown_words
 from .measures import Measure
@@ -157,9 +158,8 @@ def _fit(measure: Measure, name: str, variable: Variable, about: frozenset[str])
     header = measure.stem or measure.label
     if squash(measure.label) == squash(variable.label or ""):
         return _NAMED - apart / 2
-    symbol = name.replace("_", "")
     is_coded = measure.is_design and variable.kind in ("strength", "load")
-    if _symbol_in(header) == symbol or (is_coded and _symbol_in(header) == f"{symbol}k"):
+    if _symbol_in(header) == name.replace("_", "") or (is_coded and symbol_with_k(name).search(header)):
         return _NAMED - apart
 
     theirs = concepts(measure.label)

@@ -14,6 +14,8 @@ from .sheets import REPEATING, Drafted, Sheet
 
 _ALSO = {"structures": ("date", "type"), "surveys": ("type",)}
 _READ_UNAIDED = ("remark", "recommendation", "description", "severity", "photo", "mended", "unit")
+_SPECIMENS = {"cube", "cylinder"}
+_IF_CUBES = "It is taken as a cylinder's strength. If it is a cube's, list the header under `reading.cubes`."
 
 
 def columns_of(sheets: list[Sheet], findings: Findings, asker: Asker) -> dict[str, object]:
@@ -101,9 +103,10 @@ def _mapping(measure: Measure, text: str, asker: Asker) -> Line | None:
     kind = measure.variable.kind
     is_in_terms = kind == "load" or (kind == "strength" and measure.is_design and not measure.class_of)
     what = f"{measure.variable.label or measure.name}, {_terms(measure, text, is_in_terms)}"
-    if measure.is_sure and not is_in_terms:
+    may_be_cubes = measure.variable.material == "concrete" and not (measure.class_of or measure.hints & _SPECIMENS)
+    if measure.is_sure and not (is_in_terms or may_be_cubes):
         return Line(measure.name, f"guess: {what}")
-    evidence = [f"It holds {measure.fields[0].examples()}."]
+    evidence = [f"It holds {measure.fields[0].examples()}.", *([_IF_CUBES] if may_be_cubes else [])]
     question = Question(f'Is "{text}" this: {what}?', f"columns.{text}", ["yes", "no"], evidence, "yes")
     answer, comment = asker.settle(question)
     if answer == "yes":

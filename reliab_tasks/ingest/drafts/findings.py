@@ -60,7 +60,7 @@ def find(sheets: list[Sheet], earlier: Earlier | None, asker: Asker) -> Findings
     may_list_elements = not earlier or earlier.lists_elements
     for sheet, found in measures.items():
         others = [other for other in measures if other is not sheet]
-        if may_list_elements and _lists_elements(sheet, found, others):
+        if may_list_elements and _lists_elements(sheet, found, others, asker):
             sheet.add_role("elements")
         for measure in _totals(found, earlier, asker):
             _sort(measure, earlier, findings)
@@ -88,15 +88,23 @@ def _years_built(registers: list[Sheet], earlier: Earlier | None) -> pd.Series:
     return pd.concat(years).groupby(level=0).first() if years else pd.Series([], dtype=float)
 
 
-def _lists_elements(sheet: Sheet, measures: list[Measure], others: list[Sheet]) -> bool:
+def _lists_elements(sheet: Sheet, measures: list[Measure], others: list[Sheet], asker: Asker) -> bool:
     """A list has each element once and no date, and either says what it is or stands beside dated surveys."""
     if not sheet.has_elements or any(measure.is_dated or "measured" in measure.hints for measure in measures):
         return False
     if sheet.is_dated or len(set(elements_of(sheet, sheet.live))) < _ONCE * sheet.live.sum():
         return False
     beside_surveys = any(other.is_dated and other.has_elements for other in others)
-    is_design = bool(sheet.meaning("type")) or any("design" in measure.hints for measure in measures)
-    return "elements" in hints(sheet.title) or (beside_surveys and is_design)
+    if "elements" in hints(sheet.title) or not beside_surveys:
+        return "elements" in hints(sheet.title)
+    if sheet.meaning("type") or any(map(_is_from_drawings, measures)):
+        return True
+    if not any(measure.is_numeric for measure in measures) or any(map(_evident_scale, measures)):
+        return False
+    # Sizes from the drawings, taken for today's readings, would hide those of the surveys.
+    ask = f'"{sheet.title}" has each element once, and no dates. Does it hold design values, as the drawings give them?'
+    evidence = ["If it holds readings, give it a column of dates, and draft anew."]
+    return asker.settle(Question(ask, "inputs.elements", ["yes", "no"], evidence, "yes"))[0] == "yes"
 
 
 def _totals(measures: list[Measure], earlier: Earlier | None, asker: Asker) -> list[Measure]:

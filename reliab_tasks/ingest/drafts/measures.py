@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from os.path import commonprefix
 
 import numpy as np
 import pandas as pd
@@ -193,16 +194,23 @@ def elements_of(sheet: Sheet, rows: Bools) -> list[Element]:
 def _wide(sheet: Sheet, stem: str, fields: list[Drafted]) -> Measure:
     first = fields[0]
     needs_title = _needs_title(sheet, stem, fields)
+    # Among repeated readings, a last letter tells the side: the N of N, E, S, W is no newton.
+    stated = first.likely_unit if len({own.likely_unit for own in fields}) == 1 else _shared_unit(fields)
     return Measure(
         label=f"{stem}: {sheet.heading}" if needs_title else stem,
         sheet=sheet,
         fields=fields,
         rows=_any_filled(fields),
-        unit=first.likely_unit or (_unit_in_titles(sheet) if needs_title else None),
+        unit=stated or (_unit_in_titles(sheet) if needs_title else None),
         spellings=[own.header for own in fields],
         stem=stem,
         unit_is_read=bool(first.unit),
     )
+
+
+def _shared_unit(fields: list[Drafted]) -> str | None:
+    shared = commonprefix([own.header for own in fields])  # noqa: RUF071 - these are no paths
+    return trailing_unit(shared.rstrip())
 
 
 def _needs_title(sheet: Sheet, stem: str, fields: list[Drafted]) -> bool:

@@ -183,7 +183,7 @@ class Vocabulary:
         """What "Q_k" or "Mean Q, kN" means. In a table that may be a survey, a mean is that of the readings."""
         rest = header
         for name in self._in_terms:
-            rest = _symbol_with_k(name).sub(r"\1", rest)
+            rest = symbol_with_k(name).sub(r"\1", rest)
         for terms in (CHARACTERISTIC, MEAN) if self.role else (CHARACTERISTIC,):
             rest = re.sub(words(f"terms.{terms}").pattern, "", rest.replace("_", " "), flags=re.I)
         if squash(rest) == squash(header):
@@ -227,7 +227,7 @@ def standard_name(header: str) -> str | None:
 
 def terms_of(header: str, name: str) -> str | None:
     """CHARACTERISTIC or MEAN, where the header of this variable's design values says which they are."""
-    return CHARACTERISTIC if _symbol_with_k(name).search(header) else entry_for("terms", header)
+    return CHARACTERISTIC if symbol_with_k(name).search(header) else entry_for("terms", header)
 
 
 def qualifies_readings(top: str) -> bool:
@@ -269,7 +269,7 @@ def pairs_of(
 
 
 @cache
-def _symbol_with_k(name: str) -> re.Pattern[str]:
+def symbol_with_k(name: str) -> re.Pattern[str]:
     """Finds a word such as Qk or f_m,k. Its group is the symbol."""
     symbol = "[_,]?".join(map(re.escape, name.replace("_", "")))
     return re.compile(rf"(?<![^\W_])({symbol})[_,]?[kк](?![^\W_])", re.I)

@@ -54,7 +54,8 @@ def design_values(rows: Rows, position: int, quantities: Quantities, quantity: I
             is_characteristic |= own
         derived = own & live & is_characteristic
         mean[derived] = variable.mean_for(stated[derived])
-        _reject_without_mean(rows, position, name, variable, derived, mean, live)
+        reason = message("No mean of {name} has this characteristic value, under its law and scatter.", name=name)
+        rows.reject(derived & np.isnan(mean), position, reason, live)
     return DesignValues(mean, stated, is_characteristic, np.where(is_class, column.cells(), ""))
 
 
@@ -131,22 +132,17 @@ def _is_characteristic(rows: Rows, position: int, quantity: Quantity, variable: 
     wording = bare if unit and is_unit(unit) else header
     is_only_its_name = squash(wording) in map(squash, [quantity.name, *quantity.labels])
     said = None if is_only_its_name else terms_of(header, quantity.name)
-    is_characteristic = said == CHARACTERISTIC if said else variable.is_by_characteristic
     place = (rows.table.file, rows.table.header_line)
     about = {"header": header, "name": quantity.name}
+    if said == CHARACTERISTIC and variable.kind is None:
+        text = message(
+            'The column "{header}" is read as means. For characteristic values, give {name} its `kind`.', **about
+        )
+        rows.log.note(*place, text)
+        return False
+    is_characteristic = said == CHARACTERISTIC if said else variable.is_by_characteristic
     if is_characteristic:
         rows.log.note(*place, message('The column "{header}" is read as characteristic values of {name}.', **about))
     elif variable.is_by_characteristic:
         rows.log.note(*place, message('The column "{header}" is read as means of {name}, as its header says.', **about))
     return is_characteristic
-
-
-def _reject_without_mean(
-    rows: Rows, position: int, name: str, variable: Variable, derived: Bools, mean: Floats, live: Bools
-) -> None:
-    """Takes out of `live` the characteristic values that no mean goes with."""
-    if variable.kind is None:
-        reason = message("A characteristic value needs the `kind` of {name}: strength, geometry or load.", name=name)
-        rows.reject(derived, position, reason, live)
-    reason = message("No mean of {name} has this characteristic value, under its law and scatter.", name=name)
-    rows.reject(derived & np.isnan(mean), position, reason, live)

@@ -167,7 +167,7 @@ class SurveyCleaner:
             else []
         )
         units += units_in(names, quantities) if cells.is_long else []
-        typed = read_values(rows, cells.position, quantities, quantity, live, units)
+        typed = read_values(rows, cells.position, quantities, quantity, live, units, names if cells.is_long else None)
         return Read(rows, cells.position, element, dates, quantity, typed, live)
 
 

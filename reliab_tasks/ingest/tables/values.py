@@ -16,6 +16,7 @@ from ..files.table import Column
 from ..sheets.ledger import names_header
 from ..words import is_usual_unit
 from ..words.spelling import squash
+from .cubes import to_cylinders
 from .grades import read_grades
 from .odd_measurements import falls_below_zero, usual_sizes
 from .quantities import Quantities, Quantity
@@ -25,14 +26,24 @@ _LARGEST_FRACTION = 1.5  # a quantity with no unit that stays below this is a ra
 
 
 def read_values(
-    rows: Rows, position: int, quantities: Quantities, quantity: Ints, live: Bools, units: list[Column]
+    rows: Rows,
+    position: int,
+    quantities: Quantities,
+    quantity: Ints,
+    live: Bools,
+    units: list[Column],
+    names: Column | None = None,
 ) -> Numbers:
-    """Those that cannot be leave `live`. Of the `units`, the first that a row has counts; its header's comes last."""
+    """The cells' values. Those that cannot be leave `live`.
+
+    Of the `units`, the first that a row has counts; its header's comes last. `names` are those of a long table.
+    """
     grades = read_grades(rows, position, quantities, quantity, live)
     numeric = live & np.isnan(grades)
     before = numeric.copy()
     typed = rows.typed(position, numeric)
     factors = _factors(rows, position, quantities, quantity, numeric, units, typed.units)
+    factors = factors * to_cylinders(rows, position, names, quantities, quantity, numeric)
     _skip_codes(rows, position, quantities, quantity, numeric, typed.values, factors)
     live &= numeric | ~before
     values = np.where(before, typed.values * factors, grades)

@@ -370,6 +370,8 @@ hint:  # what a header suggests. It chooses among what the column's values allow
   variable: {within: [parameter, quantity, propert, '^test(?: type)?$', '^measure(?:ment)?$'], match: [Test type], not: [Tested]}
   value: {within: ['^(?:measured )?(?:value|result|reading)'], match: [Result], not: [Replacement value]}
   design: {within: [design, nominal, original, specified, drawing, 'as.built', initial, characteristic], match: [Nominal wall], not: [Wall]}
+  cube: {within: ['\bcub(?:es?|ic)\b', '\bf ?cu\b'], match: [Cube strength, fcu], not: [Core strength]}
+  cylinder: {within: [cylind, prism], match: [Cylinder strength], not: [Core strength]}
   measured: {within: [measured, actual, remaining, residual, '^sound\b'], match: [Sound width], not: [Width]}
   change: {within: ['\bchange', increment, increase, '\brates?\b', growth, '\bdelta\b', δ, 'since (?:the )?(?:last|prev)', '\bper (?:cycle|visit|day|week|month|year|annum)', '\bthis (?:cycle|visit|period)'], match: [Change in crack width, Settlement since last], not: [Rating, Interchange]}
   total: {within: [cumulative, accumulated, '\btotal\b'], match: [Cumulative change], not: [Change]}

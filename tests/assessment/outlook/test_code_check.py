@@ -1,11 +1,16 @@
 """The code's check in a run, against hand calculations; and the values to take to site, against runs at them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from bars import estate_of, strength_law
 from pytest import approx
 from scipy import stats
+
+from reliab_tasks.report.language import Language
+from reliab_tasks.report.site_words import limit_figure
 
 LOADS = {"G": {"characteristic": 180}, "Q": {"characteristic": 120}}
 TIE = {"model": "steel_corrosion", "variables": {"fy": "S235"} | LOADS}
@@ -24,13 +29,26 @@ OWN = {
         "L": 6,
     },
 }
+
+
+def own_with(**variables):
+    return OWN | {"variables": OWN["variables"] | variables}
+
+
+HELD_DOWN = {"resistance": "f * W / 1000 + w"}
 TYPES = {
     "bar": TIE,
     "beam": {"model": "rc_shear", "variables": {"fc": "C30/37"}},
     "pier": {"model": "masonry_pier"},
     "own": OWN,
-    "no_factor": OWN | {"variables": OWN["variables"] | {"f": {"mean": 280, "cov": 0.08}}},
-    "bare_load": OWN | {"variables": OWN["variables"] | {"g": 4}},
+    "no_factor": own_with(f={"mean": 280, "cov": 0.08}),
+    "bare_load": own_with(g=4),
+    "by_action": own_with(q={"characteristic": 5, "action": "variable"}),
+    "all_permanent": own_with(q={"characteristic": 5}),
+    "held_down": own_with(w={"characteristic": 10, "action": "permanent", "gamma": 1.35}) | HELD_DOWN,
+    "held_less": own_with(w={"characteristic": 10, "action": "permanent", "gamma": 0.9}) | HELD_DOWN,
+    "held_by_snow": own_with(w={"characteristic": 10, "action": "variable"}) | HELD_DOWN,
+    "fixed_snow": TIE | {"variables": TIE["variables"] | {"Q": 120}},
     "rewritten": {"model": "rc_shear", "let": {"stress": "0.15 * size * (100 * rho * fc)**(1 / 3)"}},
     "slab": {"partial_factors": {"gamma_m": 1.3, "gamma_f": 1.3, "cov_r": 0.1, "cov_q": 0.1, "utilization": 0.8}},
     "cover": {"model": "carbonation"},
@@ -91,6 +109,11 @@ def next_reading(readings, cov):
         ("by_cells", *[(1.35 * 180 + 1.5 * 200) / (355 * 2.4)] * 2),
         ("used", 0.9, 0.9),
         ("own", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5)] * 2),
+        ("by_action", *[(1.35 * 4 + 1.5 * 5) * 4.5 / (235 / 1.1 * 0.5)] * 2),
+        ("held_down", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5 + 10)] * 2),
+        ("held_less", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5 + 9)] * 2),
+        ("held_by_snow", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5)] * 2),
+        ("fixed_snow", 0.75, 0.75),
         ("slab", 0.8, 0.8 / 0.9),
     ],
 )
@@ -126,6 +149,15 @@ def test_no_number_is_given_that_would_rest_on_a_guess(estate, name, said):
     assert said in estate.page(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "said"), [("fixed_snow", "with no scatter"), ("all_permanent", "No load of this type")]
+)
+def test_a_load_that_may_lack_its_scatter_is_doubted(estate, name, said):
+    assert estate.structure(name)["category"] != "adequate"
+    assert said in estate.page(name)
+    assert said not in estate.page("by_action")
+
+
 def test_a_disagreement_is_explained_in_the_verdicts_box_and_changes_no_category(estate, tmp_path):
     box = {name: estate.page(name).split('class="tiles"')[0] for name in ("pier", "thin", "plated")}
     assert "It does not pass the code’s check" in box["pier"]
@@ -157,6 +189,16 @@ def test_own_factors_are_named_and_no_code_is_claimed(tmp_path):
 def test_the_reference_period_does_not_move_the_utilization(tmp_path, targets):
     estate = estate_of(tmp_path, {"A": {"Q": 150}}, types={"bar": TIE}, code="en1990", **targets)
     assert estate.element("A")["code_utilization"] == approx((1.35 * 180 + 1.5 * 150) / 564)
+
+
+@pytest.mark.parametrize(("period", "targets"), [(1, {}), (50, {"targets": "nen8700"}), (10, {"reference_period": 1})])
+def test_a_change_of_load_is_a_greater_characteristic_value_whatever_the_periods(tmp_path, period, targets):
+    snow = {"characteristic": 120, "period": period}
+    types = {"bar": TIE | {"variables": TIE["variables"] | {"Q": snow}}}
+    change = [("changed", "2020-01-01", "load_change", None, "Q", 30)]
+    estate = estate_of(tmp_path, {"changed": {}, "listed": {"Q": 150}}, change, types=types, code="en1990", **targets)
+    assert estate.element("changed")["code_utilization"] == approx((1.35 * 180 + 1.5 * 150) / 564)
+    assert estate.element("changed")["beta_projected"] == approx(estate.element("listed")["beta"], abs=0.001)
 
 
 @pytest.mark.parametrize(("name", "published"), [("nen8700", [1.8, 2.5, 3.3]), ("nen8700_renovation", [2.8, 3.3, 3.8])])
@@ -194,6 +236,21 @@ def test_an_element_that_reads_its_limits_is_at_its_target_and_fully_used(tmp_pa
         # A reading that is better than designed is believed only in part.
         most = 1.05 if name in ("short_as_designed", "weak") else 1.001
         assert 0.999 < second.element(f"{name} at_code_limit")["code_utilization"] < most
+
+
+@pytest.mark.parametrize(
+    ("value", "higher_harms", "shown"),
+    [
+        (8.561, False, "8.57"),
+        (8.569, True, "8.56"),
+        (9.0000001, False, "9.00"),
+        (-2.341, True, "-2.35"),
+        (1234.2, False, "1235"),
+    ],
+)
+def test_a_limit_is_shown_rounded_to_its_safe_side(value, higher_harms, shown):
+    figure = limit_figure(Language("en"), value, higher_harms)
+    assert re.sub(r"[^\d.-]", "", figure.replace("−", "-")) == shown
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])

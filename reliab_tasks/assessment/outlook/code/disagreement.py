@@ -48,7 +48,7 @@ def disagreements(batch: ElementBatch, use: CodeUse, found: Reliability) -> Text
     known = disagrees & np.isfinite(found.at_full_use)
     add(known, worded(_at_full_use, found.at_full_use[known].round(1), batch.target[known]))
     if use.rules.code.is_en_1990:
-        above_aim = over_period(batch.target, USUAL_PERIOD / use.rules.period) - _AIM_OF_THE_FACTORS
+        above_aim = over_period(batch.target, USUAL_PERIOD / use.rules.model.period) - _AIM_OF_THE_FACTORS
         add(fails_code & (above_aim < -_OTHER_TARGET), message("The factors aim at a higher β than its target."))
         add(fails_target & (above_aim > _OTHER_TARGET), message("The factors aim at a lower β than its target."))
     add(fails_code & found.is_proved, message("β counts the proof load that it carried, and the check does not."))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
 from ....model.batch import Batch
-from ....model.periods import recurs
+from ....model.periods import gain_of_one, recurs
 from .surveyed import Variables
 
 _MENDING = ("repair", "strengthening")
@@ -79,12 +79,13 @@ def _with_changed_loads(batch: Batch, changes: pd.DataFrame) -> Batch:
     on_whole = changes["variable"].isna()
     if model.has_load:
         load_factor[changes["case"][on_whole]] *= changes["factor"][on_whole].to_numpy()
-    for row, (name, variable) in enumerate(zip(model.names, model.variables, strict=True)):
+    of_mean, of_std = gain_of_one(model)
+    for row, name in enumerate(model.names):
         takes_whole = not model.has_load and model.kinds[row] == "load"
         own = changes[(changes["variable"] == name) | (on_whole & takes_whole)]
         case = own["case"].to_numpy()
         factor = own["factor"].fillna(1).to_numpy()
-        value = own["value"].fillna(0).to_numpy() * variable.mean_of_one
-        mean[row, case] = mean[row, case] * factor + value
-        std[row, case] = np.maximum(std[row, case] * factor + np.nan_to_num(variable.relative_std) * value, 0)
+        value = own["value"].fillna(0).to_numpy()
+        mean[row, case] = mean[row, case] * factor + of_mean[row] * value
+        std[row, case] = np.maximum(std[row, case] * factor + of_std[row] * value, 0)
     return Batch(model, mean, std, load_factor)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Bools, Floats
+from ....arrays import Bools, Floats, rounded_towards
 from ....reliability.estimate import CERTAIN_FAILURE
 from ...evidence.batches import ElementBatch
 from ..code.use import CodeUse
@@ -32,14 +32,11 @@ class SiteLimits:
     def of(cls, batch: ElementBatch, wearing: Wearing, today: Today, use: CodeUse | None) -> "SiteLimits":
         ends = _ends(batch, wearing, today)
         at_code_limit = _at_code_limit(use, wearing.track.row, ends) if use else np.full(len(batch.element), np.nan)
-        found = (_at_target(batch, wearing, today, ends), at_code_limit)
-        return cls(*(_rounded(np.where(np.isnan(today.beta), np.nan, values - wearing.added)) for values in found))
-
-
-def _rounded(values: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        scale = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(np.where(values == 0, 1, np.abs(values)))))
-    return np.round(values * scale) / scale
+        # A proof load says nothing of an element that is better than the one that carried it.
+        is_untested = today.state.is_proved & (today.beta < batch.target)
+        at_target = np.where(is_untested, np.nan, _at_target(batch, wearing, today, ends))
+        found = np.where(np.isnan(today.beta), np.nan, np.array([at_target, at_code_limit]) - wearing.added)
+        return cls(*rounded_towards(found, -wearing.ladder.side, _DIGITS))
 
 
 def _ends(batch: ElementBatch, wearing: Wearing, today: Today) -> Floats:
