@@ -118,7 +118,7 @@ class Variable(Settings):
         if self.action and self.kind != "load":
             raise SettingError("only a load is permanent or variable.", "action")
         if self.gamma and self.gamma < 1 and self.kind is None:
-            raise SettingError("a factor under 1 is that of a load that helps, or of a strength: give `kind`.", "gamma")
+            raise SettingError("say what has this factor under 1: give its `action`, or `kind: strength`.", "gamma")
         if self.characteristic is None:
             return
         key = "class" if self.strength_class else "characteristic"

@@ -93,7 +93,7 @@ def test_a_mean_beside_a_characteristic_value_stands_and_keeps_its_ratio():
         ({"class": "M10", "material": "mortar"}, "{M10: 1} or {M10: 10}"),
         ({"class": "C24", "material": "steel"}, "It is one of timber"),
         ({"class": "S235", "unit": "kPa"}, "in MPa"),
-        ({"mean": 5, "cov": 0.1, "gamma": 0.9}, "give `kind`"),
+        ({"mean": 5, "cov": 0.1, "gamma": 0.9}, "give its `action`"),
         ({"class": "S235", "action": "variable", "kind": "strength"}, "only a load"),
         ({"class": "S235", "characteristic": 275}, "not both"),
         ({"class": "S355", "mean": 280, "cov": 0.1}, "lies below its mean"),

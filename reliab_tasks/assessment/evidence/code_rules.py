@@ -182,7 +182,7 @@ class CodeRules:
         """Whether every part of the load has a factor, or is said to need none; and no usual factor falls twice."""
         mean = np.nan_to_num(self._type_design[0], nan=1.0)
         is_assumed = self.is_load & np.array([variable.gamma is None for variable in self.model.variables])
-        is_factored = is_assumed | self.is_load & (self.gamma != 1)
+        is_factored = self.is_load & np.array([variable.gamma != 1 for variable in self.model.variables])
         scales = np.array([np.ones(len(mean)), 1 + is_factored, ~is_factored]).T
         once, doubled, left = self.sides(mean * scales, mean * scales)[1]
         is_twice = is_assumed.any() and doubled > (2 + _IN_PROPORTION) * once

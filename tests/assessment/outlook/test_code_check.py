@@ -36,6 +36,7 @@ def own_with(**variables):
 
 
 HELD_DOWN = {"resistance": "f * W / 1000 + w"}
+LIFTED = {"load": "(q - g) * L**2 / 8"}
 TYPES = {
     "bar": TIE,
     "beam": {"model": "rc_shear", "variables": {"fc": "C30/37"}},
@@ -48,6 +49,7 @@ TYPES = {
     "held_down": own_with(w={"characteristic": 10, "action": "permanent", "gamma": 1.35}) | HELD_DOWN,
     "held_less": own_with(w={"characteristic": 10, "action": "permanent", "gamma": 0.9}) | HELD_DOWN,
     "held_by_snow": own_with(w={"characteristic": 10, "action": "variable"}) | HELD_DOWN,
+    "lifted": own_with(g={"characteristic": 4, "gamma": 1.35}, q={"characteristic": 12, "action": "variable"}) | LIFTED,
     "fixed_snow": TIE | {"variables": TIE["variables"] | {"Q": 120}},
     "rewritten": {"model": "rc_shear", "let": {"stress": "0.15 * size * (100 * rho * fc)**(1 / 3)"}},
     "slab": {"partial_factors": {"gamma_m": 1.3, "gamma_f": 1.3, "cov_r": 0.1, "cov_q": 0.1, "utilization": 0.8}},
@@ -113,6 +115,7 @@ def next_reading(readings, cov):
         ("held_down", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5 + 10)] * 2),
         ("held_less", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5 + 9)] * 2),
         ("held_by_snow", *[(1.35 * 4 + 1.6 * 5) * 4.5 / (235 / 1.1 * 0.5)] * 2),
+        ("lifted", *[(1.5 * 12 - 4) * 4.5 / (235 / 1.1 * 0.5)] * 2),
         ("fixed_snow", 0.75, 0.75),
         ("slab", 0.8, 0.8 / 0.9),
     ],
