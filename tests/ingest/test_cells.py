@@ -15,12 +15,12 @@ from reliab_tasks.ingest.cells.numbers import likely_numbers, number_in
 from reliab_tasks.ingest.cells.sizes import sides_in
 from reliab_tasks.ingest.files.code_pages import UnclearEncoding
 from reliab_tasks.ingest.files.decoding import encoding_of
-from reliab_tasks.ingest.files.table import Column, Place
+from reliab_tasks.ingest.files.table import FileColumn, Place
 
 
 def parsed(parser, texts, header=""):
     return parser(
-        Column.of(texts), np.ones(len(texts), bool), Place("a.csv", header, np.arange(len(texts))), None
+        FileColumn.of(texts), np.ones(len(texts), bool), Place("a.csv", header, np.arange(len(texts))), None
     ).tolist()
 
 
@@ -28,7 +28,7 @@ def parsed(parser, texts, header=""):
     ("text", "value"), [("1 200", 1200), ("1\u00a0200,5", 1200.5), ("11,8 мм", 11.8), ("12-14", 13), ("18±2", 18)]
 )
 def test_a_number(text, value):
-    assert likely_numbers(Column.of([text])).values.tolist() == [value]
+    assert likely_numbers(FileColumn.of([text])).values.tolist() == [value]
 
 
 def test_full_width_digits_are_digits():

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import InputError
-from ..files.table import Column, Place
+from ..files.table import FileColumn, Place
 from ..words import entry_for, words
 from .numbers import likely_numbers
 
@@ -41,7 +41,7 @@ class _Forms:
     rewritten: list[tuple[re.Pattern[str], str]]
 
 
-def parse_dates(column: Column, rows: Bools, place: Place, order: str | None, years_ahead: int = 0) -> np.ndarray:
+def parse_dates(column: FileColumn, rows: Bools, place: Place, order: str | None, years_ahead: int = 0) -> np.ndarray:
     """datetime64[D], NaT for what is no date. A bare year is 1 July, and a bare month its 15th."""
     column = column.narrowed
     texts = [_in_short(text.lstrip("'")) if len(text) < _LONGEST else "" for text in column.texts]
@@ -59,12 +59,12 @@ def parse_dates(column: Column, rows: Bools, place: Place, order: str | None, ye
 def date_in(text: str, order: str | None = None) -> date | None:
     """The date that the text is. None too where day and month cannot be told apart."""
     try:
-        return parse_dates(Column.filled(text, 1), np.ones(1, bool), Place(), order)[0].item()
+        return parse_dates(FileColumn.filled(text, 1), np.ones(1, bool), Place(), order)[0].item()
     except AmbiguousDates:
         return None
 
 
-def parse_years(column: Column) -> Floats:
+def parse_years(column: FileColumn) -> Floats:
     """The year of each cell that is only a year, or a winter such as 1990-91. NaN for any other."""
     matches = [_forms().season.fullmatch(text) for text in column.texts]
     # 1990-03 is a month.
@@ -72,13 +72,13 @@ def parse_years(column: Column) -> Floats:
     return np.array(years)[column.codes]
 
 
-def parse_months(column: Column) -> Floats:
+def parse_months(column: FileColumn) -> Floats:
     """1 to 12, from a number or a name. NaN for any other cell."""
     named = np.array([float(entry_for("month", text) or "nan") for text in column.texts])[column.codes]
     return np.fmax(counted_to(column, 12), named)
 
 
-def counted_to(column: Column, most: int) -> Floats:
+def counted_to(column: FileColumn, most: int) -> Floats:
     """The whole numbers from 1 to `most`, and NaN for any other cell."""
     values = likely_numbers(column).exact
     return np.where(np.isin(values, np.arange(1, most + 1)), values, np.nan)
@@ -99,7 +99,7 @@ def written_together(year: str, month: str, day: str = "") -> str:
     )
 
 
-def evident_order(columns: list[Column]) -> str | None:
+def evident_order(columns: list[FileColumn]) -> str | None:
     """The order of day and month that these columns show between them, if they show one."""
     texts = (text[:_LONGEST] for column in columns for text in column.texts)
     pairs = [(int(match[1]), int(match[3])) for text in texts if (match := _forms().year_last.fullmatch(text))]
@@ -195,7 +195,7 @@ def _in_short(text: str) -> str:
     return next((match.expand(short) for form, short in _forms().rewritten if (match := form.fullmatch(text))), text)
 
 
-def _with_months_apart(texts: list[str], column: Column, rows: Bools, place: Place) -> list[str]:
+def _with_months_apart(texts: list[str], column: FileColumn, rows: Bools, place: Place) -> list[str]:
     """0712 as 07/2012, if the whole column is of months and years. As years, its cells would be before 1300."""
     used = {text for text, is_used in zip(texts, column.used(rows), strict=True) if is_used and text.isdecimal()}
     fitting = {text for text in used if re.fullmatch(r"(0?[1-9]|1[0-2])[0-9]{2}", text)}
@@ -208,7 +208,7 @@ def _with_months_apart(texts: list[str], column: Column, rows: Bools, place: Pla
     return [f"{text[:-2]}/{_year(text[-2:], this_year)}" if text in fitting else text for text in texts]
 
 
-def _without_junk_years(texts: list[str], column: Column) -> list[str]:
+def _without_junk_years(texts: list[str], column: FileColumn) -> list[str]:
     """Among years, 2524 is a slip and not a spreadsheet's day in 1906."""
     number = np.array([int(text) if text.isascii() and text.isdigit() and len(text) < 6 else 0 for text in texts])
     counts = np.bincount(column.codes, minlength=len(texts))
@@ -218,7 +218,7 @@ def _without_junk_years(texts: list[str], column: Column) -> list[str]:
     return ["" if _LAST_YEAR < own < limit else text for own, text in zip(number, texts, strict=True)]
 
 
-def _order(matches: list[re.Match[str] | None], column: Column, rows: Bools, place: Place) -> str:
+def _order(matches: list[re.Match[str] | None], column: FileColumn, rows: Bools, place: Place) -> str:
     counts = np.bincount(column.codes[rows], minlength=len(matches))
     first, second = np.array([(int(m[1]), int(m[3])) if m else (0, 0) for m in matches]).T
     day_first = counts[(first > 12) & (second <= 12)].sum()

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from ...arrays import Bools
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..words import entry_for, group, words
 from ..words.spelling import spelt_out
 from .dates import without_dates
@@ -30,7 +30,7 @@ class TechnicalState(NamedTuple):
     is_all: bool  # whether the cell says nothing else
 
 
-def is_missing(column: Column) -> Bools:
+def is_missing(column: FileColumn) -> Bools:
     """The cells that are empty, or say only that there is no value."""
     return column.lowered.among(missing_texts())
 

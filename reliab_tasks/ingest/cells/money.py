@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ..files.table import Column, Place
+from ..files.table import FileColumn, Place
 from ..words import entry_for, words
 from .numbers import parse_numbers
 
@@ -13,7 +13,7 @@ _AMOUNT = re.compile(r"(\D*?)([-+−]?[.\d](?:.*\d)?)(\D*)", re.S)
 _TOKEN = re.compile(r"'?000'?s?|[^\W\d_]+|[^\w\s.,()\[\]]")
 
 
-def parse_money(column: Column, rows: Bools, place: Place, decimal: str | None, multiple: float = 1.0) -> Floats:
+def parse_money(column: FileColumn, rows: Bools, place: Place, decimal: str | None, multiple: float = 1.0) -> Floats:
     """The sums, and NaN for a cell with any other word. `multiple` is the header's, for cells that state none."""
     amounts, sizes = [], []
     for text in column.texts:

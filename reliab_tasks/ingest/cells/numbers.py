@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError
-from ..files.table import Column, Place
+from ..files.table import FileColumn, Place
 from ..words import words
 from .units import is_unit
 
@@ -35,7 +35,7 @@ class Numbers:
     values: Floats  # of a range, its middle
     half_ranges: Floats | None = None
     bounds: Ints | None = None  # −1 for "less than", +1 for "more than"
-    units: Column | None = None
+    units: FileColumn | None = None
 
     @cached_property
     def exact(self) -> Floats:
@@ -45,7 +45,7 @@ class Numbers:
         return np.where((self.bounds == 0) & (self.half_ranges == 0), self.values, np.nan)
 
 
-def parse_numbers(column: Column, rows: Bools, place: Place, decimal: str | None) -> Numbers:
+def parse_numbers(column: FileColumn, rows: Bools, place: Place, decimal: str | None) -> Numbers:
     """The numbers of a column. Only `rows` are evidence of the decimal sign."""
     column = column.narrowed
     ordinary = _matches(column.distinct, _ORDINARY)
@@ -59,7 +59,7 @@ def parse_numbers(column: Column, rows: Bools, place: Place, decimal: str | None
     if not matches:
         return Numbers(_ordinary_numbers(column, rows, place, decimal))
 
-    def part(name: str, otherwise: list[str]) -> Column:
+    def part(name: str, otherwise: list[str]) -> FileColumn:
         return column.rewritten([matches[c][name] or "" if c in matches else text for c, text in enumerate(otherwise)])
 
     nothing = [""] * len(ordinary)
@@ -74,14 +74,14 @@ def parse_numbers(column: Column, rows: Bools, place: Place, decimal: str | None
     return Numbers(first + half, half, bounds, None if units.blank.all() else units)
 
 
-def likely_numbers(column: Column) -> Numbers:
+def likely_numbers(column: FileColumn) -> Numbers:
     """The same, for a look at a column, or where thousands are not expected. It never asks."""
     return parse_numbers(column, np.ones(len(column.codes), bool), Place(), EITHER)
 
 
 def number_in(text: str, decimal: str | None = EITHER) -> float:
     """The number that the text is, or NaN. A bound or a range is none."""
-    return float(parse_numbers(Column.filled(text.strip(), 1), np.ones(1, bool), Place(), decimal).exact[0])
+    return float(parse_numbers(FileColumn.filled(text.strip(), 1), np.ones(1, bool), Place(), decimal).exact[0])
 
 
 def is_bare_number(text: str) -> bool:
@@ -105,7 +105,7 @@ def _typed() -> re.Pattern[str]:
     )
 
 
-def _ordinary_numbers(column: Column, rows: Bools, place: Place, decimal: str | None) -> Floats:
+def _ordinary_numbers(column: FileColumn, rows: Bools, place: Place, decimal: str | None) -> Floats:
     texts = column.distinct
     if not pc.all(pc.match_substring_regex(texts, _PLAIN)).as_py() or decimal == ",":
         texts = pc.replace_substring_regex(pc.replace_substring(texts, "−", "-"), "^'", "")
@@ -117,7 +117,7 @@ def _ordinary_numbers(column: Column, rows: Bools, place: Place, decimal: str | 
     return np.where(np.isfinite(values), values, np.nan)[column.codes]
 
 
-def _with_points(texts: pa.Array, column: Column, rows: Bools, place: Place, decimal: str | None) -> pa.Array:
+def _with_points(texts: pa.Array, column: FileColumn, rows: Bools, place: Place, decimal: str | None) -> pa.Array:
     used = column.used(rows)
     grouped, unclear, clear = {}, {}, {}
     for sign, other in (".,", ",."):

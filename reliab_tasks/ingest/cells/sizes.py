@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..words import words
 from .numbers import is_bare_number
 from .units import is_unit
@@ -22,7 +22,7 @@ def sides_in(text: str) -> list[str]:
     return [f"{side} {match[2] or ''}".strip() for side in sides]
 
 
-def split_sizes(column: Column, count: int) -> list[Column]:
+def split_sizes(column: FileColumn, count: int) -> list[FileColumn]:
     """A column for each side. A cell that is no size of `count` sides gets a text that is no number either."""
     sides = [sides_in(text) for text in column.texts]
     whole = [f"{text} x ?" if is_bare_number(text) else text for text in column.texts]

@@ -10,7 +10,7 @@ import pandas as pd
 from ...model.condition import Condition
 from ...model.portfolio import Portfolio
 from ..config import Config
-from ..files.table import Table
+from ..files.table import FileTable
 from ..portfolio import Ingested, ingest_in_full
 from ..sheets.directory import Directory, loose_id
 from ..sheets.headers import Vocabulary
@@ -81,7 +81,7 @@ class Earlier:
         """The files and sheets that it reads for a role."""
         return [rows.table.file for rows in self.ingested.tables[role]]
 
-    def has(self, path: Path, table: Table) -> bool:
+    def has(self, path: Path, table: FileTable) -> bool:
         """Whether it reads or dismisses this sheet of this file."""
         for rows in (rows for own in self.ingested.tables.values() for rows in own):
             file = rows.table.file.removesuffix(f"#{rows.table.sheet}")

@@ -12,7 +12,7 @@ from ...arrays import Bools, Texts
 from ...errors import InputError
 from ..cells.dates import date_within
 from ..cells.units import is_unit, split_unit
-from ..files.table import Table
+from ..files.table import FileTable
 from ..sheets.fields import Field
 from ..sheets.headers import Meaning, Vocabulary, stems_of
 from ..sheets.layout import layout_of
@@ -56,7 +56,7 @@ class Drafted(Field):
 class Sheet:
     """A table of the user's."""
 
-    table: Table
+    table: FileTable
     fields: list[Drafted]
     live: Bools
     file: str  # as the config names it
@@ -153,7 +153,7 @@ def look_at(sources: Sources, path: str, file: str, saved: date, known: Vocabula
     return [_sheet(table, file, saved, known) for table in tables]
 
 
-def _sheet(table: Table, file: str, saved: date, known: Vocabulary) -> Sheet:
+def _sheet(table: FileTable, file: str, saved: date, known: Vocabulary) -> Sheet:
     layout = layout_of(table)
     meanings = known.meanings(table.headers, table.tops)
     stems = stems_of(table.headers, table.tops)

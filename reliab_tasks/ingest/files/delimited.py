@@ -16,7 +16,7 @@ from ...errors import InputError
 from ...messages import message
 from ...model.reading import Reading
 from .decoding import encoding_of, recoded
-from .table import Column, Header, HeaderFinder, Table, head_of
+from .table import FileColumn, FileTable, Header, HeaderFinder, head_of
 
 _DELIMITERS = (",", ";", "\t", "|")
 _ENOUGH_NAMES = 3  # in a header, to settle the delimiter
@@ -24,7 +24,7 @@ _HEAD_BYTES = 500_000
 _ROWS_AT_ONCE = 50_000
 
 
-def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: Reading) -> Table:
+def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: Reading) -> FileTable:
     """The table of a text file. Its delimiter is the one under which the best header is found."""
     encoding = encoding_of(data, file, reading.encoding)
     data = recoded(data, file, encoding.name)
@@ -63,8 +63,8 @@ def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: R
         raise InputError(f"the table has more than {limits.TABLE_CELLS:,} cells. Split it into several files.", file)
     if columns := _read_regular(body, delimiter, width):
         lines = np.arange(len(columns[0].codes), dtype=np.int32) + last_line + 1
-        return Table(file, columns=columns, lines=lines, **about)
-    return Table(file, **_read_ragged(body, delimiter, width, file, last_line), **about)
+        return FileTable(file, columns=columns, lines=lines, **about)
+    return FileTable(file, **_read_ragged(body, delimiter, width, file, last_line), **about)
 
 
 def _merit(header: Header) -> tuple[int, int, int]:
@@ -106,7 +106,7 @@ def _head(lines: list[str], delimiter: str) -> list[tuple[int, int, list[str]]]:
         return []
 
 
-def _read_regular(body: bytes, delimiter: str, width: int) -> list[Column] | None:
+def _read_regular(body: bytes, delimiter: str, width: int) -> list[FileColumn] | None:
     """The fast way, for a body with one full row on every line."""
     if b'"' in body and (b' "' in body or body.count(b'"') % 2):
         return None
@@ -122,7 +122,7 @@ def _read_regular(body: bytes, delimiter: str, width: int) -> list[Column] | Non
         return None
     if len(table) != body.count(b"\n") + (not body.endswith(b"\n")):
         return None
-    return [Column.of(column) for column in table.columns]
+    return [FileColumn.of(column) for column in table.columns]
 
 
 def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int) -> dict[str, Any]:
@@ -150,7 +150,7 @@ def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int
         raise InputError(
             f"a field at or below this line is too long. Perhaps {unclosed}", file, last + offset + 1
         ) from None
-    columns = [Column.of(pa.chunked_array(piece, pa.string())) for piece in pieces]
+    columns = [FileColumn.of(pa.chunked_array(piece, pa.string())) for piece in pieces]
     return {
         "columns": columns,
         "lines": np.array(lines, np.int32),

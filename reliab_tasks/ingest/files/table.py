@@ -18,14 +18,14 @@ _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\x1a"
 
 
 @dataclass(frozen=True)
-class Column:
+class FileColumn:
     """Each distinct text is held, and later cleaned, once."""
 
     codes: Ints
     distinct: pa.Array
 
     @classmethod
-    def of(cls, cells: Sequence[str] | pa.Array | pa.ChunkedArray) -> "Column":
+    def of(cls, cells: Sequence[str] | pa.Array | pa.ChunkedArray) -> "FileColumn":
         array = cells if isinstance(cells, pa.Array | pa.ChunkedArray) else pa.array(cells, pa.string())
         array = pc.dictionary_encode(array)
         if isinstance(array, pa.ChunkedArray):
@@ -33,7 +33,7 @@ class Column:
         return cls(array.indices.to_numpy(), pc.utf8_trim(array.dictionary, _PADDING))
 
     @classmethod
-    def filled(cls, text: str, size: int) -> "Column":
+    def filled(cls, text: str, size: int) -> "FileColumn":
         return cls(np.zeros(size, np.int32), pa.array([text], pa.string()))
 
     @cached_property
@@ -45,16 +45,16 @@ class Column:
         return self.among([""])
 
     @cached_property
-    def lowered(self) -> "Column":
-        return Column(self.codes, pc.utf8_lower(self.distinct))
+    def lowered(self) -> "FileColumn":
+        return FileColumn(self.codes, pc.utf8_lower(self.distinct))
 
     @cached_property
-    def narrowed(self) -> "Column":
+    def narrowed(self) -> "FileColumn":
         """With ordinary digits and signs for the full-width ones of East Asian keyboards."""
         is_wide = pc.match_substring_regex(self.distinct, "[０-９]")
         if not pc.any(is_wide).as_py():
             return self
-        return Column(self.codes, pc.if_else(is_wide, pc.utf8_normalize(self.distinct, "NFKC"), self.distinct))
+        return FileColumn(self.codes, pc.if_else(is_wide, pc.utf8_normalize(self.distinct, "NFKC"), self.distinct))
 
     def among(self, texts: Sequence[str]) -> Bools:
         return self.rows_of(pc.is_in(self.distinct, pa.array(texts, pa.string())).to_numpy(zero_copy_only=False))
@@ -73,9 +73,9 @@ class Column:
         found[codes] = [bool(holds(text)) for text in self.distinct.take(codes).to_pylist()]
         return self.rows_of(found) if rows is None else self.rows_of(found) & rows
 
-    def rewritten(self, texts: Sequence[str]) -> "Column":
+    def rewritten(self, texts: Sequence[str]) -> "FileColumn":
         """With another text for each distinct one."""
-        return Column(self.codes, pa.array(texts, pa.string()))
+        return FileColumn(self.codes, pa.array(texts, pa.string()))
 
     def rows_of(self, found: Bools) -> Bools:
         return found[self.codes] if found.any() else np.zeros(len(self.codes), bool)
@@ -121,11 +121,11 @@ HeaderFinder = Callable[[Sequence[Sequence[str]]], Header]
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FileTable:
     file: str
     header_line: int
     headers: list[str]
-    columns: list[Column]
+    columns: list[FileColumn]
     lines: Ints
     widths: Ints | None = None  # fields in each row of a ragged text file
     delimiter: str | None = None

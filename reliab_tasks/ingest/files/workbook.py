@@ -12,13 +12,13 @@ from ... import limits
 from ...errors import InputError
 from ...messages import message
 from .formats import LIKE_THOUSANDS, number_text
-from .table import Column, Header, HeaderFinder, Table, clean_headers, head_of
+from .table import FileColumn, FileTable, Header, HeaderFinder, clean_headers, head_of
 from .workbook_scan import Mark, Scan, Span, check_size, scan_workbook, xls_marks
 
 ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
-def read_sheets(data: bytes, file: str, find_header: HeaderFinder) -> dict[str, Table]:
+def read_sheets(data: bytes, file: str, find_header: HeaderFinder) -> dict[str, FileTable]:
     """The sheets that hold anything."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -49,7 +49,7 @@ def read_sheets(data: bytes, file: str, find_header: HeaderFinder) -> dict[str, 
     return {name: replace(table, hidden=name in hidden) for name, table in tables.items()}
 
 
-def read_parquet(data: bytes, file: str) -> Table:
+def read_parquet(data: bytes, file: str) -> FileTable:
     import pyarrow.parquet
 
     try:
@@ -63,17 +63,17 @@ def read_parquet(data: bytes, file: str) -> Table:
         headers = clean_headers(table.column_names, file, 1)
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(f"the Parquet file cannot be read as a flat table: {str(error)[:100]}", file) from None
-    return Table(file, 1, headers, columns, np.arange(len(table), dtype=np.int32) + 2, header_cells=len(headers))
+    return FileTable(file, 1, headers, columns, np.arange(len(table), dtype=np.int32) + 2, header_cells=len(headers))
 
 
-def _typed_column(column: pa.ChunkedArray) -> Column:
+def _typed_column(column: pa.ChunkedArray) -> FileColumn:
     array = pc.dictionary_encode(column if column.type != pa.null() else column.cast(pa.string())).combine_chunks()
     values = array.dictionary
     texts = pc.cast(values, pa.string())
     if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
         texts = pc.if_else(pc.equal(texts, "nan"), "", pc.replace_substring_regex(texts, LIKE_THOUSANDS, r"\1e0"))
     texts = pa.concat_arrays([pc.utf8_trim_whitespace(texts), pa.array([""])])
-    return Column(array.indices.cast(pa.int32()).fill_null(len(values)).to_numpy(), texts)
+    return FileColumn(array.indices.cast(pa.int32()).fill_null(len(values)).to_numpy(), texts)
 
 
 def _text(cell: object) -> str:
@@ -108,13 +108,15 @@ def _fill_merged(rows: list[list[str]], spans: list[Span]) -> None:
                 row[left] = rows[top][left]
 
 
-def _table(rows: list[list[str]], book: str, sheet: str, find_header: HeaderFinder, remarks: tuple[str, ...]) -> Table:
+def _table(
+    rows: list[list[str]], book: str, sheet: str, find_header: HeaderFinder, remarks: tuple[str, ...]
+) -> FileTable:
     file = f"{book}#{sheet}"
     header = find_header(rows)
     if not header.cells:  # all of it lies below the rows that are searched
         header = Header(0, 0, [""] * len(rows[0]), (), header.merit, ())
     about = head_of(rows, range(1, len(rows) + 1), header, file)
     body = rows[header.end :]
-    columns = [Column.of([row[place] for row in body]) for place in range(len(header.cells))]
+    columns = [FileColumn.of([row[place] for row in body]) for place in range(len(header.cells))]
     lines = np.arange(len(body), dtype=np.int32) + header.end + 1
-    return Table(file, columns=columns, lines=lines, remarks=remarks, sheet=sheet, **about)
+    return FileTable(file, columns=columns, lines=lines, remarks=remarks, sheet=sheet, **about)

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ..cells.dates import parse_dates
 from ..cells.numbers import parse_numbers
-from ..files.table import Column, Place
+from ..files.table import FileColumn, Place
 from . import nbi_codes as codes
 
 TEXTS = ("id", "crosses", "carries", "location")  # "" where there is none, as for a code
@@ -73,5 +73,5 @@ def dates(cells: pd.Series, form: str = "") -> pd.Series:
     )
 
 
-def _column(cells: pd.Series) -> Column:
-    return Column.of(pa.array(cells.astype("str").fillna("")).cast(pa.string()))
+def _column(cells: pd.Series) -> FileColumn:
+    return FileColumn.of(pa.array(cells.astype("str").fillna("")).cast(pa.string()))

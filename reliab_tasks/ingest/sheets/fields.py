@@ -14,7 +14,7 @@ from ..cells.findings import grade_of, is_missing, split_grade, state_in
 from ..cells.numbers import Numbers, likely_numbers
 from ..cells.sizes import sides_in
 from ..cells.units import is_unit, split_unit, trailing_unit
-from ..files.table import Column, Table
+from ..files.table import FileColumn, FileTable
 from ..words import entries_for, words
 
 MOSTLY = 0.7  # of a column's cells; our own choice, as are the rest
@@ -32,9 +32,9 @@ _NO_YEAR = r"[0-9]{1,3}|[0-9]{5,7}|2[3-9][0-9]{2}|[03-9][0-9]{3}"  # whole numbe
 class Field:
     """A column in the rows that hold data."""
 
-    table: Table
+    table: FileTable
     header: str
-    column: Column
+    column: FileColumn
     live: Bools
     top: str = ""  # the upper level of its header
     unit_below: str | None = None  # from a row of units
@@ -233,7 +233,7 @@ def _quoted(texts: pd.Index) -> str:
     return ", ".join(f'"{text[:_LONGEST_SHOWN]}"' for text in texts)
 
 
-def state_grades(column: Column) -> np.ndarray:
+def state_grades(column: FileColumn) -> np.ndarray:
     """The technical state that each cell records, or −1. The states are GOST's, so only Russian texts are searched."""
     grades = np.full(len(column.distinct), -1, np.int32)
     for code in np.flatnonzero(column.used(column.matching(r"(?s).*\p{Cyrillic}{4}.*"))).tolist():

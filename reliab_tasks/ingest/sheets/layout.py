@@ -10,7 +10,7 @@ from ...arrays import Bools, Ints
 from ..cells.findings import is_missing, legend_entries, missing_texts, warns
 from ..cells.numbers import is_bare_number
 from ..cells.units import is_unit, split_unit
-from ..files.table import Table
+from ..files.table import FileTable
 from ..words.spelling import squash
 from .summaries import Summaries
 
@@ -35,7 +35,7 @@ class Layout:
     under_other_headers: Ints  # for data under a second, different header: its line; else 0
 
 
-def layout_of(table: Table) -> Layout:
+def layout_of(table: FileTable) -> Layout:
     """The same for every reader of the table, and for a draft."""
     rows = ~np.logical_and.reduce([column.blank for column in table.columns])
     rows |= np.isin(table.lines, list(table.beyond))
@@ -54,7 +54,7 @@ def layout_of(table: Table) -> Layout:
     return Layout(rows, numbering, units_row, units, repeated, summaries, found.labelled & rows, notes, others)
 
 
-def spellings_of_header(table: Table, position: int) -> list[str]:
+def spellings_of_header(table: FileTable, position: int) -> list[str]:
     """The header of a column, and each of its two levels."""
     top = table.tops[position] if table.tops else ""
     return [table.headers[position], top, table.headers[position].removeprefix(top).strip()]
@@ -64,12 +64,12 @@ def _first_row(rows: Bools) -> Bools:
     return rows & (np.cumsum(rows) == 1)
 
 
-def _numbers_the_columns(table: Table, rows: Bools) -> bool:
+def _numbers_the_columns(table: FileTable, rows: Bools) -> bool:
     cells = [cell for row in np.flatnonzero(rows)[:1] for cell in table.cells(row) if cell]
     return len(cells) > 3 and cells == [str(number + 1) for number in range(len(cells))]
 
 
-def _units(table: Table, rows: Bools) -> dict[int, str]:
+def _units(table: FileTable, rows: Bools) -> dict[int, str]:
     """Of a first row whose cells are all words over columns of figures, or in brackets, and hold a unit."""
     first, *below = np.flatnonzero(rows)[:_ROWS_SEEN].tolist() or [None]
     cells = {} if first is None else dict(enumerate(table.cells(first)))
@@ -88,7 +88,7 @@ def _units(table: Table, rows: Bools) -> dict[int, str]:
     return units if any(map(is_unit, units.values())) and not is_whole else {}
 
 
-def _repeats_header(table: Table) -> Bools:
+def _repeats_header(table: FileTable) -> Bools:
     """Two cells that repeat their headers, or the first of a table of two columns."""
     matches = [
         column.among([text for text in spellings_of_header(table, position) if re.search(r"[^\W\d]", text)])
@@ -97,7 +97,7 @@ def _repeats_header(table: Table) -> Bools:
     return (np.sum(matches, axis=0) >= 2) | (matches[0] & (len(matches) <= 2))
 
 
-def _under_other_headers(table: Table, headers: Ints) -> Ints:
+def _under_other_headers(table: FileTable, headers: Ints) -> Ints:
     """A second table below the first may have the same ids, and something else in the other columns."""
     lines = np.zeros(table.size, np.int32)
     own = [set(map(squash, spellings_of_header(table, position))) for position in range(len(table.columns))]
@@ -107,7 +107,7 @@ def _under_other_headers(table: Table, headers: Ints) -> Ints:
     return lines
 
 
-def _notes(table: Table, rows: Bools, labelled: Bools) -> Bools:
+def _notes(table: FileTable, rows: Bools, labelled: Bools) -> Bools:
     """The last rows, as long as each opens with prose or a statistic's label, and lacks what rows of data have."""
     notes = np.zeros(table.size, bool)
     filled = np.flatnonzero(rows)
@@ -130,14 +130,14 @@ def _notes(table: Table, rows: Bools, labelled: Bools) -> Bools:
     return notes
 
 
-def _typical_rows(table: Table, rows: Ints) -> Ints:
+def _typical_rows(table: FileTable, rows: Ints) -> Ints:
     """Those that are fuller than a note, unless most rows are not: a narrow table's may all be short."""
     counts = np.array([sum(map(bool, table.cells(row))) for row in rows.tolist()])
     usual = max(np.median(counts), _FULLER_THAN_A_NOTE - 1)
     return rows[counts >= min(_FULLER_THAN_A_NOTE, usual, counts[0])]
 
 
-def _is_prose(text: str, table: Table, position: int, body: Ints) -> bool:
+def _is_prose(text: str, table: FileTable, position: int, body: Ints) -> bool:
     """Words, unlike the cells above: an address that stands alone in its row is no note."""
     if len(legend_entries(text)) > 1:
         return True

@@ -10,7 +10,7 @@ from ...arrays import Bools
 from ...model.reading import Dismissal, Reading
 from ..cells.findings import is_missing
 from ..cells.units import split_unit
-from ..files.table import Table
+from ..files.table import FileTable
 from ..words.spelling import squash
 from .layout import layout_of
 
@@ -30,7 +30,7 @@ class Fate(IntEnum):
 class Account:
     """The fates of one table's cells, which all its readers share."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
+    def __init__(self, table: FileTable, reading: Reading) -> None:
         self.table = table
         self.layout = layout_of(table)
         self.fates = np.zeros((len(table.columns), table.size), np.uint8)
@@ -99,7 +99,7 @@ def names_header(name: str, header: str) -> bool:
     return squash(name) in (squash(header), squash(split_unit(header)[0]))
 
 
-def names_sheet(name: str, table: Table) -> bool:
+def names_sheet(name: str, table: FileTable) -> bool:
     """Whether a name in the config is this sheet, alone or as `book.xlsx#sheet`."""
     own = (table.sheet.strip().casefold(), table.file.strip().casefold()) if table.sheet is not None else ()
     return name.strip().casefold() in own

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...errors import nearest
 from ...messages import message
 from ...model.reading import Dismissal, Reading
-from ..files.table import Table
+from ..files.table import FileTable
 from .ledger import Account, Fate
 from .questions import Question
 
@@ -23,7 +23,7 @@ class Log:
     _offered: set[tuple[str, str]] = field(default_factory=set)
     _suggested: dict[tuple[str, object], str | None] = field(default_factory=dict)
 
-    def account(self, table: Table, reading: Reading) -> Account:
+    def account(self, table: FileTable, reading: Reading) -> Account:
         """The table's account in the ledger. A sheet that is opened twice has one."""
         key = (table.file, table.header_line, table.size, *table.headers)
         if key not in self.accounts:

@@ -11,12 +11,12 @@ from ...messages import message
 from ...model.reading import Reading
 from ..files.decoding import read_bytes
 from ..files.delimited import read_delimited
-from ..files.table import Table
+from ..files.table import FileTable
 from ..files.workbook import OLE, PARQUET, ZIP, read_parquet, read_sheets
 from .header import Recogniser, header_finder
 from .log import Log
 
-Choice = Callable[[list[Table]], list[Table]]
+Choice = Callable[[list[FileTable]], list[FileTable]]
 
 
 @dataclass
@@ -30,12 +30,12 @@ class Sources:
     used: set[str] = field(default_factory=set)  # sheets
     named: set[str] = field(default_factory=set)  # those of them that the config names
     for_models: set[str] = field(default_factory=set)  # those that hold tests or records
-    _books: dict[str, dict[str, Table]] = field(default_factory=dict)
-    _plain: dict[tuple[str, Recogniser], Table] = field(default_factory=dict)  # the one table of any other file
+    _books: dict[str, dict[str, FileTable]] = field(default_factory=dict)
+    _plain: dict[tuple[str, Recogniser], FileTable] = field(default_factory=dict)  # the one table of any other file
 
-    def tables(self, role: str, patterns: tuple[str, ...], recognise: Recogniser, choose: Choice) -> list[Table]:
+    def tables(self, role: str, patterns: tuple[str, ...], recognise: Recogniser, choose: Choice) -> list[FileTable]:
         """The tables that these files, patterns or sheets give for a role."""
-        tables: list[Table] = []
+        tables: list[FileTable] = []
         seen: dict[tuple[str, str | None], str] = {}
         for name, sheet in dict.fromkeys(found for pattern in patterns for found in self._expand(pattern)):
             data = self._read(name, role)
@@ -47,15 +47,15 @@ class Sources:
                 tables += self._parse(data, name, sheet, recognise, choose)
         return tables
 
-    def table(self, role: str, path: str, recognise: Recogniser) -> Table:
+    def table(self, role: str, path: str, recognise: Recogniser) -> FileTable:
         """The one table of a file: in a workbook, the first sheet with most of the columns wanted."""
 
-        def best(sheets: list[Table]) -> list[Table]:
+        def best(sheets: list[FileTable]) -> list[FileTable]:
             return [max(sheets, key=lambda table: len({*map(recognise, table.headers)} - {None}))]
 
         return self.sheets(role, path, recognise, best)[0]
 
-    def sheets(self, role: str, path: str, recognise: Recogniser, choose: Choice = list) -> list[Table]:
+    def sheets(self, role: str, path: str, recognise: Recogniser, choose: Choice = list) -> list[FileTable]:
         """The visible sheets of a workbook, or the one table of any other file."""
         name, sheet = self._split(path)
         earlier = self._books.pop(name, None)  # whose headers were sought for other columns
@@ -67,7 +67,7 @@ class Sources:
         self._books |= {name: earlier} if earlier else {}
         return found
 
-    def unused_sheets(self) -> list[Table]:
+    def unused_sheets(self) -> list[FileTable]:
         return [table for sheets in self._books.values() for table in sheets.values() if table.file not in self.used]
 
     def _read(self, name: str, role: str) -> bytes:
@@ -75,7 +75,9 @@ class Sources:
         self.files[role, name] = (hashlib.sha256(data).hexdigest(), len(data))
         return data
 
-    def _parse(self, data: bytes, name: str, sheet: str | None, recognise: Recogniser, choose: Choice) -> list[Table]:
+    def _parse(
+        self, data: bytes, name: str, sheet: str | None, recognise: Recogniser, choose: Choice
+    ) -> list[FileTable]:
         find_header = header_finder(recognise)
         if not data.startswith((ZIP, OLE)):
             if (name, recognise) not in self._plain:

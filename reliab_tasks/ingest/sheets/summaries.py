@@ -11,7 +11,7 @@ from ...arrays import Bools, Floats
 from ..cells.findings import is_missing, warns
 from ..cells.missing_codes import looks_like_code
 from ..cells.numbers import Numbers, likely_numbers
-from ..files.table import Column, Table
+from ..files.table import FileColumn, FileTable
 from ..words import entry_for, words
 
 # Beyond the rounding of its last digit. All three are our own choice.
@@ -65,7 +65,7 @@ def bears_out(statistic: str, value: float, text: str, others: Floats) -> bool:
     return any(abs(value - figure) <= slack + rounding for figure, slack in expected[statistic])
 
 
-def sums_up_row(header: str, column: Column, readings: Sequence[Column], rows: Bools) -> Bools:
+def sums_up_row(header: str, column: FileColumn, readings: Sequence[FileColumn], rows: Bools) -> Bools:
     """Of these rows, those where a column such as "Mean" is that statistic of the readings beside it."""
     found = np.zeros(len(rows), bool)
     statistic = statistic_within(header)
@@ -80,7 +80,7 @@ def sums_up_row(header: str, column: Column, readings: Sequence[Column], rows: B
 class Summaries:
     """Finds the rows of a table that are labelled as a statistic, and which cells of them say nothing new."""
 
-    def __init__(self, table: Table, rows: Bools) -> None:
+    def __init__(self, table: FileTable, rows: Bools) -> None:
         self._table = table
         self._rows = rows
         self._label = np.full(table.size, -1)  # the position of each row's

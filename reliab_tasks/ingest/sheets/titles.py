@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from ..cells.dates import date_in, days_within, without_dates, years_within
 from ..cells.units import split_unit
-from ..files.table import Table
+from ..files.table import FileTable
 from ..words import is_usual_unit, words
 from ..words.spelling import spaced
 from .directory import Directory
@@ -15,12 +15,12 @@ from .directory import Directory
 _ONE_SURVEY = 60  # days, within which the dates in a table's titles are those of one survey; our own choice
 
 
-def name_of(table: Table) -> str:
+def name_of(table: FileTable) -> str:
     """The sheet's name, or the file's."""
     return PurePosixPath(table.file).stem if table.sheet is None else table.sheet.strip()
 
 
-def structure_of(table: Table, directory: Directory) -> str | None:
+def structure_of(table: FileTable, directory: Directory) -> str | None:
     """The only one that the name and the titles point to. Where they disagree, as on a copied sheet, none is taken."""
     name, by_name = name_of(table), set[str]()
     if not words("title.unnamed").fit(name):
@@ -37,7 +37,7 @@ def cited_in(text: str, directory: Directory) -> list[str]:
     return sorted({*exact, *_mentioned(text, directory, is_name=False)})
 
 
-def date_of(table: Table, order: str | None) -> date | None:
+def date_of(table: FileTable, order: str | None) -> date | None:
     """A full date before a bare year; a line that speaks of the survey before the name, and that before other lines."""
     titles = [_other_dates().sub(" ", title) for title in table.titles]
     name = _other_dates().sub(" ", name_of(table).replace("_", " "))
@@ -60,7 +60,7 @@ def year_built_in(text: str) -> str | None:
 
 
 @cache
-def units_above(table: Table) -> list[str]:
+def units_above(table: FileTable) -> list[str]:
     """The units that stand in brackets or after a comma in its upper headers, its sheet's name and its titles."""
     stated = (split_unit(text)[1] for text in (*table.tops, table.sheet or "", *table.titles))
     return [unit for unit in stated if unit and is_usual_unit(unit)]

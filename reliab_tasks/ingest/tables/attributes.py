@@ -13,7 +13,7 @@ from ...inputs import plain_name
 from ...messages import message
 from ...model.portfolio import Portfolio
 from ..cells.numbers import parse_numbers
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.headers import OPTIONAL
 from ..sheets.log import Log
 from ..words.spelling import squash
@@ -101,7 +101,7 @@ def _as_json(
     if not (positions or limits):
         return no_attributes(rows.table.size)
     columns = [rows.column(position) for position in positions]
-    codes, first = combinations([*columns, *(Column.of(list(map(str, own))) for own in limits.values())])
+    codes, first = combinations([*columns, *(FileColumn.of(list(map(str, own))) for own in limits.values())])
     cells = [own[first] for own in limits.values()]
     for position, column in zip(positions, columns, strict=True):
         own = column.texts[column.codes[first]]

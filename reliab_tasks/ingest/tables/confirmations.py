@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
 from ...model.reading import Confirmation
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.directory import loose_id
 from ..sheets.log import Log, with_note
 from .ids import Register
@@ -51,7 +51,7 @@ class Confirmations:
         dates: np.ndarray,
         quantity: Ints,
         names: Sequence[str],
-        texts: Column,
+        texts: FileColumn,
     ) -> Bools:
         """The same for words in place of a reading. An entry must give the date, lest it hide next year's too."""
         confirmed = np.zeros(len(live), bool)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...messages import message
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.ledger import names_header
 from ..words import words
 from .quantities import Quantities
@@ -14,7 +14,7 @@ CYLINDER_OVER_CUBE = 0.8  # as in the classes C20/25 and C40/50
 
 
 def to_cylinders(
-    rows: Rows, position: int, names: Column | None, quantities: Quantities, quantity: Ints, live: Bools
+    rows: Rows, position: int, names: FileColumn | None, quantities: Quantities, quantity: Ints, live: Bools
 ) -> Floats | float:
     """What each cell is multiplied by. A cube is known by its header, its name in a long table, or the config."""
     is_concrete = [own.variable is not None and own.variable.material == "concrete" for own in quantities.all]

@@ -10,7 +10,7 @@ from ...model.materials import CLASS_UNITS, materials
 from ...model.variable import Variable
 from ..cells.numbers import likely_numbers
 from ..cells.units import conversion, is_unit, split_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.headers import CHARACTERISTIC, terms_of
 from ..words.spelling import squash
 from .quantities import Quantities, Quantity
@@ -73,7 +73,7 @@ def _numbers(rows: Rows, position: int, quantities: Quantities, quantity: Ints, 
     return typed.values
 
 
-def _holds_a_class(column: Column, variable: Variable, among: Bools) -> Bools:
+def _holds_a_class(column: FileColumn, variable: Variable, among: Bools) -> Bools:
     """The cells that are meant as a class: the variable's own names, and any name that is no number or stress."""
     if not variable.material:
         return np.zeros(len(among), bool)

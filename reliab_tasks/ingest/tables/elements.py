@@ -8,7 +8,7 @@ from ...columns.inputs import DESIGN_VALUES
 from ...errors import InputError
 from ...messages import message
 from ...model.portfolio import Portfolio
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.directory import loose_id
 from ..sheets.ledger import Fate
 from ..sheets.log import Log
@@ -225,7 +225,7 @@ def _design_values(rows: Rows, kind: Ints, quantities: Quantities, live: Bools) 
     own: dict[str, np.ndarray] = {}
     wanted = live.copy()  # a register's row stays an element, so one bad cell must not cost it the others
     for header, position in rows.variables():
-        quantity = quantities.find(kind, Column.filled(header, rows.table.size))
+        quantity = quantities.find(kind, FileColumn.filled(header, rows.table.size))
         given = wanted & ~rows.missing(position)
         is_variable = quantities.column([q.variable is not None for q in quantities.all], quantity) == 1
         for row in np.flatnonzero(given & ~is_variable)[:1]:

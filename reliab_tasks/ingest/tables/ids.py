@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...arrays import Bools, Ints
 from ...messages import message
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.directory import AMBIGUOUS, UNKNOWN, Directory, has_leading_zeros, index_of, loose_id, plain_id
 from ..sheets.ledger import Fate
 from ..sheets.log import text_dismissed
@@ -16,7 +16,7 @@ from ..sheets.titles import name_of
 from .rows import Rows
 
 
-def plain_ids(column: Column) -> pd.api.extensions.ExtensionArray:
+def plain_ids(column: FileColumn) -> pd.api.extensions.ExtensionArray:
     return pd.array([plain_id(text) for text in column.texts], str)[column.codes]
 
 
@@ -27,14 +27,14 @@ class Register(Directory):
         super().__init__(structures, aliases)
         self.built = structures["built"].to_numpy("datetime64[D]")
         self.unusable = structures["problem"].notna().to_numpy()
-        self._owners: dict[int, tuple[Column, Ints]] = {}
+        self._owners: dict[int, tuple[FileColumn, Ints]] = {}
 
     def set_elements(self, elements: pd.DataFrame) -> None:
         self.elements = elements
         self.element_ids = elements["element_id"].to_numpy(object)
         self.structure_of = elements["structure"].to_numpy()
 
-    def owners(self, ids: Column) -> Ints:
+    def owners(self, ids: FileColumn) -> Ints:
         """The structure of each row; below 0 where it has none."""
         if id(ids) not in self._owners:
             self._owners[id(ids)] = ids, self.match(list(ids.texts)).astype(np.int32)

@@ -15,7 +15,7 @@ from ..cells.missing_codes import is_missing_code
 from ..cells.numbers import parse_numbers
 from ..cells.units import conversion, is_unit, split_unit, trailing_unit
 from ..config import Config
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.ledger import Fate, names_header
 from ..sheets.log import Log
 from ..words.spelling import squash
@@ -128,7 +128,7 @@ def _position(rows: Rows, name: str) -> int | None:
 
 def _cells(rows: Rows, position: int, name: str, wanted: list[str], portfolio: Portfolio) -> Texts:
     values, stated = _numbers(rows, position)
-    no_names = Column.filled("", rows.table.size)
+    no_names = FileColumn.filled("", rows.table.size)
     values[declared_missing(rows, position, no_names, Quantities(portfolio))] = np.nan
     values *= _factor(rows, position, name, stated, wanted)
 

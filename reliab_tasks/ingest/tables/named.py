@@ -10,7 +10,7 @@ from ...errors import InputError
 from ..cells.dates import parse_months, parse_years, written_together
 from ..cells.sizes import named_sides, split_sizes
 from ..cells.units import is_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.fields import MOSTLY, Field
 from ..sheets.headers import MAPPED, Vocabulary
 from ..sheets.ledger import Account
@@ -40,10 +40,10 @@ class NamedTable:
         for name in self.names.keys() & _FILLED_DOWN:
             self._columns[self.names[name]] = self._filled(self.names[name], name)
 
-    def column(self, name: str | int) -> Column:
+    def column(self, name: str | int) -> FileColumn:
         """By name or position. One that the table lacks is empty."""
         position = self._position(name)
-        return Column.filled("", self.table.size) if position is None else self._columns[position]
+        return FileColumn.filled("", self.table.size) if position is None else self._columns[position]
 
     def could_be_filled(self, name: str) -> Bools:
         """The rows whose empty cell `fill_down` would fill."""
@@ -70,7 +70,7 @@ class NamedTable:
 
     def supply(self, name: str, text: str) -> None:
         """Adds a column that the table lacks, with the same text in every row."""
-        self.names[name] = self._made(Column.filled(text, self.table.size), [])
+        self.names[name] = self._made(FileColumn.filled(text, self.table.size), [])
 
     def variables(self) -> list[tuple[str, int]]:
         """The columns of variables and conditions."""
@@ -177,7 +177,7 @@ class NamedTable:
         codes, first = combinations(columns)
         cells = zip(*(column.texts[column.codes[first]] for column in columns), strict=True)
         texts = [join(own).strip() if any(own) else "" for own in cells]
-        return self._made(Column(codes, columns[0].distinct).rewritten(texts), positions)
+        return self._made(FileColumn(codes, columns[0].distinct).rewritten(texts), positions)
 
     def _split(self, position: int, names: list[str]) -> None:
         for name, column in zip(names, split_sizes(self._columns[position], len(names)), strict=True):
@@ -188,19 +188,19 @@ class NamedTable:
             self.dated |= {made: self.dated[position]} if position in self.dated else {}
         self.dated.pop(position, None)
 
-    def _made(self, column: Column, sources: list[int]) -> int:
+    def _made(self, column: FileColumn, sources: list[int]) -> int:
         self._columns.append(column)
         self._sources[len(self._columns) - 1] = sources
         return len(self._columns) - 1
 
-    def _filled(self, position: int, name: str = "") -> Column:
+    def _filled(self, position: int, name: str = "") -> FileColumn:
         """With the cell above for each empty one, if the config says so."""
         column = self._columns[position]
         if not self._fill_down:
             return column
-        return Column(column.codes[self._source_rows(column, name)], column.distinct)
+        return FileColumn(column.codes[self._source_rows(column, name)], column.distinct)
 
-    def _source_rows(self, column: Column, name: str) -> Ints:
+    def _source_rows(self, column: FileColumn, name: str) -> Ints:
         """The row that each takes its cell from, when empty cells are filled down.
 
         Where most rows have their own date, an empty one is not known, and is not taken from another structure.
@@ -221,7 +221,7 @@ class NamedTable:
         return is_unclear and self.field(position).is_counter and self.field(position).counts.index[0] == "1"
 
 
-def combinations(columns: Sequence[Column]) -> tuple[np.ndarray, np.ndarray]:
+def combinations(columns: Sequence[FileColumn]) -> tuple[np.ndarray, np.ndarray]:
     """The number of each row's combination of cells, and the first row of each combination."""
     codes = np.zeros(len(columns[0].codes), np.int64)
     for column in columns:

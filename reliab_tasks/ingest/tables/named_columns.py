@@ -12,7 +12,7 @@ from ...messages import message
 from ...model.formula import NAME, FormulaError, ProgramBuilder
 from ..cells.numbers import parse_numbers
 from ..cells.units import conversion, is_unit, says_tons, split_unit
-from ..files.table import Table
+from ..files.table import FileTable
 from ..sheets.sources import Sources
 from ..sheets.summaries import statistic_in
 from ..words.spelling import Names, squash
@@ -24,7 +24,7 @@ _NINES = [*(round(10.0**digits - tail, 2) for digits in range(2, 8) for tail in 
 
 
 class NamedColumns:
-    def __init__(self, table: Table, sources: Sources) -> None:
+    def __init__(self, table: FileTable, sources: Sources) -> None:
         self.table, self.rows = table, Rows(table, None, sources.reading, sources.log)
         self.sheet = table.sheet or ""
 

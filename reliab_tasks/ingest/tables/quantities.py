@@ -13,7 +13,7 @@ from ...model.condition import Condition
 from ...model.portfolio import Portfolio
 from ...model.variable import Variable
 from ..cells.units import split_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.headers import pairs_of
 from ..words.spelling import Names, squash
 
@@ -93,11 +93,11 @@ class Quantities:
     def names_of(self, kind: str) -> list[str]:
         return [quantity.name for quantity in self.all if quantity.type == kind]
 
-    def find(self, kind: Ints, names: Column) -> Ints:
+    def find(self, kind: Ints, names: FileColumn) -> Ints:
         """The number of each row's quantity, -1 where its type has none of that name."""
         return self.table(names)[kind, names.codes]
 
-    def table(self, names: Column) -> Ints:
+    def table(self, names: FileColumn) -> Ints:
         """The same, by type and distinct name."""
         return np.array([[self.number(kind, text) for text in names.texts] for kind in self.types], np.int32)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..cells.dates import AmbiguousDates, assembled, counted_to, parse_dates, parse_months, parse_years
 from ..cells.units import split_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..words import entry_for
 from .rows import Rows
 
@@ -50,7 +50,7 @@ def find_dates(rows: Rows, taken: set[int], named: int | None = None) -> RecordD
     return max(found, key=lambda f: (len(np.unique(f.dates[rows.live])), not f.years_only), default=None)
 
 
-def _are_years(rows: Rows, column: Column, is_called: bool) -> bool:
+def _are_years(rows: Rows, column: FileColumn, is_called: bool) -> bool:
     years = parse_years(column)[rows.live & ~column.blank]
     if not len(years) or np.isfinite(years).mean() < _MOSTLY:
         return False

@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ...model.portfolio import Portfolio
 from ..cells.dates import evident_order
-from ..files.table import Table
+from ..files.table import FileTable
 from ..sheets.fields import state_grades
 from ..sheets.headers import COLUMNS, INFERRED, MAPPED, MEAN, Vocabulary, pairs_of, terms_of
 from ..sheets.ledger import names_header, names_sheet
@@ -19,10 +19,10 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
     quantities = Quantities(portfolio)
     any_table = vocabulary(None, portfolio, quantities)
 
-    def tables(role: str) -> list[Table]:
+    def tables(role: str) -> list[FileTable]:
         named, workbook = getattr(portfolio.inputs, role), portfolio.inputs.workbook
 
-        def choose(sheets: list[Table]) -> list[Table]:
+        def choose(sheets: list[FileTable]) -> list[FileTable]:
             sheets = [table for table in sheets if not any(names_sheet(name, table) for name in _dismissed(portfolio))]
             roles = [roles_of(table, any_table, portfolio) for table in sheets]
             chosen = [table for table, own in zip(sheets, roles, strict=True) if role in own]
@@ -77,7 +77,7 @@ def vocabulary(role: str | None, portfolio: Portfolio, quantities: Quantities, i
     )
 
 
-def roles_of(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> set[str]:
+def roles_of(table: FileTable, any_table: Vocabulary, portfolio: Portfolio) -> set[str]:
     """By the sheet's name, else by its columns."""
     meanings = any_table.meanings(table.headers, table.tops)
     columns = {own.name for own in meanings} - {None}
@@ -105,12 +105,12 @@ def roles_of(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> set[s
     return {role} if role else set()
 
 
-def role_by_name(table: Table) -> str | None:
+def role_by_name(table: FileTable) -> str | None:
     return entry_for("sheet_name", table.sheet or "")
 
 
 def _role_by_columns(
-    table: Table, columns: set[str | None], has_readings: bool, has_years: bool, any_table: Vocabulary
+    table: FileTable, columns: set[str | None], has_readings: bool, has_years: bool, any_table: Vocabulary
 ) -> str | None:
     """In this order, since a survey may well carry a column of types or of years built too."""
     if {"date", "event"} <= columns:
@@ -134,7 +134,7 @@ def _role_by_columns(
     return "elements" if columns >= {"structure_id", "element_id"} and all(map(any_table, table.headers)) else None
 
 
-def _names_defects(table: Table, any_table: Vocabulary) -> list[int]:
+def _names_defects(table: FileTable, any_table: Vocabulary) -> list[int]:
     return [
         position
         for position, header in enumerate(table.headers)
@@ -142,7 +142,7 @@ def _names_defects(table: Table, any_table: Vocabulary) -> list[int]:
     ]
 
 
-def _lists_defects(table: Table, any_table: Vocabulary, portfolio: Portfolio) -> bool:
+def _lists_defects(table: FileTable, any_table: Vocabulary, portfolio: Portfolio) -> bool:
     """A survey with a column of defects in words."""
     return any(
         table.columns[position].matching(r"(?s).*\pL{3}.*").any()

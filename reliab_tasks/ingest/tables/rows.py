@@ -13,7 +13,7 @@ from ..cells.findings import is_missing
 from ..cells.missing_codes import is_missing_code
 from ..cells.numbers import Numbers, parse_numbers
 from ..cells.units import conversion
-from ..files.table import UNSAVED, Column, Place, Table
+from ..files.table import UNSAVED, FileColumn, FileTable, Place
 from ..sheets.headers import Vocabulary
 from ..sheets.ledger import Fate, names_header, names_sheet
 from ..sheets.log import Log
@@ -30,7 +30,7 @@ class MissingColumn(InputError):
 class Rows(NamedTable):
     """`live` marks the rows still in play."""
 
-    def __init__(self, table: Table, vocabulary: Vocabulary | None, reading: Reading, log: Log) -> None:
+    def __init__(self, table: FileTable, vocabulary: Vocabulary | None, reading: Reading, log: Log) -> None:
         super().__init__(log.account(table, reading), vocabulary, reading.fill_down)
         self.reading = reading
         self.log = log
@@ -232,7 +232,7 @@ class Rows(NamedTable):
         found = self._dismissals.get(spelt_out(text), ())
         return next((own for own in found if own.name is None or names_header(own.name, header)), None)
 
-    def dismissed_texts(self, column: Column, header: str) -> Bools:
+    def dismissed_texts(self, column: FileColumn, header: str) -> Bools:
         """The cells whose text the config dismisses."""
         texts = column.texts if self._dismissals else ()
         return column.rows_of(np.array([self.dismissal_of(text, header) is not None for text in texts], bool))

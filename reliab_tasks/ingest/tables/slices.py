@@ -6,7 +6,7 @@ from ...arrays import Floats, Texts
 from ...errors import InputError
 from ...messages import message
 from ..cells.units import conversion, split_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.headers import Vocabulary
 from ..sheets.sources import Sources
 from ..words import group, spellings
@@ -60,7 +60,7 @@ def _contents(rows: Rows) -> Floats:
     return typed.values
 
 
-def _spelt_alike(column: Column) -> Texts:
+def _spelt_alike(column: FileColumn) -> Texts:
     """Each id in its first spelling, so that a slip of case does not split a core in two."""
     cells = pd.Series(column.cells())
     return cells.groupby(cells.map(fold).str.rstrip(".")).transform("first").to_numpy(object)

@@ -11,7 +11,7 @@ from ...messages import message
 from ..cells.dates import parse_dates
 from ..cells.numbers import likely_numbers
 from ..cells.units import conversion, split_unit
-from ..files.table import Column, Place
+from ..files.table import FileColumn, Place
 from ..sheets.harmless import is_our_guidance
 from ..sheets.headers import GUIDING
 from ..sheets.ledger import Fate, names_sheet
@@ -35,7 +35,7 @@ class Cells:
     """A column of readings."""
 
     position: int
-    names: Column  # of what each row reads
+    names: FileColumn  # of what each row reads
     given: Bools
     unseen: Bools  # the cells that say "no access"
     coded: Bools  # those that hold the user's own code for no reading
@@ -123,7 +123,7 @@ def things_read(surveys: list[Survey], quantities: Quantities, has_type: Bools |
                 fits = own[np.where(stated[own] < 0, numbers[cells.names.codes[own]] >= 0, stated[own] == kind)]
                 about = {
                     "structure": survey.structure[fits],
-                    "element_id": plain_ids(Column(ids.codes[fits], ids.distinct)),
+                    "element_id": plain_ids(FileColumn(ids.codes[fits], ids.distinct)),
                 }
                 about |= {"name": cells.names.texts[cells.names.codes[fits]], "type": quantities.types[kind]}
                 parts.append(pd.DataFrame(about | {"file": rows.table.file, "line": rows.table.lines[fits]}))
@@ -131,7 +131,7 @@ def things_read(surveys: list[Survey], quantities: Quantities, has_type: Bools |
     return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=list(columns))).astype(columns)
 
 
-def units_in(names: Column, quantities: Quantities) -> list[Column]:
+def units_in(names: FileColumn, quantities: Quantities) -> list[FileColumn]:
     """Those in a column of variables, as in "Thickness, mm"."""
     known = {*quantities.names, *quantities.labels}
     units = ["" if text in known else split_unit(text)[1] or "" for text in names.texts]
@@ -152,7 +152,7 @@ def _pass_over_guidance(rows: Rows) -> None:
 
 
 def _cells(rows: Rows, name: str | None, position: int, quantities: Quantities) -> Cells:
-    names = rows.column("variable") if name is None else Column.filled(name, rows.table.size)
+    names = rows.column("variable") if name is None else FileColumn.filled(name, rows.table.size)
     coded = declared_missing(rows, position, names, quantities) & ~rows.missing(position)
     if (coded & rows.live).any():
         rows.log.note(rows.table.file, None, message("Some cells hold a code that means no data, as the config says."))
@@ -162,7 +162,7 @@ def _cells(rows: Rows, name: str | None, position: int, quantities: Quantities) 
 
 
 def _header_date(rows: Rows, position: int) -> np.datetime64:
-    headers = Column.of(list(rows.dated.values()))
+    headers = FileColumn.of(list(rows.dated.values()))
     place = Place(rows.table.file, "", np.full(len(rows.dated), rows.table.header_line))
     days = parse_dates(headers, np.ones(len(rows.dated), bool), place, rows.reading.date_order)
     day = days[list(rows.dated).index(position)]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...messages import message
 from ..cells.units import conversion
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.log import Log
 from .confirmations import Confirmations
 from .quantities import Quantities, Quantity
@@ -41,7 +41,7 @@ def question_design_values(
     """Those far on the safe side of their type's, as a concrete's grade in kgf/cm² is of its strength in MPa."""
     element, value = values["element"].to_numpy(), values["value"].to_numpy()
     kind = pd.Index(quantities.types).get_indexer(elements["type"])[element]
-    quantity = quantities.find(kind, Column.of(values["variable"].tolist()))
+    quantity = quantities.find(kind, FileColumn.of(values["variable"].tolist()))
     design = quantities.column([q.variable.design_mean if q.variable else np.nan for q in quantities.all], quantity)
     for row in np.flatnonzero((value > 0) & (design > 0) & ((value > ratio * design) | (value * ratio < design))):
         own, off = quantities.all[quantity[row]], max(value[row] / design[row], design[row] / value[row])

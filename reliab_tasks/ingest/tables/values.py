@@ -12,7 +12,7 @@ from ..cells.findings import is_missing, missing_texts
 from ..cells.missing_codes import looks_like_code
 from ..cells.numbers import Numbers, likely_numbers
 from ..cells.units import conversion, normal_form, says_tons, split_unit
-from ..files.table import Column
+from ..files.table import FileColumn
 from ..sheets.ledger import names_header
 from ..words import is_usual_unit
 from ..words.spelling import squash
@@ -31,8 +31,8 @@ def read_values(
     quantities: Quantities,
     quantity: Ints,
     live: Bools,
-    units: list[Column],
-    names: Column | None = None,
+    units: list[FileColumn],
+    names: FileColumn | None = None,
 ) -> Numbers:
     """The cells' values. Those that cannot be leave `live`.
 
@@ -67,13 +67,13 @@ def read_values(
     return replace(typed, values=values, half_ranges=None if typed.half_ranges is None else typed.half_ranges * factors)
 
 
-def declared_missing(rows: Rows, position: int, names: Column, quantities: Quantities) -> Bools:
+def declared_missing(rows: Rows, position: int, names: FileColumn, quantities: Quantities) -> Bools:
     """The cells that hold one of the user's own codes. The code 0 is also 0.00%."""
     column, declared = rows.column(position), rows.reading.missing
     found = np.zeros(rows.table.size, bool)
     for key, codes in declared.items() if isinstance(declared, dict) else [(None, declared)]:
         if codes:
-            numbers = likely_numbers(Column.of(codes)).exact
+            numbers = likely_numbers(FileColumn.of(codes)).exact
             cells = np.isin(likely_numbers(column).exact, numbers) | column.lowered.among(
                 [own.lower() for own in codes]
             )
@@ -121,8 +121,8 @@ def _factors(
     quantities: Quantities,
     quantity: Ints,
     live: Bools,
-    units: list[Column],
-    typed: Column | None,
+    units: list[FileColumn],
+    typed: FileColumn | None,
 ) -> Floats | float:
     stated = rows.reading.units
     of_column = next((unit for key, unit in stated.items() if names_header(key, rows.header(position))), None)
