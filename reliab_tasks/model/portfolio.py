@@ -98,7 +98,8 @@ class Portfolio(Settings):
     @classmethod
     def _expand(cls, given: Any) -> Any:
         """NEN 8700's targets bring their period, since over a longer one they would be converted to lower ones."""
-        if isinstance(given, dict) and given.get("targets") in NEN_8700_SETS:
+        targets = given.get("targets") if isinstance(given, dict) else None
+        if (targets.get("name") if isinstance(targets, dict) else targets) in NEN_8700_SETS:
             return {"reference_period": NEN_8700_PERIOD, **given}
         return given
 

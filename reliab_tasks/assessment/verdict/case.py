@@ -21,9 +21,8 @@ SOON_CHANCE = 0.10  # of being below the target, or past a threshold, within fiv
 @dataclass(frozen=True)
 class Case:
     evidence: Evidence
-    elements: (
-        pd.DataFrame
-    )  # SURVEYED, SOLVED and YEARS, with `structure`, `margin`, `is_durability` and `code_utilization`
+    # SURVEYED, SOLVED and YEARS, with `structure`, `margin`, `is_durability` and `code_utilization`.
+    elements: pd.DataFrame
     conditions: pd.DataFrame  # CONDITIONS, with the `label` of each
     planned: pd.DataFrame  # PLANNED
     life: pd.DataFrame  # LIFE

@@ -208,8 +208,8 @@ def test_a_change_of_load_is_a_greater_characteristic_value_whatever_the_periods
 def test_nen_8700_has_its_own_period_unless_another_is_set(tmp_path, name, published):
     classes = {f"C{number}": {"consequence_class": number} for number in (1, 2, 3)}
     elements = {structure: {} for structure in classes}
-    for period, settings in ((15, {}), (30, {"reference_period": 30})):
-        estate = estate_of(tmp_path / str(period), elements, structures=classes, targets=name, **settings)
+    for period, settings in ((15, {"targets": {"name": name}}), (30, {"targets": name, "reference_period": 30})):
+        estate = estate_of(tmp_path / str(period), elements, structures=classes, **settings)
         expected = stats.norm.ppf(stats.norm.cdf(published) ** (period / 15))
         assert estate.table("elements")["beta_target"].tolist() == approx(expected)
     assert "NEN 8700" in estate.page("C1")
