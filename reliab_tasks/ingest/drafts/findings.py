@@ -94,9 +94,10 @@ def _lists_elements(sheet: Sheet, measures: list[Measure], others: list[Sheet], 
         return False
     if sheet.is_dated or len(set(elements_of(sheet, sheet.live))) < _ONCE * sheet.live.sum():
         return False
-    beside_surveys = any(other.is_dated and other.has_elements for other in others)
-    if "elements" in hints(sheet.title) or not beside_surveys:
-        return "elements" in hints(sheet.title)
+    if "elements" in hints(sheet.title):
+        return True
+    if not any(other.is_dated and other.has_elements for other in others):
+        return False
     if sheet.meaning("type") or any(map(_is_from_drawings, measures)):
         return True
     if not any(measure.is_numeric for measure in measures) or any(map(_evident_scale, measures)):

@@ -17,8 +17,8 @@ def to_cylinders(
     rows: Rows, position: int, names: FileColumn | None, quantities: Quantities, quantity: Ints, live: Bools
 ) -> Floats | float:
     """What each cell is multiplied by. A cube is known by its header, its name in a long table, or the config."""
-    is_concrete = [own.variable is not None and own.variable.material == "concrete" for own in quantities.all]
-    if not any(is_concrete):
+    concretes = np.flatnonzero([bool(own.variable and own.variable.material == "concrete") for own in quantities.all])
+    if not len(concretes):
         return 1.0
 
     def is_of_cubes(text: str) -> bool:
@@ -28,14 +28,13 @@ def to_cylinders(
     is_cube = np.full(len(live), is_of_cubes(header))
     if names is not None:
         is_cube |= names.where(is_of_cubes, live)
+    is_cube &= live & np.isin(quantity, concretes)
     if not is_cube.any():
         return 1.0
-    is_cube &= live & (quantities.column([*map(float, is_concrete)], quantity) == 1)
-    if is_cube.any():
-        text = message(
-            'Strengths of cubes under "{header}" are multiplied by {factor:g}, to give those of cylinders.',
-            header=header,
-            factor=CYLINDER_OVER_CUBE,
-        )
-        rows.log.note(rows.table.file, rows.table.header_line, text)
+    text = message(
+        'Strengths of cubes under "{header}" are multiplied by {factor:g}, to give those of cylinders.',
+        header=header,
+        factor=CYLINDER_OVER_CUBE,
+    )
+    rows.log.note(rows.table.file, rows.table.header_line, text)
     return np.where(is_cube, CYLINDER_OVER_CUBE, 1.0)

@@ -134,11 +134,10 @@ class FollowedMeasurement:
 
     def _ahead(self) -> dict[str, Any]:
         gauges = self.gauges
-        loss = self._loss(np.array([0, SOON]))
-        estimate = gauges.value_at(self._band(loss)[1, 0])
+        estimate = gauges.value_at(self._band(self._now_and_soon)[1, 0])
         room = (gauges.limit[gauges.read] - estimate) * gauges.scale.worsening / gauges.reference[gauges.read]
         earliest, median = self._years_to_limit()
-        p_now, p_soon = self._chance(loss)
+        p_now, p_soon = self._chance(self._now_and_soon)
         ahead = {"years_to_threshold": median, "years_to_threshold_low": earliest, "p_now": p_now, "p_soon": p_soon}
         is_unknown = self._is_overtaken & ~np.isin(self._trend_names, ("worsening", "quickening")) & (p_now < 1)
         return {name: np.where(is_unknown, np.nan, values) for name, values in ahead.items()} | {
@@ -192,7 +191,7 @@ class FollowedMeasurement:
     def _trend_names(self) -> np.ndarray:
         """Nothing is called stable that may soon reach its limit by growing, or whose readings are in doubt."""
         names = np.array(TRENDS, object)[self._trend.kind]
-        now, soon = self._chance(self._loss(np.array([0, SOON])))
+        now, soon = self._chance(self._now_and_soon)
         is_unsure = (soon - now > _UNSURE) | self._is_overtaken | (self.gauges.clean.unexplained > 0)
         return np.where((names == "stable") & is_unsure, "unknown", names)
 
@@ -205,6 +204,10 @@ class FollowedMeasurement:
         is_open = defects["severity"].isin(["serious", "critical"]) & (defects["date"] <= today)
         found_on = defects[is_open & ~(defects["mended"] <= today)].groupby("element")["date"].max()
         return found_on.reindex(gauges.element[gauges.read]).to_numpy() >= dates(self._last_day)
+
+    @cached_property
+    def _now_and_soon(self) -> Floats:
+        return self._loss(np.array([0, SOON]))
 
     def _loss(self, years: Floats) -> Floats:
         """(LEVELS, years after the as-of date, elements)"""
