@@ -230,11 +230,12 @@ def test_a_tell_tale_counts_in_the_required_life_by_its_limit(tmp_path, widths, 
 def test_a_few_readings_on_a_line_that_soon_reaches_the_target_are_not_called_safe(tmp_path):
     """The tie is at its target at about 10.3 mm. Beside its scatter of 0.45 mm, none of these changes shows."""
     cases = {"three": [11.5, 11.2, 10.9], "four": [11.1, 11.07, 11.03, 11.0], "scattered": [11.5, 11.0, 11.3]}
+    cases["nearly_straight"] = [11.28, 11.17, 11.03]
     readings = [
         (name, day, "t", [t]) for name, own in cases.items() for day, t in zip(MONTHLY[-len(own) :], own, strict=True)
     ]
     estate = estate_of(
         tmp_path, {name: {} for name in cases}, [], readings, types={"bar": {"model": "steel_corrosion"}}
     )
-    assert [estate.structure(name)["category"] == "adequate" for name in cases] == [False, False, True]
+    assert [estate.structure(name)["category"] == "adequate" for name in cases] == [False, False, True, False]
     assert "worsen steadily, by 3.6 a year" in estate.structure("three")["reasons"]

@@ -14,7 +14,7 @@ from .tracks import Track
 
 # These are our own choices.
 _LAST_VISITS = (3, 4, 5)  # more of them on a line outweigh the variable's scatter by themselves
-_BY_CHANCE = 0.015  # how often scatter alone lies so close to a line that harms
+_BY_CHANCE = 0.05  # how often scatter alone lies so close to a line that harms
 _SHORTEST = 28  # days
 _FASTER = 3.0  # times the loss that is forecast
 
