@@ -12,6 +12,9 @@ from rich.console import Console
 from rich.table import Table
 
 from reliab_tasks.plain import plain
+from reliab_tasks.report.names import DOCUMENTS
+
+from .request import Request
 
 # Markup is off so that a user's own text stays text, and lines are not broken so that paths stay whole.
 console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -60,3 +63,10 @@ def shown(value: float | None, form: str = ".2f") -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def print_paths(request: Request) -> None:
+    """Says where the report is."""
+    if request.docx:
+        console.print(f"Documents: {(request.out / DOCUMENTS).absolute()}")
+    console.print(f"Report: {(request.out / 'index.html').absolute()}")

@@ -18,7 +18,7 @@ from reliab_tasks.ingest.config import Config
 from reliab_tasks.ingest.portfolio import ingest, refuse_rejected
 from reliab_tasks.inputs import Inputs
 from reliab_tasks.report.folder import OutputFolder
-from reliab_tasks.report.portfolio_page import as_rows
+from reliab_tasks.report.rows import as_rows
 from reliab_tasks.report.terms import BELOW_TARGET, CATEGORIES
 from reliab_tasks.store import database
 from reliab_tasks.store.reader import RunReader
@@ -52,7 +52,7 @@ def assess(request: Request, runner: Runner) -> Summary:
     inputs = runner.stage("Reading the files", partial(read_inputs, config, request))
     counts = {"elements": len(inputs.elements), "rejected": len(inputs.rejected), "notices": len(inputs.notices)}
     with (
-        OutputFolder.open(request.out) as folder,
+        OutputFolder.open(request.out, request.docx) as folder,
         database.writing(request.db) as store,
         helpers_for(runner, style, len(inputs.structures), len(inputs.elements), request.pages) as helpers,
     ):

@@ -129,10 +129,11 @@ def assess_portfolio(
     workers: int | None = None,
     dask: str | None = None,
     retries: int = 4,
+    docx: bool = False,
 ) -> Summary:
     """Ingests a portfolio's files, assesses it, and renders its report."""
     delays = [10.0 * 2**number for number in range(retries)]
-    request = Request.of(config, out, db, as_of, lang, strict, pages)
+    request = Request.of(config, out, db, as_of, lang, strict, pages, docx)
     _drop_missed_runs()
     try:
         summary = attempt.with_options(retries=retries, retry_delay_seconds=delays or 0)(request, workers, dask)
@@ -165,6 +166,7 @@ def run_flow(request: Request, workers: int | None, dask: str | None, own_server
     """For the command line, where someone is waiting: a store in use is refused, not retried."""
     paths = (str(path) for path in (request.config, request.out, request.db))
     options = {"as_of": request.as_of, "lang": request.lang, "strict": request.strict, "pages": request.pages}
+    options["docx"] = request.docx
     state = assess_portfolio(*paths, **options, workers=workers, dask=dask, retries=0, return_state=True)
     # What is still queued must reach the server before the server goes.
     for worker in (EventsWorker, APILogWorker):

@@ -20,20 +20,22 @@ from .request import Request
 from .runners import Runner
 
 _HELPED_STRUCTURES, _HELPED_ELEMENTS = 2_000, 10_000  # below these, helpers do not repay their start
+_HELPED_DOCUMENTS = 50  # likewise
 
 
 def prepare(request: Request) -> tuple[Config, Style]:
     """All that can be refused without reading a table."""
     check_pages(request.pages)
     config = load_config(request.config)
-    return config, Style.of(config.portfolio.report, config.folder, request.lang)
+    return config, Style.of(config.portfolio.report, config.folder, request.lang, request.docx)
 
 
 def helpers_for(
     runner: Runner, style: Style, structures: int, elements: int, pages: str = "all"
 ) -> AbstractContextManager[Executor | None]:
     share = min(int(pages) / max(structures, 1), 1) if pages.isdigit() else 1
-    is_large = share * structures >= _HELPED_STRUCTURES or share * elements >= _HELPED_ELEMENTS
+    fewest = _HELPED_STRUCTURES if style.word is None else _HELPED_DOCUMENTS
+    is_large = share * structures >= fewest or share * elements >= _HELPED_ELEMENTS
     return runner.helpers(partial(warm_up, style)) if is_large else nullcontext()
 
 
@@ -57,7 +59,7 @@ def render(reader: RunReader, style: Style, folder: OutputFolder, wanted: str, r
 
 def render_again(request: Request, run_id: int | None, runner: Runner) -> int:
     style = prepare(request)[1]
-    with database.reading(request.db) as store, OutputFolder.open(request.out) as folder:
+    with database.reading(request.db) as store, OutputFolder.open(request.out, request.docx) as folder:
         reader = RunReader(store, run_id)
         with helpers_for(runner, style, *reader.size(), request.pages) as helpers, runner.helped_by(helpers):
             render(reader, style, folder, request.pages, runner)

@@ -14,6 +14,7 @@ class Request:
     lang: str | None = None
     strict: bool = False
     pages: str = "all"
+    docx: bool = False
 
     @classmethod
     def of(
@@ -25,11 +26,12 @@ class Request:
         lang: str | None = None,
         strict: bool = False,
         pages: str = "all",
+        docx: bool = False,
     ) -> "Request":
         config = Path(config)
         name = config.absolute().parent.name if config.stem == "portfolio" else config.stem
         out = Path(out or Path("reports") / name)
-        return cls(config, out, Path(db or out / "portfolio.duckdb"), as_of or date.today(), lang, strict, pages)
+        return cls(config, out, Path(db or out / "portfolio.duckdb"), as_of or date.today(), lang, strict, pages, docx)
 
 
 @dataclass(frozen=True)

@@ -24,3 +24,9 @@ def rounded_towards(values: Floats, side: Floats | float, digits: int) -> Floats
     with np.errstate(all="ignore"):
         scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(values == 0, 1, np.abs(values)))))
     return side * np.ceil((side * values * scale).round(_SPARE_DIGITS)) / scale
+
+
+def shown_beta(beta: Floats, target: Floats) -> Floats:
+    """To two decimals, but never rounded up to the target that it misses."""
+    just_below = np.ceil(100 * target - 1 - 1e-6) / 100
+    return np.minimum(np.round(beta, 2), np.where(beta < target, just_below, np.inf)) + 0.0

@@ -21,6 +21,7 @@ class Inputs:
     events: pd.DataFrame
     defects: pd.DataFrame
     technical_states: pd.DataFrame
+    conclusions: pd.DataFrame
     evidence: pd.DataFrame
     rejected: pd.DataFrame
     notices: pd.DataFrame

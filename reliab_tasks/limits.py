@@ -17,4 +17,5 @@ FORMULA_STEPS = 5_000
 VARIABLES = 120
 PICTURE_BYTES = 40 * MEGABYTE
 PICTURE_PIXELS = 40_000_000  # as unpacked, which for a JPEG is a fraction
+WORD_TEMPLATE_BYTES = 10 * MEGABYTE  # unpacked; it is repeated in every document
 LOGO_BYTES = MEGABYTE // 2  # it is repeated in every page

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ..console import console, counted, print_table
+from ..console import console, counted, print_paths, print_table
 from ..request import Request
-from .options import ConfigPath, Db, Language, Out, Pages
+from .options import ConfigPath, Db, Docx, Language, Out, Pages
 
 
 def report(
@@ -16,14 +16,16 @@ def report(
     db: Db = None,
     lang: Language = None,
     pages: Pages = "all",
+    docx: Docx = False,
 ) -> None:
     """Render a stored run again."""
     from ..rendering import render_again
     from ..runners import Runner
 
-    request = Request.of(config, out, db, lang=lang and lang.value, pages=pages)
+    request = Request.of(config, out, db, lang=lang and lang.value, pages=pages, docx=docx)
     run_id = render_again(request, run, Runner())
-    console.print(f"Run {run_id} is rendered.\nReport: {(request.out / 'index.html').absolute()}")
+    console.print(f"Run {run_id} is rendered.")
+    print_paths(request)
 
 
 def runs(config: ConfigPath, out: Out = None, db: Db = None) -> None:

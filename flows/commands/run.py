@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..console import console, counted, error_console, print_table
+from ..console import console, counted, error_console, print_paths, print_table
 from ..request import Request
-from .options import AsOf, ConfigPath, Dask, Db, Language, NoPrefect, Out, Pages, Strict, Workers, parse_date
+from .options import AsOf, ConfigPath, Dask, Db, Docx, Language, NoPrefect, Out, Pages, Strict, Workers, parse_date
 
 BELOW_TARGET_EXIT = 3
 
@@ -28,6 +28,7 @@ def run(
         bool, typer.Option("--fail-below-target", help="Exit with 3 if a structure is below its target.")
     ] = False,
     timings: Annotated[bool, typer.Option("--timings", help="Show the seconds that each stage took.")] = False,
+    docx: Docx = False,
 ) -> None:
     """Ingest a portfolio's files, assess it, and render its report."""
     from .. import pipeline, prefect_server
@@ -35,7 +36,7 @@ def run(
     from ..runners import DaskRunner, Runner, dask_client
     from ..summary import WORDED_COLUMNS, summary_lines, worst_table
 
-    request = Request.of(config, out, db, parse_date(as_of, "--as-of"), lang and lang.value, strict, pages)
+    request = Request.of(config, out, db, parse_date(as_of, "--as-of"), lang and lang.value, strict, pages, docx)
     if no_prefect:
         with dask_client(workers, dask) as client:
             summary = pipeline.assess(request, DaskRunner(client) if client else Runner())
@@ -56,11 +57,14 @@ def run(
     if summary.alerts_waiting:
         waiting = counted(summary.alerts_waiting, "alert")
         error_console.print(f"Warning: Prefect did not confirm {waiting}. The next run sends them again.")
-    console.print(f"Report: {summary.report}")
+    print_paths(request)
     if fail_below_target and summary.below_target:
         raise typer.Exit(BELOW_TARGET_EXIT)
 
 
-def demo(out: Out = None, as_of: AsOf = None, lang: Language = None, no_prefect: NoPrefect = False) -> None:
+def demo(
+    out: Out = None, as_of: AsOf = None, lang: Language = None, no_prefect: NoPrefect = False, docx: Docx = False
+) -> None:
     """Assess the packaged synthetic estate."""
-    run(Path(str(files("reliab_examples.configs") / "demo.yaml")), out, as_of=as_of, lang=lang, no_prefect=no_prefect)
+    config = Path(str(files("reliab_examples.configs") / "demo.yaml"))
+    run(config, out, as_of=as_of, lang=lang, no_prefect=no_prefect, docx=docx)

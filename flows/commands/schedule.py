@@ -8,9 +8,9 @@ import typer
 
 from reliab_tasks.errors import InputError
 
-from ..console import console
+from ..console import console, print_paths
 from ..request import Request
-from .options import ConfigPath, Dask, Db, Language, Out, Pages, Strict, Workers
+from .options import ConfigPath, Dask, Db, Docx, Language, Out, Pages, Strict, Workers
 
 
 def schedule(
@@ -25,12 +25,13 @@ def schedule(
     pages: Pages = "all",
     workers: Workers = None,
     dask: Dask = None,
+    docx: Docx = False,
 ) -> None:
     """Serve the assessment as a scheduled Prefect deployment, until stopped."""
     from .. import prefect_server
     from ..rendering import prepare
 
-    request = Request.of(config, out, db, lang=lang and lang.value, strict=strict, pages=pages)
+    request = Request.of(config, out, db, lang=lang and lang.value, strict=strict, pages=pages, docx=docx)
     prepare(request)
     prefect_server.configure(quiet=False)
     from prefect.client.schemas.schedules import CronSchedule
@@ -46,11 +47,12 @@ def schedule(
         ) from None
     paths = {name: str(getattr(request, name).absolute()) for name in ("config", "out", "db")}
     parameters = paths | {"lang": request.lang, "strict": strict, "pages": pages, "workers": workers, "dask": dask}
+    parameters["docx"] = docx
     name = re.sub(r"[^\w.-]+", "-", "-".join(request.config.absolute().with_suffix("").parts[-2:]))
     with prefect_server.prefect_api(lasting=True, port=port) as (url, own_server):
         console.print(f"Prefect's UI: {url.removesuffix('/api')}" if own_server else f"Prefect's API: {url}")
         console.print(f'Serving reliab/{name} on "{cron}" ({timezone}). Ctrl+C stops it.')
-        console.print(f"Report: {(request.out / 'index.html').absolute()}")
+        print_paths(request)
         _stop_on_hangup()
         assess_portfolio.serve(
             name,

@@ -14,7 +14,7 @@ from ..columns.evidence import ENSEMBLES, NOTES, VARIABLES
 from ..columns.outlook import BETA_HISTORY, CHART_POINTS, FORECASTS, TRACK_POINTS, TRACKS
 from ..columns.plans import SURVEY_PLAN
 from ..columns.table import Table
-from ..columns.verdict import FINDINGS
+from ..columns.verdict import FINDINGS, WEAK_SPOTS
 from ..reliability.linear import linearise
 from .elements import ElementResults
 from .elements.factors import factor_table
@@ -35,16 +35,17 @@ def result_tables(
 ) -> Iterator[tuple[Table, pd.DataFrame]]:
     yield ENSEMBLES, evidence.ensembles
     # The long tables are made here, a batch at a time, so that no stage need hold them.
-    for batch, alpha in zip(elements.batches, elements.alphas, strict=True):
-        yield VARIABLES, variables_of(evidence, batch)
+    for (batch, today, code_values), alpha in zip(outlook.states_today(), elements.alphas, strict=True):
+        yield VARIABLES, variables_of(evidence, batch, today)
+        yield CODE_VALUES, code_values
         factors = factor_table(batch.current.model, batch.element, linearise(batch.current), batch.known, alpha)
         yield FACTORS, with_age_factors(factors, rows_of(outlook.age_doubts, batch.element)[0], elements.table)
     governing = np.sort(verdict.structures["element"].dropna().to_numpy(int))
     for forecast in outlook.prospects.forecasts:
         yield FORECASTS, k_ahead(outlook.loads, forecast)
         yield CHART_POINTS, chart_points(outlook, forecast, governing)
-    yield ELEMENT_RESULTS, _side_by_side("element", elements.table, outlook.years, outlook.life, outlook.code_use)
-    yield CODE_VALUES, outlook.code_values[outlook.code_values["element"].isin(verdict.structures["code_element"])]
+    ahead = (outlook.years, outlook.life, outlook.code_use, outlook.today)
+    yield ELEMENT_RESULTS, _side_by_side("element", elements.table, *ahead)
     yield BETA_HISTORY, outlook.history
     yield TRACKS, outlook.tracks
     yield from outlook.conditions.stored()
@@ -52,6 +53,7 @@ def result_tables(
     yield PLANNED, outlook.planned
     yield REPAIR_PLAN, plans.repairs.rows
     yield FINDINGS, verdict.findings
+    yield WEAK_SPOTS, verdict.weak_spots
     yield NOTES, verdict.notes
     yield SURVEY_PLAN, plans.surveys
     yield TRACK_POINTS, outlook.track_points[outlook.track_points["element"].isin(governing)]

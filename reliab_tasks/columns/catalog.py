@@ -12,7 +12,9 @@ def _side_by_side(name: str, order: str, *parts: Table) -> Table:
 
 
 ELEMENT_RESULTS = _side_by_side(
-    "element_results", "element", evidence.SURVEYED, elements.SOLVED, outlook.YEARS, decisions.LIFE, code.CODE_USE
+    "element_results",
+    "element",
+    *(evidence.SURVEYED, elements.SOLVED, outlook.YEARS, decisions.LIFE, code.CODE_USE, outlook.TODAY),
 )
 STRUCTURE_RESULTS = _side_by_side(
     "structure_results", "rank NULLS LAST, structure_id", verdict.VERDICTS, decisions.LIFE_ANSWERS, decisions.RISKS

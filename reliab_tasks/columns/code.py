@@ -14,7 +14,6 @@ CODE_USE = Table("code_use", None, (
         Column("code_load_factor", NUMBER, "The factor on the whole load, over that on the resistance"),
     ),
 ))  # fmt: skip
-# Of each structure's most utilized element.
 CODE_VALUES = Table("code_values", "run_id", (
     ELEMENT,
     Column("variable", TEXT, "A variable of the check's formulas"),

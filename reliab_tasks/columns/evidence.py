@@ -98,6 +98,8 @@ VARIABLES = Table("element_variables", "run_id", (
     Column("design_mean", NUMBER, "As designed"),
     Column("mean", NUMBER, "As used"),
     Column("std", NUMBER, "As used"),
+    Column("mean_projected", NUMBER, "On the as-of date; empty where it is `mean`"),
+    Column("std_projected", NUMBER, "Likewise"),
     Column("n", WHOLE, "Readings in its latest survey"),
     Column("read_mean", NUMBER, "Their mean, with nothing borrowed"),
     *_RANGE,

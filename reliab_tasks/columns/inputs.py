@@ -107,6 +107,16 @@ TECHNICAL_STATES = Table("technical_states", "load_id", (
     FILE,
     LINE,
 ), order="date DESC NULLS LAST, grade DESC, file, line", on_page="technical_states")  # fmt: skip
+CONCLUSIONS = Table("conclusions", "load_id", (
+    STRUCTURE,
+    Column("date", DATE, "When it was written, if that is known"),
+    Column("engineer", TEXT, "Who wrote it"),
+    Column("text", TEXT, "As it was typed"),
+    Column("state", TEXT, "The state that it assigns, as it was typed"),
+    Column("gives", TEXT, "The category that the state stands for; `unconfirmed` if that is not clear"),
+    FILE,
+    LINE,
+), order="date DESC NULLS LAST, file, line", on_page="conclusions")  # fmt: skip
 EVIDENCE = Table("evidence", "load_id", (
     Column("subject", TEXT, "The tests, load record or calibration that the row belongs to"),
     FILE,
@@ -141,6 +151,6 @@ LEDGER = Table("ledger", "load_id", (
 
 TABLES = (
     *(FILES, STRUCTURES, ELEMENTS, DESIGN_VALUES, READINGS, EVENTS),
-    *(DEFECTS, TECHNICAL_STATES, EVIDENCE, REJECTED, NOTICES, LEDGER),
+    *(DEFECTS, TECHNICAL_STATES, CONCLUSIONS, EVIDENCE, REJECTED, NOTICES, LEDGER),
 )
 EXPORTS = (Export("rejected", REJECTED), Export("notices", NOTICES), Export("ledger", LEDGER))

@@ -1,6 +1,6 @@
 """Each element through time."""
 
-from .table import DATE, ELEMENT, FLAG, NUMBER, TEXT, WHOLE, Column, Export, Table
+from .table import DATE, ELEMENT, FLAG, NUMBER, TEXT, WHOLE, Column, Export, Table, unpublished
 
 # Columns of element_results. All count from the as-of date.
 YEARS = Table("years", None, (
@@ -26,6 +26,18 @@ YEARS = Table("years", None, (
     Column("parabola_years", NUMBER, "Years until k = 1 by the published parabola, whatever the law"),
     Column("age_doubt", NUMBER, "The deviation, in β, that has grown since the readings", published=False),
     Column("survey_by", DATE, "When it should next be surveyed"),
+))  # fmt: skip
+# Columns of element_results.
+TODAY = Table("today", None, (
+    ELEMENT,
+    Column("xi_projected", NUMBER, "ξ on the as-of date"),
+    Column("gamma_projected", NUMBER, "γ on the as-of date"),
+    *unpublished(
+        Column("resistance_projected", NUMBER, "At the means of that date"),
+        Column("load_projected", NUMBER, "Likewise, with `load_factor_projected`"),
+        Column("margin_std_projected", NUMBER, "The deviation of their difference"),
+        Column("load_factor_projected", NUMBER, "The factor on the whole load, over that on the resistance"),
+    ),
 ))  # fmt: skip
 FORECASTS = Table("forecasts", "run_id", (
     ELEMENT,

@@ -1,7 +1,7 @@
 """Each structure's category and rank."""
 
 from .elements import SHARES
-from .table import DATE, FILE, FLAG, LINE, NUMBER, SENTENCE, STRUCTURE, TEXT, WHOLE, Column, Export, Table
+from .table import DATE, ELEMENT, FILE, FLAG, LINE, NUMBER, SENTENCE, STRUCTURE, TEXT, WHOLE, Column, Export, Table
 
 # Columns of structure_results.
 VERDICTS = Table("verdicts", None, (
@@ -43,8 +43,23 @@ FINDINGS = Table("findings", "run_id", (
     FILE,
     LINE,
 ), order="t.rowid", on_page="findings")  # fmt: skip
+# Those whose own β is below the target. Each is the element as surveyed, with one variable as it was read there.
+WEAK_SPOTS = Table("weak_spots", "run_id", (
+    ELEMENT,
+    Column("variable", TEXT, "The variable that was read much worse there than elsewhere"),
+    Column("value", NUMBER, "As it was read there"),
+    Column("confirmed", FLAG, "Whether the config vouches for it"),
+    Column("beta", NUMBER, "β there"),
+    Column("mean", NUMBER, "The variable's mean in that calculation"),
+    Column("std", NUMBER, "Its deviation"),
+    Column("resistance", NUMBER, "At the means"),
+    Column("load", NUMBER, "Likewise"),
+    Column("margin_std", NUMBER, "The deviation of their difference"),
+    FILE,
+    LINE,
+), order="confirmed DESC, beta, element, line", on_page="weak_spots")  # fmt: skip
 # Findings of these rules are about readings, and are listed with the notices on the input.
 READING_RULES = ("outlier", "shift", "gain", "methods", "calibration")
 
-TABLES = (FINDINGS,)
+TABLES = (FINDINGS, WEAK_SPOTS)
 EXPORTS: tuple[Export, ...] = ()

@@ -20,6 +20,7 @@ from .sheets.questions import Question
 from .sheets.sources import Sources
 from .tables.absent_elements import question_absent_elements
 from .tables.attributes import note_missing_sizes
+from .tables.conclusions import clean_conclusions
 from .tables.confirmations import Confirmations
 from .tables.defects import clean_defects
 from .tables.doubts import Doubts
@@ -87,6 +88,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
     tables["defects"] = [rows for rows in tables["defects"] if unplaced.places(rows, register)]
     defects = [clean_defects(rows, register, config.folder, horizon) for rows in tables["defects"]]
     defects += [declared.DEFECTS.filled(mended_by_works(found, events)) for found in findings.defects]
+    conclusions = [clean_conclusions(rows, register, horizon) for rows in tables["conclusions"]]
     confirmations.note_unused(config.path.name, log)
     note_unconverted_variables(config, log)
     note_missing_sizes(portfolio, [*tables["structures"], *tables["elements"]], config.path.name, log)
@@ -113,6 +115,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
         _joined(declared.TECHNICAL_STATES, states).drop_duplicates(
             ["structure", "element", "date", "grade"], ignore_index=True
         ),
+        _joined(declared.CONCLUSIONS, conclusions),
         declared.EVIDENCE.of(evidence),
         rejected.sort_values(["file", "line"], kind="stable", ignore_index=True),
         notices.astype({"line": "Int32", "doubt": bool, "rule": str}),

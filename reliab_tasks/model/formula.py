@@ -47,7 +47,7 @@ class ProgramBuilder:
 
     def add(self, text: str, depth: int = 0) -> int:
         """Adds a formula and returns the position of its value."""
-        tree, words = _parse(text)
+        tree, words = parse(text)
         return self._visit(tree, words, depth)
 
     def program(self, *outputs: int) -> Program:
@@ -149,8 +149,11 @@ def names_in(text: str, let: Mapping[str, str]) -> set[str]:
     return found
 
 
-def _parse(text: str) -> tuple[ast.expr, dict[str, str | float]]:
-    """Python's parser sees only placeholders and signs, so that `lambda` or `µ` can name a variable."""
+def parse(text: str) -> tuple[ast.expr, dict[str, str | float]]:
+    """The formula's tree, and the name or number for which each placeholder in it stands.
+
+    Python's parser sees only placeholders and signs, so that `lambda` or `µ` can name a variable.
+    """
     if len(text) > limits.FORMULA_LENGTH:
         raise FormulaError(f"the formula is longer than {limits.FORMULA_LENGTH} characters.")
     words: dict[str, str | float] = {}

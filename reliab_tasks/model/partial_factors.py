@@ -53,7 +53,8 @@ class PartialFactors(Settings):
                 "R": fixed | {"cov": factors.cov_r, "kind": "strength", "label": "Relative resistance"},
                 "Q": fixed | {"cov": factors.cov_q, "kind": "load", "label": "Relative load"},
                 "capacity_ratio": {"mean": 1.0, "std": 0, "kind": "strength", "measurable": True}
-                | {"wear": "linear", "label": "Capacity against design"},
-                "load_ratio": {"mean": 1.0, "std": 0, "kind": "load", "wear": "none", "label": "Load against design"},
+                | {"wear": "linear", "label": "Capacity against design", "symbol": "k_R"},
+                "load_ratio": {"mean": 1.0, "std": 0, "kind": "load", "wear": "none"}
+                | {"label": "Load against design", "symbol": "k_Q"},
             },
         }

@@ -60,6 +60,8 @@ class ReportOptions(Settings):
     organisation: str | None = None
     logo: str | None = None
     templates: str | None = None
+    word_template: str | None = None
+    working: Literal["worst", "all"] = "worst"  # which elements are worked out step by step
     currency: str | None = None
     screening: bool = False
     notes: tuple[str, ...] = ()

@@ -60,6 +60,14 @@ class Corridor(Settings):
     cov_q: tuple[NonNegativeFloat, NonNegativeFloat] | None = None
 
 
+class Step(Settings):
+    """How the working names the result of a sub-formula. Its unit is only printed: nothing is converted."""
+
+    label: str | None = None
+    symbol: str | None = None
+    unit: str | None = None
+
+
 class Problem(Settings):
     model: str | None = None
     label: str | None = None
@@ -72,6 +80,7 @@ class Problem(Settings):
     code_check: CodeCheck | None = None
     unit: str | None = None
     let: dict[str, str] = Field(default_factory=dict)
+    steps: dict[str, Step] = Field(default_factory=dict)  # for names of `let`, its own or that of `code_check`
     variables: dict[str, Variable] = Field(default_factory=dict)
     holds: dict[str, str | None] = Field(default_factory=dict)  # where the formula holds, and why; None lifts one
     highest_beta: float | None = Field(default=None, gt=0)
@@ -110,6 +119,7 @@ class Problem(Settings):
             raise SettingError("give beta_target or targets, not both.", "targets")
         self._check_repairs()
         self._check_lifted()
+        self._check_steps()
         for name, condition in self.conditions.items():
             if condition.bears_on and (variable := condition.bears_on.variable) not in self.variables:
                 hint = did_you_mean(variable, self.variables)
@@ -183,6 +193,11 @@ class Problem(Settings):
                 f"say why it must hold. Only a built-in condition can be lifted.{hint}", "holds", condition
             )
 
+    def _check_steps(self) -> None:
+        known = self.let | (self.code_check.let if self.code_check else {})
+        for name in (name for name in self.steps if name not in known):
+            raise SettingError(f'"{name}" is not a name of `let`.{did_you_mean(name, known)}', "steps", name)
+
     def _check_repairs(self) -> None:
         known = [*self.variables, *self.conditions]
         for action, repair in self.repairs.items():
@@ -251,12 +266,25 @@ def _without_ranges(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]
     return base | {"holds": {}, "variables": variables}
 
 
+def _steps_kept(base: dict[str, Any], merged: dict[str, Any]) -> dict[str, Any]:
+    """The built-in names of results whose formulas are as they were. Another formula may give another unit."""
+
+    def formula(problem: dict[str, Any], name: str) -> Any:
+        blocks = (own.get("let") for own in (problem, problem.get("code_check")) if isinstance(own, dict))
+        return next((let[name] for let in blocks if isinstance(let, dict) and name in let), None)
+
+    steps = base.get("steps", {})
+    return {name: step for name, step in steps.items() if formula(base, name) == formula(merged, name)}
+
+
 def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     merged = base | own
     if own.get("targets") is not None and "beta_target" not in own:
         merged.pop("beta_target", None)
     if isinstance(own.get("let"), dict):
         merged["let"] = base.get("let", {}) | own["let"]
+    if isinstance(own.get("steps", {}), dict):
+        merged["steps"] = _steps_kept(base, merged) | own.get("steps", {})
     if own.get("resistance", base.get("resistance")) != base.get("resistance"):
         base = _without_ranges(base, own)
     if isinstance(own.get("holds", {}), dict):

@@ -19,6 +19,7 @@ class InputPaths(Settings):
     surveys: Paths = ()
     events: Paths = ()
     defects: Paths = ()
+    conclusions: Paths = ()
 
     @classmethod
     def _expand(cls, given: Any) -> Any:

@@ -65,6 +65,7 @@ class Variable(Settings):
     kind: Kind | None = None
     unit: str | None = None
     label: str | None = None
+    symbol: str | None = None  # as the working prints it, such as f_y
     cap: float | None = None  # a reading of this or more means "at least"
     reading_cov: float | None = Field(default=None, ge=0)
     reading_cost: float | None = Field(default=None, gt=0)

@@ -11,9 +11,9 @@ from .language import Language
 from .plot import RIGHT, Plot, label, svg
 from .terms import FOUR_KINDS
 
+_BAR_PITCH = 44  # pixels
 _QUARTERS = (-14, -11, -9, -7, -6, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 14)  # of a deviation
 _BELL = [(-3.5, 0.0), *((z / 4, math.exp(-z * z / 32)) for z in _QUARTERS), (3.5, 0.0)]
-_BELL_OUTLINE = " ".join(f"{z:g},{height:.3f}" for z, height in _BELL)
 
 
 def four_shares(row: Any) -> dict[str, float]:
@@ -36,13 +36,13 @@ def kinds_chart(words: Language, shares: Any) -> Markup | None:
         return None
     start, parts = 168, []
     for place, kind in enumerate(sorted(shares, key=lambda kind: -shares[kind])):
-        y, width = 24 + 50 * place, (RIGHT - start - 40) * shares[kind] / max(shares.values())
+        y, width = 8 + _BAR_PITCH * place, (RIGHT - start - 40) * shares[kind] / max(shares.values())
         parts += [
             label(start - 10, y + 20, words.text(FOUR_KINDS[kind]), "end strong"),
             f'<rect class="{kind}" x="{start}" y="{y}" width="{max(width, 1):.1f}" height="32" rx="2"/>',
             label(start + width + 6, y + 20, words.percent(shares[kind]), "strong"),
         ]
-    return svg(words.text("Entropic factors by kind"), "".join(parts))
+    return svg(words.text("Entropic factors by kind"), "".join(parts), 8 + _BAR_PITCH * len(shares))
 
 
 def time_chart(words: Language, path: list[Any], name: str, limit: float, today: float) -> Markup | None:
@@ -94,10 +94,7 @@ def margin_chart(words: Language, element: Any, unit: str) -> Markup | None:
     ends = [mean + side * 3.5 * std for mean, std, _, _ in bells for side in (-1, 1)]
     plot = Plot(words, (max(min(ends), min(0, element.resistance)), max(ends)), (0, 1.25), unit, "")
     for row, (mean, std, kind, text) in enumerate(bells):
-        if plot.x_range[0] <= mean - 3.5 * std and std > 0:
-            plot.stretched(_BELL_OUTLINE, mean, std, f"bell {kind}")
-        else:
-            plot.area([(mean + z * std, height) for z, height in _BELL], f"bell {kind}")
+        plot.area([(mean + z * std, height) for z, height in _BELL], f"bell {kind}")
         x = min(max(plot.x(mean), 100), 366)
         plot.parts.append(label(x, plot.y(1) - 8 - 16 * row, f"{text} {words.figure(mean)}", "mid strong"))
     return plot.done(_("Resistance against load"))

@@ -5,12 +5,20 @@ from typing import Any
 
 from markupsafe import Markup
 
+from .conditions_shown import Shown
 from .language import Language
 from .plot import RIGHT, Plot, decimal_year, label
 
 _YEARS_SHOWN = 25
 _YEARS_IN_MONTHS = 5  # a shorter chart counts in months
 _ROOM = 0.5  # of the range of the readings and thresholds, which is all that a band may add to the chart
+
+
+def chart_of(words: Language, today: float, one: Shown) -> Markup:
+    """Of a measurement or a rating."""
+    if one.is_measurement:
+        return measurement_chart(words, today, one.scale, one.row, one.records, one.track)
+    return condition_chart(words, today, one.scale, one.records, one.track)
 
 
 def condition_chart(

@@ -1,13 +1,13 @@
 """The rows of a page's long tables. They are most of a portfolio's cells, so they bypass the template engine."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from math import isfinite
 from typing import Any
 
 from markupsafe import Markup, escape
 
 from .language import LONGEST_YEARS, Language
+from .naming import factor_label, type_name, variable_label, variable_name
 from .site_words import site_words
 from .terms import TERMS
 
@@ -15,9 +15,7 @@ from .terms import TERMS
 class ElementRows:
     """Figures need no escaping, which is slow. Users' text goes through `_text`."""
 
-    def __init__(
-        self, words: Language, types: dict[str, Any], factor_name: Callable[[str], str], stored: Callable[[str], str]
-    ) -> None:
+    def __init__(self, words: Language, types: dict[str, Any]) -> None:
         _ = words.text
         self._words = words
         self._types = types
@@ -29,12 +27,22 @@ class ElementRows:
         self._hundredths = lru_cache(4096)(lambda whole: words.number(whole / 100))
         self._yes, self._no = _("yes"), _("no")
         self._units = {kind: self._text(f" {words.unit(about['unit'])}".rstrip()) for kind, about in types.items()}
-        self._factor_name = lru_cache(1024)(lambda factor: str(factor_name(factor)))
-        self._labels = {
-            (kind, name): f" <small>{escape(stored(v['label']))}</small>"
-            for kind, about in types.items()
-            for name, v in about["variables"].items()
-        }
+        self.type_name = cache(partial(type_name, words, types=types))
+        self.factor_label = cache(self._factor_label)
+        self._variable = cache(self._labelled)
+
+    def _labelled(self, kind: str, name: str) -> str:
+        """A variable's label, with its name where that is a symbol."""
+        about = self._types[kind]["variables"][name]
+        label = variable_label(self._words, name, about)
+        is_symbol = label != name and not variable_name(self._words, name, about).startswith("«")
+        return self._text(label) + (
+            f" <small>{self._text(variable_name(self._words, name, about))}</small>" * is_symbol
+        )
+
+    def _factor_label(self, kind: str, factor: str) -> str:
+        """In words."""
+        return factor_label(self._words, factor, self._types[kind])
 
     def _percent(self, value: float | None) -> str:
         return self._whole_percent(round(100 * value)) if value and isfinite(value) else self._words.percent(value)
@@ -51,11 +59,10 @@ class ElementRows:
             found = (None, None, None) if e.basis == "design" else (e.xi, e.gamma, e.beta)
             figures = "<td>".join([number(value) for value in (e.xi_design, e.gamma_design, e.beta_design, *found)])
             is_low = e.beta_projected is not None and e.beta_projected < e.beta_target
-            now = (
-                f'<td class="low">▼ {number(e.beta_projected)}' if is_low else f"<td><b>{number(e.beta_projected)}</b>"
-            )
+            beta = words.beta(e.beta_projected, e.beta_target)
+            now = f'<td class="low">▼ {beta}' if is_low else f"<td><b>{beta}</b>"
             rows.append(
-                f"<tr><th>{self._text(e.element_id)} <small>{self._text(e.type)}</small>"
+                f"<tr><th>{self._text(e.element_id)} <small>{self._text(self.type_name(e.type))}</small>"
                 f'<td class="l n">{survey}<td>{figures}{now}{f"<td>{number(e.beta_target)}" if with_targets else ""}'
                 f'<td>{self._percent(e.extra_load)}<td class="n">{self._text(words.years(e.years_to_target))}'
                 f"<td>{self._resource(e)}{' *' if is_low and e.residual_years != 0 else ''}"
@@ -80,7 +87,7 @@ class ElementRows:
     def factors(self, kind: str, drivers: list[tuple[float | None, Any]], priced: bool) -> Markup:
         words = self._words
         rows = [
-            f'<tr><td class="l">{self._factor_name(f.factor)}{self._labels.get((kind, f.factor), "")}'
+            f'<tr><td class="l">{self._text(self.factor_label(kind, f.factor))}'
             f'<td class="l">{self._term(f.kind)}<td><b>{self._percent(f.share_at_failure)}</b>'
             f"<td>{self._number(f.alpha)}<td>{self._percent(f.share)}<td>{words.figure(f.partial_std)}"
             f"<td>{self._percent(f.strength_loss)}{f'<td>{words.number(f.money_loss, 0)}' if priced else ''}"
@@ -95,8 +102,8 @@ class ElementRows:
                 e = elements[p.element]
                 cost = f"<td>{words.number(p.cost, 0)}<td>{self._yes if p.funded else self._no}" if budget else ""
                 rows.append(
-                    f'<tr><th>{self._text(e.element_id)}<td class="l">{self._text(p.variable)}'
-                    f"{self._labels[e.type, p.variable]}<td>{p.readings}<td>{self._number(p.beta_gain)}"
+                    f'<tr><th>{self._text(e.element_id)}<td class="l">{self._variable(e.type, p.variable)}'
+                    f"<td>{p.readings}<td>{self._number(p.beta_gain)}"
                     f"<td>{self._percent(p.chance_below_target)}{cost}"
                 )
         return Markup("\n".join(rows))
@@ -109,8 +116,8 @@ class ElementRows:
             if variable := self._types[e.type]["variables"].get(own.variable):
                 said = site_words(self._words, variable["unit"], own.at_target, own.at_code_limit, own.higher_harms)
                 rows.append(
-                    f'<tr><th>{self._text(e.element_id)}<td class="l">{self._text(own.variable)}'
-                    f"{self._labels[e.type, own.variable]}<td>{self._words.figure(own.median)}"
+                    f'<tr><th>{self._text(e.element_id)}<td class="l">{self._variable(e.type, own.variable)}'
+                    f"<td>{self._words.figure(own.median)}"
                     f'<td class="l">{self._text(said)}'
                 )
         return Markup("\n".join(rows))
@@ -127,7 +134,7 @@ class ElementRows:
         if e.residual_std is not None and e.residual_mean <= LONGEST_YEARS:
             more += self._text(f"; {self._first_order}: {words.years(e.residual_mean)} ± {words.years(e.residual_std)}")
         return (
-            f'<tr class="head"><th colspan="9"><b>{self._text(e.element_id)}</b> {self._text(e.type)}: '
+            f'<tr class="head"><th colspan="9"><b>{self._text(e.element_id)}</b> {self._text(self.type_name(e.type))}: '
             f"R = {figure(e.resistance)}; Q = {figure(e.load)}; S = {figure(e.margin_std)}{self._units[e.type]}; "
             f"k₀ = {self._number(e.k0)}; k = {self._number(e.k)}; Pf = {words.probability(e.pf)} ({method}){more}"
         )

@@ -12,14 +12,15 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from ..errors import Busy, InputError
-from .swap import FOLDERS, INDEX, can_exchange, put_back, refuse_if_held, swap
+from .names import DOCUMENTS
+from .swap import FOLDERS, INDEX, can_exchange, folders_of, put_back, refuse_if_held, swap
 
 _TO_FILL_IN = ("tables/survey_sheet.csv", "tables/survey_sheet.xlsx")
 _REMOVERS = 16
 
 
 class OutputFolder:
-    """The manifest lists each file that we wrote, and for a blank sheet its hash."""
+    """The manifest lists each file that we wrote, and the hash of each that is meant to be written in."""
 
     def __init__(self, root: Path) -> None:
         self.root, self.private = root, root / ".reliab"
@@ -32,7 +33,7 @@ class OutputFolder:
 
     @classmethod
     @contextmanager
-    def open(cls, root: Path) -> Iterator["OutputFolder"]:
+    def open(cls, root: Path, with_documents: bool = False) -> Iterator["OutputFolder"]:
         (root / ".reliab").mkdir(parents=True, exist_ok=True)
         try:
             lock = FileLock(root / ".reliab" / "lock").acquire(timeout=0)
@@ -44,6 +45,8 @@ class OutputFolder:
             try:
                 for name in FOLDERS:
                     (folder.draft / name).mkdir(parents=True)
+                if with_documents or any(path.startswith(f"{DOCUMENTS}/") for path in folder._before):
+                    (folder.draft / DOCUMENTS).mkdir()
                 folder._by_exchange = can_exchange(folder.draft)
                 folder._refuse_if_held()
                 yield folder
@@ -57,10 +60,11 @@ class OutputFolder:
     def prepare(self) -> None:
         """Does all that can fail or takes time, so that `publish` is only a few renames."""
         self._refuse_if_held()
-        written = [INDEX, *(f"{name}/{entry.name}" for name in FOLDERS for entry in (self.draft / name).iterdir())]
-        manifest = {path: [_hash(self.draft / path)] if path in _TO_FILL_IN else [] for path in written}
+        folders = folders_of(self.draft)
+        written = [INDEX, *(f"{name}/{entry.name}" for name in folders for entry in (self.draft / name).iterdir())]
+        manifest = {path: [_hash(self.draft / path)] if _is_to_write_in(path) else [] for path in written}
         present = [INDEX] if os.path.lexists(self.root / INDEX) else []
-        for name in FOLDERS:
+        for name in folders:
             if (self.root / name).is_symlink() or (self.root / name).is_file():
                 raise InputError("this is not a plain folder. Move it, or choose another --out.", self.root / name)
             present += [f"{name}/{entry.name}" for entry in (self.root / name).glob("*")]
@@ -68,16 +72,18 @@ class OutputFolder:
         is_copy = (
             not self._before and INDEX in present and b'content="reliab"' in (self.root / INDEX).read_bytes()[:1000]
         )
-        for path in (path for path in present if path not in self._before):
+        for path in [path for path in present if path not in self._before]:
             if path not in manifest:
                 _carry_over(self.root / path, self.draft / path)
+            elif is_copy and path.startswith(f"{DOCUMENTS}/"):
+                self._before[path] = ["unknown"]  # whether it was edited
             elif not is_copy:
                 raise InputError(
                     "reliab did not write this file, and will not replace it. Move it, or choose another --out.",
                     self.root / path,
                 )
-        for path in set(_TO_FILL_IN).intersection(present):
-            self._keep_if_filled_in(path)
+        for path in filter(_is_to_write_in, present):
+            self._keep_if_written_in(path)
         (self.draft / "manifest.json").write_text(json.dumps(manifest))
         # Until the swap is done, a file of either report is ours.
         both = manifest | {path: hashes and hashes + manifest.get(path, []) for path, hashes in self._before.items()}
@@ -91,15 +97,19 @@ class OutputFolder:
             # No longer one to retry, which would store the run twice.
             raise InputError(f"{held.cause} The run is stored: `reliab report` renders it.", held.file) from None
         (self.draft / "manifest.json").replace(self.private / "manifest.json")
+        if any(path.startswith(f"{DOCUMENTS}/") for path in self._before):
+            with suppress(OSError):  # unless something is left in it
+                (self.root / DOCUMENTS).rmdir()
 
     def _refuse_if_held(self) -> None:
         if not self._by_exchange:
             refuse_if_held(self.draft, self.root)
 
-    def _keep_if_filled_in(self, path: str) -> None:
-        """A blank sheet that somebody has written in stays, under another name."""
+    def _keep_if_written_in(self, path: str) -> None:
+        """A blank sheet or a document that somebody has written in stays, under another name."""
         if self._before.get(path) and (found := _hash(self.root / path)) not in self._before[path]:
-            kept = (self.draft / path).with_stem(f"{Path(path).stem}-filled-{found[:8]}")
+            how = "filled" if path in _TO_FILL_IN else "edited"
+            kept = (self.draft / path).with_stem(f"{Path(path).stem}-{how}-{found[:8]}")
             if not kept.exists():
                 _carry_over(self.root / path, kept)
 
@@ -108,6 +118,10 @@ class OutputFolder:
         for name in ("structures", "old-structures"):
             _remove_files(self.draft / name)
         shutil.rmtree(self.draft, ignore_errors=True)
+
+
+def _is_to_write_in(path: str) -> bool:
+    return path in _TO_FILL_IN or path.startswith(f"{DOCUMENTS}/")
 
 
 def _hash(path: Path) -> str:

@@ -1,7 +1,6 @@
 """The rows of the pages' tables of inputs. They are most of a portfolio's cells, so are made a column at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,8 @@ import pyarrow.compute as pc
 from markupsafe import Markup, escape
 
 from .language import NONE, Language
+from .naming import variable_name
+from .rows import each_distinct
 
 
 class InputRows:
@@ -76,10 +77,11 @@ class InputRows:
     def _names(self) -> pa.Array:
         def name(key: str) -> str:
             kind, _, variable = key.rpartition(":")
-            unit = self._words.unit(self._types[kind]["variables"][variable]["unit"])
-            return f"{'θ' if variable == 'model_error' else escape(variable)} <small>{escape(unit)}</small>"
+            about = self._types[kind]["variables"][variable]
+            shown = variable_name(self._words, variable, about)
+            return f"{escape(shown)} <small>{escape(self._words.unit(about['unit']))}</small>"
 
-        return _each(_joined(self._element["type"], ":", self._own["variable"]), name)
+        return each_distinct(_joined(self._element["type"], ":", self._own["variable"]), name)
 
     def _moments(self) -> list[pa.Array]:
         return [self._figures(name) for name in ("design_mean", "mean", "std")]
@@ -90,13 +92,13 @@ class InputRows:
         with np.errstate(all="ignore"):
             scale = 10.0 ** np.clip(2 - np.floor(np.log10(np.abs(values))), 0, 300)
             shown = np.where(np.abs(values) < 1e-4, values, np.round(values * scale) / scale)
-        return _each(pa.array(shown, from_pandas=True), self._words.figure)
+        return each_distinct(pa.array(shown, from_pandas=True), self._words.figure)
 
     def _counts(self) -> pa.Array:
         return pc.if_else(self._is_read, self._own["n"].cast(pa.string()), NONE)
 
     def _dates(self) -> pa.Array:
-        return pc.if_else(self._is_read, _each(self._own["survey_date"], self._words.date), NONE)
+        return pc.if_else(self._is_read, each_distinct(self._own["survey_date"], self._words.date), NONE)
 
     def _sources(self) -> pa.Array:
         _, own = self._words.text, self._own
@@ -110,8 +112,10 @@ class InputRows:
         # A run of an earlier format knows only the element's row.
         file = pc.coalesce(own["design_file"], self._element["file"])
         line = pc.coalesce(own["design_line"], self._element["line"]).cast(pa.string())
-        header = _each(own["design_column"], lambda name: name and f", {_('column')} “{_text(name)}”")
-        listed = _joined(_each(file, _text), f", {_('line')} ", line, header, self._as_given())
+        header = each_distinct(
+            own["design_column"], lambda name: name and ", " + _("column “{name}”", name=_text(name))
+        )
+        listed = _joined(each_distinct(file, _text), f", {_('line')} ", line, header, self._as_given())
         of_design = pc.if_else(own["design_file"].is_valid(), _joined(f"; {_('design')}: ", listed), "")
         first, last = own["line"].cast(pa.string()), own["last_line"].cast(pa.string())
         lines = pc.if_else(
@@ -120,14 +124,14 @@ class InputRows:
         others = pc.if_else(own["other_files"], f" {_('and other files')}", "")
         has_own_mean = pc.and_(self._is_borrowed, own["read_mean"].is_valid())
         own_mean = pc.if_else(has_own_mean, _joined(f"; {_('own mean')} ", self._figures("read_mean")), "")
-        read = _joined(_each(own["file"], _text), lines, others, own_mean)
-        found = pc.if_else(self._is_read, read, _each(own["source"], named.get))
+        read = _joined(each_distinct(own["file"], _text), lines, others, own_mean)
+        found = pc.if_else(self._is_read, read, each_distinct(own["source"], named.get))
         return pc.if_else(pc.equal(own["source"], "element"), listed, _joined(found, of_design))
 
     def _as_given(self) -> pa.Array:
         """The class or the characteristic value in an element's own cell, from which its design mean comes."""
         own = self._own
-        grade = _each(own["strength_class"], lambda name: name and f"{_text(name)}, ")
+        grade = each_distinct(own["strength_class"], lambda name: name and f"{_text(name)}, ")
         given = _joined(": ", grade, f"{self._words.text('characteristic value')} ", self._figures("characteristic"))
         return pc.if_else(own["characteristic"].is_valid(), given, "")
 
@@ -139,12 +143,6 @@ class InputRows:
 
 def _columns(table: pa.Table) -> dict[str, pa.Array]:
     return {name: table[name].combine_chunks() for name in table.column_names}
-
-
-def _each(column: pa.Array, shown: Callable[[Any], str | None]) -> pa.Array:
-    """Called once for each distinct value."""
-    coded = column.dictionary_encode(null_encoding="encode")
-    return pa.array([shown(value) for value in coded.dictionary.to_pylist()], pa.string()).take(coded.indices)
 
 
 def _joined(*parts: pa.Array | str) -> pa.Array:

@@ -3,23 +3,30 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..arrays import cut_by_work
 from ..errors import InputError
 from ..store.overview import overview
 from ..store.reader import RunReader
 from .folder import OutputFolder
-from .names import page_path
+from .language import language
+from .names import document_path, page_path
+from .naming import element_names
 from .portfolio_page import render_portfolio
+from .rows import each_distinct
 from .sentences import translated_sentences
+from .standing import briefs_of
 from .structure_pages import PageJob
-from .style import Style
+from .style import Style, stored_text
 
 _ELEMENTS_PER_JOB = 5_000
 _PAGES_PER_JOB = 1_000
+_DOCUMENTS_PER_JOB = 25
 # A user's template may ask for a stamp by an empty pair of comments, such as <!--rank--><!--/rank-->.
 _STAMPS = {
     "rank": "{{ stamps.rank(s, ranked) }}",
@@ -37,7 +44,9 @@ class PageSet:
     def __init__(self, reader: RunReader, style: Style, folder: OutputFolder, pages: str) -> None:
         self._reader, self._folder = reader, folder
         self._style = replace(_with_stamps(style), sentences=translated_sentences(reader, style.language))
-        standing = reader.standing()
+        self._briefs = briefs_of(reader, language(style.language), stored_text(self._style))
+        standing = reader.standing().join(self._briefs.drop_columns("structure").to_pandas(date_as_object=False))
+        standing["element_name"] = self._named(pa.chunked_array([pa.array(standing["element_id"])])).to_pandas()
         wanted = pd.Series(True, standing.index) if pages == "all" else standing["category"] != "adequate"
         if pages.isdigit():
             wanted = standing["rank"] <= int(pages)
@@ -45,19 +54,30 @@ class PageSet:
         ids = standing["structure_id"].iloc[chosen].tolist()
         self._paths = dict(zip(chosen.tolist(), map(page_path, ids), strict=True))
         self.standing = standing.assign(report=pd.Series(self._paths, dtype=object))
-        work = np.maximum(standing["elements"].to_numpy()[chosen], _ELEMENTS_PER_JOB // _PAGES_PER_JOB)
+        pages_per_job = _PAGES_PER_JOB if style.word is None else _DOCUMENTS_PER_JOB
+        work = np.maximum(standing["elements"].to_numpy()[chosen], _ELEMENTS_PER_JOB // pages_per_job)
         self.to_render = [group.tolist() for group in cut_by_work(chosen, work, _ELEMENTS_PER_JOB) if len(group)]
 
     def jobs(self) -> Iterator[tuple[list[int], tuple[PageJob]]]:
         """Groups of structures, each with the argument for `render_pages`."""
         ranked = int(self.standing["rank"].count())
         for structures in self.to_render:
-            tables = self._reader.page_tables(np.array(structures))
+            tables = self._reader.page_tables(np.array(structures)) | {"brief": self._briefs.take(structures)}
+            for name, column in (("elements", "element_id"), ("findings", "element_ids")):
+                place = tables[name].column_names.index(column)
+                tables[name] = tables[name].set_column(place, column, self._named(tables[name][column]))
             yield structures, (PageJob(self._style, self._reader.run, tables, ranked),)
 
-    def save(self, structures: list[int], pages: list[bytes]) -> None:
-        for structure, page in zip(structures, pages, strict=True):
+    def _named(self, ids: pa.ChunkedArray) -> pa.Array:
+        """Elements as the pages call them."""
+        words = language(self._style.language)
+        return each_distinct(ids.combine_chunks(), partial(element_names, words, types=self._reader.run.facts["types"]))
+
+    def save(self, structures: list[int], rendered: list[tuple[bytes, bytes | None]]) -> None:
+        for structure, (page, document) in zip(structures, rendered, strict=True):
             self._folder.write(self._paths[structure], page)
+            if document:
+                self._folder.write(document_path(self.standing["structure_id"].iat[structure]), document)
 
     def write_index(self, csv_only: list[str]) -> None:
         """Here and not on a worker, which would need a copy of every structure's row."""

@@ -5,13 +5,21 @@ from typing import Any
 
 from .language import Language
 
-_NOTICEABLE = 0.3  # of β
 _MILLION = 1e6
+
+
+def chance_of(beta: float | None) -> float | None:
+    """Φ(−β)."""
+    return None if beta is None else _tail(beta)
+
+
+def _tail(beta: float) -> float:
+    return math.erfc(beta / math.sqrt(2)) / 2
 
 
 def odds(words: Language, beta: float, is_limit: bool = False) -> str:
     """A chance of Φ(−β), as "1 in 2,100". Of a limit, the bare figure."""
-    chance = math.erfc(beta / math.sqrt(2)) / 2
+    chance = _tail(beta)
     if chance < 1 / _MILLION and not is_limit:
         return words.text("less than 1 in a million")
     if chance > 0.5:
@@ -25,20 +33,3 @@ def by_share_at_failure(factors: list[Any]) -> list[tuple[float | None, Any]]:
     at_failure = all(factor.share_at_failure is not None for factor in factors)
     shares = [(factor.share_at_failure if at_failure else factor.share, factor) for factor in factors]
     return sorted(shares, key=lambda pair: -(pair[0] or 0))
-
-
-def worst_departure(factors: list[Any], variables: list[Any]) -> Any:
-    """The measured variable whose departure from design costs most β: α (mean − design) / σ. None if that is little."""
-    squares: dict[str, float] = {}
-    for factor in factors:
-        name, alpha = factor.factor.rpartition(":")[2], factor.alpha or 0.0
-        if not factor.factor.startswith("age:"):
-            squares[name] = squares.get(name, 0.0) + alpha * abs(alpha)
-    worst, most = None, _NOTICEABLE
-    for variable in variables:
-        if variable.n and variable.std and variable.design_mean is not None:
-            square = squares.get(variable.variable, 0.0)
-            cost = math.copysign(abs(square) ** 0.5, square) * (variable.mean - variable.design_mean) / variable.std
-            if cost > most:
-                worst, most = variable, cost
-    return worst

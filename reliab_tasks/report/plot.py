@@ -60,11 +60,6 @@ class Plot:
     def area(self, points: Iterable[tuple[float, float]], style: str) -> None:
         self.parts.append(f'<polygon class="{style}" points="{self._join(points)}"/>')
 
-    def stretched(self, outline: str, centre: float, width: float, style: str) -> None:
-        """An area whose points are given ready, with x in widths from the centre. It must lie within the plot."""
-        matrix = f"{width * self._x_scale:.3f} 0 0 {-self._y_scale:.1f} {self.x(centre):.1f} {self.y(0):.1f}"
-        self.parts.append(f'<polygon class="{style}" transform="matrix({matrix})" points="{outline}"/>')
-
     def marks(self, points: Iterable[tuple[float, float]], marker: str, style: str, grid: int = 1) -> None:
         """Points within `grid` pixels of each other are drawn once."""
         places = dict.fromkeys((round(self.x(x) / grid) * grid, round(self.y(y) / grid) * grid) for x, y in points)

@@ -1,6 +1,7 @@
 """Renders the portfolio's page."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,9 @@ from ..store.exports import EXPORTS
 from ..store.run import Run
 from .charts import four_shares, kinds_chart
 from .language import language
+from .naming import element_names, type_name
 from .portfolio_charts import beta_by_age, crossings, locations
+from .rows import as_rows
 from .structure_list import StructureList
 from .style import Style, environment, template_errors
 from .swap import INDEX
@@ -24,8 +27,7 @@ def render_portfolio(
 ) -> Iterator[tuple[str, bytes]]:
     """The page and its scripts, by their paths. `standing` has a `report` column: the page's path, or None."""
     words = language(style.language)
-    with template_errors(style):
-        listing = StructureList(run, standing, environment(style).filters["term"])
+    listing = StructureList(run, standing)
 
     def first(count: int, wanted: pd.Series) -> list[Any]:
         return as_rows(standing.iloc[listing.order[wanted.to_numpy()[listing.order]][:count]])
@@ -60,6 +62,9 @@ def render_portfolio(
                 links=dict(zip(paged["structure_id"].tolist(), paged["report"].tolist(), strict=True)),
                 tables=list(EXPORTS),
                 csv_only=csv_only,
+                has_map=bool(standing[["lat", "lon"]].notna().all(axis=1).any()),
+                element_names=partial(element_names, words, types=run.facts["types"]),
+                type_name=partial(type_name, words, types=run.facts["types"]),
                 charts={
                     "age": beta_by_age(words, charted, run.as_of),
                     "kinds": kinds_chart(words, standing[shares].mean()) if len(series) else None,
@@ -70,8 +75,3 @@ def render_portfolio(
         )
     yield INDEX, page.encode()
     yield from listing.files()
-
-
-def as_rows(table: pd.DataFrame) -> list[Any]:
-    """With None for what is missing."""
-    return list(table.astype(object).where(table.notna(), None).itertuples(index=False))

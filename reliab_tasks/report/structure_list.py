@@ -1,21 +1,21 @@
 """The portfolio page's table of structures. A long one goes on in script files, which the page loads when asked."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from ..arrays import Ints
 from ..store.run import Run
-from .language import LONGEST_YEARS, shown_utilization
-from .terms import BELOW_TARGET, CATEGORIES
+from .language import LONGEST_YEARS
+from .standing import as_shown, in_rank_order
+from .terms import CATEGORIES
 
 ROWS_PER_PAGE = 25
 ROWS_IN_PAGE, ROWS_PER_FILE = 10_000, 50_000
 _MOST_SERIES = 500
+_LONGEST_REASON = 260  # characters
 _YEARS = ("years_to_target", "residual_years")
 # A row as table.js knows it.
 FIELDS = (
@@ -25,10 +25,10 @@ FIELDS = (
 
 
 class StructureList:
-    def __init__(self, run: Run, standing: pd.DataFrame, term: Callable[[str], str]) -> None:
-        self._standing, self._term = standing, term
+    def __init__(self, run: Run, standing: pd.DataFrame) -> None:
+        self._standing = standing
         self._soon = run.facts["settings"]["categories"]["watch_years"]
-        self.order: Ints = np.argsort(standing["rank"].to_numpy(float, na_value=np.nan), kind="stable")
+        self.order = in_rank_order(standing)
         # The run is in the name, so that a page left open cannot load the rows of a later one.
         starts = range(ROWS_IN_PAGE, len(standing), ROWS_PER_FILE)
         self._files = {f"structures/list-{run.run_id}-{start}.js": start for start in starts}
@@ -39,10 +39,10 @@ class StructureList:
             self._shown.add("name")
         if standing["elements"].max() <= 1:
             self._shown.discard("surveyed")
-        beta = standing["beta_projected"]
-        is_below_otherwise = standing["category"].isin(BELOW_TARGET) & (beta >= standing["beta_target"])
-        if not (is_below_otherwise | (standing["rank"].notna() & beta.isna())).any():
-            self._shown.discard("leading_rule")  # β against its target says it
+        if standing["fact"].isna().all():
+            self._shown.discard("leading_rule")
+        else:
+            self._shown.add("leading_rule")
 
     def first_rows(self) -> pd.DataFrame:
         return self._rows(0, ROWS_PER_PAGE)
@@ -65,15 +65,9 @@ class StructureList:
 
     def _rows(self, start: int, count: int) -> pd.DataFrame:
         rows = self._standing.iloc[self.order[start : start + count]]
-        # Beside "Critical", a long life by any other measure would read as time in hand.
-        is_below = rows["category"].isin(BELOW_TARGET)
-        most = {"years_to_target": 0, "residual_years": self._soon}
-        years = {name: rows[name].mask(is_below & (rows[name] > most[name])) for name in _YEARS}
-        rules = rows["leading_rule"].dropna().unique() if "leading_rule" in self._shown else []
-        reasons = rows["leading_rule"].map({rule: self._term(f"rule:{rule}") for rule in rules})
-        name = rows["name"].fillna(rows["address"])
-        utilization = rows["code_utilization"].astype(float).map(shown_utilization, na_action="ignore")
-        return rows.assign(**years, leading_rule=reasons, name=name, code_utilization=utilization)
+        # Released templates know the reason by the name of its rule's column.
+        reasons = rows["fact"].mask(rows["fact"].str.len() > _LONGEST_REASON, rows["fact"].str[:_LONGEST_REASON] + "…")
+        return as_shown(rows, self._soon).assign(leading_rule=reasons)
 
     def _json(self, start: int, count: int) -> str:
         rows = self._rows(start, count)
@@ -81,7 +75,6 @@ class StructureList:
             rank=rows["rank"].astype("Int64"),
             category=pd.Index(list(CATEGORIES)).get_indexer(rows["category"]),
             built=rows["built"].dt.year.astype("Int64"),
-            **{name: rows[name].round(2) for name in ("beta_projected", "beta_target", "code_utilization")},
             **{name: rows[name].clip(upper=100 * LONGEST_YEARS).round(3) for name in _YEARS},
         )
         text: str = rows.to_json(orient="values", force_ascii=False, double_precision=3)

@@ -1,9 +1,9 @@
-"""Renders structures' pages. This is the work that is sent to workers."""
+"""Renders structures' pages, and their Word documents. This is the work that is sent to workers."""
 
 import gc
 import json
 import re
-from collections import defaultdict, namedtuple
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,24 +12,33 @@ from functools import cache, partial
 from itertools import compress
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from markupsafe import Markup, escape
 
 from ..store.run import Run
-from .charts import by_kind, kinds_chart, margin_chart, time_chart
-from .condition_charts import condition_chart, measurement_chart
+from .condition_charts import chart_of, condition_chart
+from .conditions_shown import conditions_of
+from .element_charts import ElementCharts
 from .element_rows import ElementRows
 from .input_rows import InputRows
 from .language import language
-from .plain_words import by_share_at_failure, odds, worst_departure
+from .names import document_path
+from .plain_words import by_share_at_failure, odds
 from .plot import decimal_year
+from .reading_rows import ReadingRows
+from .released import Later
+from .rows import grouped
 from .style import Style, environment, template_errors
+from .working.elements import Worker, Working, to_work_out
 
 _MOST_LISTED = 20
+_FIRST_REASONS = 5  # that the first sheet has room for, after the one that decides
 _MOST_EXPLAINED = 3  # elements on which the code's check and β disagree
 _GRAVITY = ("critical", "serious", None, "minor")
+_BY_ELEMENT = ("variables", "code_values")  # of which only the elements that are worked out are made rows
+
+Own = dict[str, list[Any]]  # a structure's rows of each table
 
 
 @dataclass(frozen=True)
@@ -47,104 +56,142 @@ def warm_up(style: Style) -> None:
         environment(style).get_template(name)
 
 
-def render_pages(job: PageJob) -> list[bytes]:
+def render_pages(job: PageJob) -> list[tuple[bytes, bytes | None]]:
+    """Each structure's page, and its document if the style asks for one."""
     with template_errors(job.style), _collector_paused():
-        rows = {name: _grouped(table, "structure") for name, table in job.tables.items() if name != "variables"}
-        renderer, structures = _Renderer(job), rows.pop("structures")
-        return [
-            renderer.page(structure, {name: table[number] for name, table in rows.items()})
-            for number, (structure,) in structures.items()
-        ]
+        rows = {name: grouped(table, "structure") for name, table in job.tables.items() if name not in _BY_ELEMENT}
+        structures = [{name: table[number] for name, table in rows.items()} for number in rows["structures"]]
+        pages = _Renderer(job).pages(structures)
+    if job.style.word is None:
+        return [(page.encode(), None) for page in pages]
+    from .word.document import document_of  # most runs need not load it
+
+    return [(page.encode(), document_of(page, job.style)) for page in pages]
 
 
 class _Renderer:
     """What all pages share is made once."""
 
     def __init__(self, job: PageJob) -> None:
-        style, run = job.style, job.run
-        env, types = environment(style), run.facts["types"]
-        macros: Any = env.globals["parts"]
-        self._words, self._template = language(style.language), env.get_template("structure.html")
-        self._units = {kind: self._words.unit(about["unit"]) for kind, about in types.items()}
-        self._formulas = cache(lambda kind, *own: _compact(macros.formulas(kind, types[kind], *own)))
-        self._rows = ElementRows(self._words, types, macros.factor_name, env.filters["stored"])
-        self._types, self._as_of, self._today = types, run.as_of, decimal_year(run.as_of)
-        variables = job.tables["variables"]
-        inputs = InputRows(self._words, types, variables, job.tables["elements"])
-        self._own_constants = inputs.own_constants
-        self._by_characteristic = inputs.by_characteristic
-        governs = pc.is_in(variables["element"], job.tables["structures"]["element"])
-        self._inputs, self._governing_inputs = inputs.full(), _grouped(variables.filter(governs), "element")
-        tested = [*(run.facts.get("backtest") or {}).get("laws", []), *(run.facts.get("conditions") or [])]
+        run = job.run
+        env = environment(job.style)
+        types = run.facts["types"]
+        words = language(job.style.language)
+        parts: Any = env.globals["parts"]
+        models: Any = env.get_template("model_parts.html").module
+        self._job = job
+        self._words = words
+        self._types = types
+        self._template = env.get_template("structure.html")
+        self._worker = Worker(words, types, env.get_template("working.html").module)
+        self._formulas = cache(lambda kind: _compact(parts.formulas(kind, types[kind])))
+        self._about = cache(lambda kind, *own: _compact(models.about(types[kind], *own)))
+        self._rows = ElementRows(words, types)
+        self._readings = ReadingRows(words, types)
+        self._inputs = InputRows(words, types, job.tables["variables"], job.tables["elements"])
+        self._input_rows = self._inputs.full()
+        self._scales = {(scale["type"], scale["condition"]): scale for scale in run.facts.get("conditions") or []}
+        tested = [*(run.facts.get("backtest") or {}).get("laws", []), *self._scales.values()]
+        today = decimal_year(run.as_of)
         self._shared = {
             "run": run,
             "facts": run.facts,
-            "basis": _compact(macros.basis(run.facts)),
-            "basis_without_beta": _compact(macros.basis(run.facts, False)),
+            "basis": _compact(parts.basis(run.facts)),
+            "basis_without_beta": _compact(parts.basis(run.facts, False)),
             "most_listed": _MOST_LISTED,
+            "first_reasons": _FIRST_REASONS,
             "most_explained": _MOST_EXPLAINED,
             "ranked": job.ranked,
             "stamps": env.get_template("stamps.html").module,
-            "units": {kind: escape(f" {unit}".rstrip()) for kind, unit in self._units.items()},
+            "annex": env.get_template("annex.html").module,
+            "figures": env.get_template("figures.html").module,
+            "recorded": env.get_template("condition_parts.html").module,
+            "units": {kind: escape(f" {words.unit(about['unit'])}".rstrip()) for kind, about in types.items()},
             "has_poor_forecasts": any(forecast.get("faults") for forecast in tested),
-            "measurement_chart": partial(measurement_chart, self._words, self._today),
-            "condition_chart": partial(condition_chart, self._words, self._today),
-            "odds": partial(odds, self._words),
-            "inputs": inputs,
+            "chart_of": partial(chart_of, words, today),
+            "condition_chart": partial(condition_chart, words, today),
+            "odds": partial(odds, words),
+            "inputs": self._inputs,
             "plan_rows": self._rows.plan,
             "factor_rows": self._rows.factors,
+            "factor_label": self._rows.factor_label,
+            "rows_of_results": self._rows.results,
+            "type_name": self._rows.type_name,
+            "document_path": document_path,
         }
 
-    def page(self, structure: Any, own: dict[str, list[Any]]) -> bytes:
+    def pages(self, structures: list[Own]) -> list[str]:
+        """The workings come first, since they are made for all the structures together."""
+        everything = self._job.style.working == "all"
+        workings = [
+            to_work_out(own["structures"][0], _computed(own), own["weak_spots"], everything) for own in structures
+        ]
+        every_working = [working for own in workings for working in own]
+        worked = pa.array([working.element.element for working in every_working], pa.int32())
+        tables = (self._job.tables[name] for name in _BY_ELEMENT)
+        variables, code_values = (grouped(own.filter(pc.is_in(own["element"], worked)), "element") for own in tables)
+        self._worker.work_out(every_working, variables, code_values)
+        return [self._page(*own, variables) for own in zip(structures, workings, strict=True)]
+
+    def _page(self, own: Own, workings: list[Working], variables: dict[int, list[Any]]) -> str:
+        (structure,) = own["structures"]
+        (brief,) = own["brief"]
+        as_of = self._job.run.as_of
         elements = {element.element: element for element in own["elements"]}
-        computed = [element for element in own["elements"] if element.status]
+        computed = _computed(own)
         has_own_targets = any(element.beta_target != structure.beta_target for element in computed)
-        governing, drivers = elements.get(structure.element), by_share_at_failure(own["factors"])
-        variables_of_type = self._types[governing.type]["variables"] if governing else ()
+        governing = elements.get(structure.element)
+        drivers = by_share_at_failure(own["factors"])
+        about = self._types[governing.type] if governing else {"variables": {}}
+        own_tracks = [t for t in own["tracks"] if t.element == structure.element and t.variable in about["variables"]]
         return self._template.render(
-            {**self._shared, **own, **_findings(own, elements), **_observed(own, self._as_of)},
+            {**self._shared, **own, **_findings(own, elements), **_observed(own, as_of), **_concluded(own, as_of)},
             s=structure,
+            brief=brief,
             attributes=json.loads(structure.attributes or "{}"),
             governing=governing,
             by_number=elements,
             computed=computed,
             has_own_targets=has_own_targets,
             drivers=drivers,
-            own_tracks=[t for t in own["tracks"] if t.element == structure.element and t.variable in variables_of_type],
+            own_tracks=own_tracks,
+            shown=conditions_of(own, elements, self._scales, governing is not None),
             priced=any(factor.money_loss is not None for factor in own["factors"]),
             inspections=[step for step in own["plan"] if step.inspection_order],
-            departure=worst_departure(own["factors"], self._governing_inputs[structure.element]),
-            result_rows=self._rows.results(computed, has_own_targets, structure.code_element is not None),
+            departure=next((v for v in variables[structure.element] if v.variable == brief.variable), None),
+            charts=ElementCharts(self._words, as_of, governing, about, own, own_tracks, brief) if governing else {},
+            workings=workings,
+            models=self._models(own["elements"]),
             site_rows=self._rows.site_limits(own["site_limits"], elements),
-            working_rows=self._rows.working(computed, self._inputs),
-            charts=self._charts(structure, governing, drivers, own["paths"]) if governing else {},
-            formulas=self._formulas_of(own["elements"]),
-        ).encode()
+            working_rows=self._rows.working(computed, self._input_rows),
+            surveyed_rows=self._readings.surveyed(own["surveyed"]),
+            reading_rows=self._readings.readings(own["readings"], elements),
+            left_out_readings=sum(row.readings for row in own["surveyed"]) - sum(row.n for row in own["readings"]),
+            result_rows=Later(partial(self._rows.results, computed, has_own_targets, False)),
+            formulas=map(self._formulas, dict.fromkeys(element.type for element in own["elements"])),
+        )
 
-    def _formulas_of(self, elements: list[Any]) -> list[Markup]:
-        """A block for each type. It gives a constant only as far as these elements take it from the type."""
+    def _models(self, elements: list[Any]) -> dict[str, Markup]:
+        """What is said of each type. It gives a constant only as far as these elements take it from the type."""
         own = defaultdict(list)
         in_cells: dict[str, frozenset[str]] = defaultdict(frozenset)
         for element in elements:
-            own[element.type].append(self._own_constants.get(element.element, frozenset()))
-            in_cells[element.type] |= self._by_characteristic.get(element.element, frozenset())
-        return [
-            self._formulas(kind, frozenset.intersection(*sets), frozenset.union(*sets), in_cells[kind])
-            for kind, sets in own.items()
-        ]
-
-    def _charts(self, structure: Any, governing: Any, drivers: list[Any], paths: list[Any]) -> dict[str, Any]:
+            own[element.type].append(self._inputs.own_constants.get(element.element, frozenset()))
+            in_cells[element.type] |= self._inputs.by_characteristic.get(element.element, frozenset())
         return {
-            "kinds": kinds_chart(self._words, by_kind((factor.kind, share) for share, factor in drivers)),
-            "margin": margin_chart(self._words, governing, self._units[governing.type]),
-            "beta": time_chart(self._words, paths, "beta", structure.beta_target, self._today),
-            "k": time_chart(self._words, paths, "k", 1.0, self._today),
+            kind: self._about(kind, frozenset.intersection(*sets), frozenset.union(*sets), in_cells[kind])
+            for kind, sets in own.items()
         }
 
 
-def _findings(own: dict[str, list[Any]], elements: dict[int, Any]) -> dict[str, Any]:
+def _computed(own: Own) -> list[Any]:
+    return [element for element in own["elements"] if element.status]
+
+
+def _findings(own: Own, elements: dict[int, Any]) -> dict[str, Any]:
     """A doubt is shown once, as a reason. A run that stored no reasons shows its doubts among the warnings."""
-    reasons, notes = [finding for finding in own["findings"] if finding.gives], _warnings(own["notes"], elements)
+    reasons = [finding for finding in own["findings"] if finding.gives]
+    notes = _warnings(own["notes"], elements)
     of_elements = [(f.text, True, f.element_ids) for f in reasons if f.element_ids and f.rule != "solved"]
     return {
         "reasons": reasons,
@@ -155,18 +202,30 @@ def _findings(own: dict[str, list[Any]], elements: dict[int, Any]) -> dict[str, 
     }
 
 
-def _observed(own: dict[str, list[Any]], as_of: date) -> dict[str, Any]:
+def _observed(own: Own, as_of: date) -> dict[str, Any]:
     """As it stood on the as-of date, with the gravest defects first."""
-    defects, states = (
-        [r for r in own[name] if not r.date or r.date <= as_of] for name in ("defects", "technical_states")
-    )
+    defects = _so_far(own["defects"], as_of)
     is_mended = [bool(defect.mended and defect.mended <= as_of) for defect in defects]
     still_open = [defect for defect, mended in zip(defects, is_mended, strict=True) if not mended]
     return {
-        "states": states,
+        "states": _so_far(own["technical_states"], as_of),
         "open_defects": sorted(still_open, key=lambda defect: _GRAVITY.index(defect.severity)),
         "mended_defects": list(compress(defects, is_mended)),
     }
+
+
+def _concluded(own: Own, as_of: date) -> dict[str, Any]:
+    """The latest conclusions, with any that has no date; and the earlier ones."""
+    conclusions = _so_far(own["conclusions"], as_of)
+    latest = (None, own["brief"][0].concluded_on)
+    return {
+        "conclusions": [row for row in conclusions if row.date in latest],
+        "earlier_conclusions": [row for row in conclusions if row.date not in latest],
+    }
+
+
+def _so_far(rows: list[Any], as_of: date) -> list[Any]:
+    return [row for row in rows if not row.date or row.date <= as_of]
 
 
 @contextmanager
@@ -189,31 +248,3 @@ def _warnings(notes: list[Any], elements: dict[int, Any]) -> list[tuple[str, boo
     for note in notes:
         concerned[note.text, note.doubt].append(elements[note.element].element_id)
     return sorted(((text, doubt, ", ".join(ids)) for (text, doubt), ids in concerned.items()), key=lambda w: not w[1])
-
-
-def _grouped(table: pa.Table, key: str) -> dict[int, list[Any]]:
-    table = table.sort_by(key)  # it is stable
-    as_row = partial(tuple.__new__, _row_type(tuple(table.column_names)))
-    rows = list(map(as_row, zip(*map(_values, table.columns), strict=True)))
-    keys, starts = np.unique(table[key].to_numpy(), return_index=True)
-    ends = [*starts[1:].tolist(), len(rows)]
-    return defaultdict(list, {key: rows[a:b] for key, a, b in zip(keys.tolist(), starts.tolist(), ends, strict=False)})
-
-
-def _values(column: pa.ChunkedArray) -> list[Any]:
-    """Much faster than `to_pylist`."""
-    if column.null_count == len(column):
-        return [None] * len(column)
-    if pa.types.is_string(column.type) or pa.types.is_date(column.type):
-        coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-        return np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()].tolist()
-    if not column.null_count:
-        return column.to_numpy().tolist()
-    values = np.full(len(column), None, object)
-    values[column.is_valid().to_numpy()] = column.drop_null().to_numpy().astype(object)
-    return values.tolist()
-
-
-@cache
-def _row_type(columns: tuple[str, ...]) -> Any:
-    return namedtuple("Row", columns)  # type: ignore[misc, unused-ignore]

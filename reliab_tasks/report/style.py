@@ -3,10 +3,12 @@
 import base64
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import lru_cache, partial
+from math import hypot
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +21,13 @@ from ..errors import InputError
 from . import lab_charts
 from .charts import by_kind, kinds_chart
 from .language import language
+from .naming import factor_label, standards_in, variable_label, variable_name
+from .plain_words import chance_of
 from .portfolio_charts import by_decade
 from .repair_chart import risk_chart
 from .terms import CATEGORIES, FOUR_KINDS, SIGNS, TERMS
 from .track_chart import track_chart
+from .working.quantities import Quantities, formulas_of
 
 if TYPE_CHECKING:
     from ..model.portfolio import ReportOptions
@@ -40,12 +45,20 @@ class Style:
     logo: str | None = None
     overrides: tuple[tuple[str, str], ...] = ()
     sentences: tuple[tuple[str, str], ...] = ()  # the run's stored sentences, each with its translation
+    working: str = "worst"
+    word: bytes | None = None  # the Word document that each structure's is begun from; with None, there are none
 
     @classmethod
-    def of(cls, options: "ReportOptions", folder: Path, lang: str | None) -> "Style":
+    def of(cls, options: "ReportOptions", folder: Path, lang: str | None, docx: bool = False) -> "Style":
         logo = _data_address(folder / options.logo) if options.logo else None
         overrides = _overrides(folder / options.templates) if options.templates else ()
-        return cls(lang or options.language, options.organisation, logo, overrides)
+        style = cls(lang or options.language, options.organisation, logo, overrides, working=options.working)
+        if not docx:
+            return style
+        from .word.template import prepared  # most runs need not load it
+
+        template = folder / options.word_template if options.word_template else None
+        return replace(style, word=prepared(template, style.language, options.organisation, logo))
 
 
 class _TranslatedOnce(Extension):
@@ -67,6 +80,11 @@ class _Environment(jinja2.Environment):
             return super().getattr(obj, attribute)
 
 
+def stored_text(style: Style) -> Callable[[str | None], str]:
+    """What translates the text that the run has stored."""
+    return partial(language(style.language).stored, known=dict(style.sentences))
+
+
 @lru_cache(maxsize=4)
 def environment(style: Style) -> jinja2.Environment:
     packaged = jinja2.PackageLoader(__package__ or "", "templates")
@@ -81,18 +99,19 @@ def environment(style: Style) -> jinja2.Environment:
         "utilization",
         "figure",
         "exact",
+        "in_full",
         "probability",
         "percent",
         "years",
         "duration",
         "time_left",
         "date",
-        "stored",
+        "beta",
         "unit",
     )
     env.filters |= {name: getattr(words, name) for name in formats}
-    if style.sentences:
-        env.filters["stored"] = partial(words.stored, known=dict(style.sentences))
+    env.filters["stored"] = stored_text(style)
+    env.filters["standards"] = partial(standards_in, words)
     env.filters["term"] = lambda code: words.text(TERMS.get(code, code or ""))
     env.globals |= {"_": words.text, "style": style, "signs": SIGNS, "categories": CATEGORIES, "kinds": FOUR_KINDS}
     for chart in ("tests_against_predictions", "theta_against", "fitted_laws", "calibration_chart"):
@@ -100,6 +119,10 @@ def environment(style: Style) -> jinja2.Environment:
     env.globals |= {"track_chart": partial(track_chart, words), "by_kind": by_kind}
     env.globals |= {"kinds_chart": partial(kinds_chart, words), "decades_chart": partial(by_decade, words)}
     env.globals["risk_chart"] = partial(risk_chart, words)
+    env.globals |= {"quantities_of": partial(Quantities, words), "formulas_of": partial(formulas_of, words)}
+    env.globals |= {"name_of": partial(variable_name, words), "label_of_factor": partial(factor_label, words)}
+    env.globals |= {"label_of": partial(variable_label, words), "chance_of": chance_of, "widening": partial(hypot, 1)}
+    env.filters["iso_date"] = lambda text: words.date(date.fromisoformat(text))
     env.filters["zip"] = zip
     env.filters["jpeg"] = lambda picture: Markup("data:image/jpeg;base64,") + base64.b64encode(picture).decode()
     env.globals["parts"] = env.get_template("parts.html").module

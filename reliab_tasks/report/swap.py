@@ -7,10 +7,11 @@ import time
 from pathlib import Path
 
 from ..errors import Busy
+from .names import DOCUMENTS
 
 INDEX = "index.html"
 FOLDERS = ("tables", "structures")
-_PARTS = (*FOLDERS, INDEX)
+_PARTS = (*FOLDERS, DOCUMENTS, INDEX)
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 _PATIENCE = 2.0  # seconds, since a virus scanner holds a new file for a moment
 
@@ -18,6 +19,11 @@ _PATIENCE = 2.0  # seconds, since a virus scanner holds a new file for a moment
 def can_exchange(draft: Path) -> bool:
     """Whether this disk exchanges two folders in one step, as Linux's own do. Tried on the draft's, while empty."""
     return _exchanged(*(draft / name for name in FOLDERS))
+
+
+def folders_of(draft: Path) -> list[str]:
+    """Those that it replaces. A report that has never had documents leaves a folder of that name alone."""
+    return [*FOLDERS, DOCUMENTS] if (draft / DOCUMENTS).is_dir() else list(FOLDERS)
 
 
 def refuse_if_held(draft: Path, root: Path) -> None:
@@ -30,9 +36,10 @@ def refuse_if_held(draft: Path, root: Path) -> None:
 
 def swap(draft: Path, root: Path, by_exchange: bool) -> None:
     exchanged = []
+    folders = folders_of(draft)
     try:
         if by_exchange:
-            for name in FOLDERS:
+            for name in folders:
                 if not (root / name).exists():
                     _rename(draft / name, root / name)
                 elif _exchanged(draft / name, root / name):
@@ -42,7 +49,7 @@ def swap(draft: Path, root: Path, by_exchange: bool) -> None:
             _rename(draft / INDEX, root / INDEX)
         else:
             _set_aside(draft, root)
-            for name in _PARTS:
+            for name in (*folders, INDEX):
                 _rename(draft / name, root / name)
             (draft / f"old-{INDEX}").unlink(missing_ok=True)  # from here on there is no way back
     except (Busy, OSError):
@@ -64,7 +71,7 @@ def put_back(draft: Path, root: Path) -> None:
 
 
 def _set_aside(draft: Path, root: Path) -> None:
-    for name in _PARTS:
+    for name in (*folders_of(draft), INDEX):
         if os.path.lexists(root / name):
             _rename(root / name, draft / f"old-{name}")
 

@@ -15,8 +15,10 @@ import pyarrow.compute as pc
 
 from ..store.exports import EXPORTS, export, export_size
 from ..store.reader import RunReader
+from .geojson import GEOJSON, write_geojson
 from .language import Language
 from .site_words import limit_words, site_words
+from .summary_sheet import write_summary
 from .tables import as_text, csv_rows
 from .xlsx import SHEET_ROWS, Workbook, sheet_rows
 
@@ -29,13 +31,17 @@ class TableSet:
         """`standing` has a `report` column: the page's path, or None."""
         self._reader = reader
         self._words = words
+        self._standing = standing
         paged = standing.loc[standing["report"].notna(), ["structure_id", "report"]]
         self._ids, self._paths = (pa.array(paged[name].tolist(), pa.string()) for name in paged)
         self._sizes = {name: export_size(reader, name) for name in EXPORTS}
         self.csv_only = _too_large(self._sizes)
 
     def write(self, folder: Path) -> None:
+        watch_years = self._reader.run.facts["settings"]["categories"]["watch_years"]
+        write_geojson(folder / GEOJSON, self._standing, watch_years)
         with Workbook.open(folder / WORKBOOK) as book:
+            write_summary(book, self._standing, self._words, watch_years)
             for name in EXPORTS:
                 self._write(name, folder, book)
 

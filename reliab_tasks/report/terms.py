@@ -66,6 +66,7 @@ TERMS = CATEGORIES | KINDS | {
     "severity:minor": message("minor defect"),
     "severity:ungraded": message("ungraded defect"),
     "rule:state": message("A technical state that calls for action is recorded"),
+    "rule:conclusion": message("The engineer’s conclusion assigns a poor state, or an unclear one"),
     "rule:defect": message("A defect is open"),
     "rule:target": message("An element is below its target"),
     "rule:condition": message("A recorded condition has reached a threshold"),
@@ -125,8 +126,4 @@ TERMS = CATEGORIES | KINDS | {
     "table:rejected": message("Rejected rows"),
     "table:notices": message("Notices"),
     "table:ledger": message("Ledger of cells"),
-}  # fmt: skip
-UNITS_IN_RUSSIAN = {
-    "MPa": "МПа", "kPa": "кПа", "Pa": "Па", "kN": "кН", "kN·m": "кН·м", "kN*m": "кН·м", "kN/m": "кН/м",
-    "mm": "мм", "cm": "см", "m": "м", "cm³": "см³", "cm²": "см²", "mm²": "мм²", "m²": "м²", "t": "т",
 }  # fmt: skip

@@ -4,10 +4,11 @@ XlsxWriter goes cell by cell. This is over 20 times as fast, as measured by `pyt
 """
 
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import IO
+from string import ascii_uppercase
+from typing import IO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -21,16 +22,28 @@ _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-# Style 1 is the reader's own short date.
+PLAIN, _DATE, HUNDREDTHS, WRAPPED, _HEADING = range(5)  # the cells' styles, in the order of `cellXfs`
+_BASE = 'fillId="0" borderId="0" xfId="0"'
+_WRAP = 'applyAlignment="1"><alignment wrapText="1"/></xf>'
 _STYLES = (
-    f'<styleSheet {_MAIN}><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
+    f'<styleSheet {_MAIN}><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
     '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
     '</fills><borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
-    '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="2">'
-    '<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
-    '<xf numFmtId="14" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>'
+    '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="5">'
+    f'<xf numFmtId="0" fontId="0" {_BASE}/>'
+    f'<xf numFmtId="14" fontId="0" {_BASE} applyNumberFormat="1"/>'  # the reader's own short date
+    f'<xf numFmtId="2" fontId="0" {_BASE} applyNumberFormat="1"/>'
+    f'<xf numFmtId="0" fontId="0" {_BASE} {_WRAP}'
+    f'<xf numFmtId="0" fontId="1" {_BASE} applyFont="1" {_WRAP}</cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
+
+
+class SheetColumn(NamedTuple):
+    title: str
+    width: int = 16  # characters
+    style: int = PLAIN
 
 
 def joined_bytes(texts: pa.Array) -> pa.Buffer:
@@ -45,15 +58,18 @@ def is_number(kind: pa.DataType) -> bool:
     return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind))
 
 
-def sheet_rows(cells: list[pa.Array], kinds: list[pa.DataType]) -> pa.Buffer:
+def sheet_rows(cells: list[pa.Array], kinds: list[pa.DataType], styles: Sequence[int] = ()) -> pa.Buffer:
     """`cells` are the columns as text. What is neither number nor date is an inline string, which is never run."""
     parts: list[pa.Array | str] = []
-    for column, kind in zip(cells, kinds, strict=True):
+    for column, kind, style in zip(cells, kinds, styles or [PLAIN] * len(cells), strict=True):
+        opening = "<c" if style == PLAIN else f'<c s="{style}"'
         if is_number(kind) and not column.null_count:
-            parts += ["<c><v>", column, "</v></c>"]
+            parts += [f"{opening}><v>", column, "</v></c>"]
+        elif pa.types.is_date(kind):
+            parts.append(_date_cells(column).fill_null("<c/>"))
         else:
-            tag = _number_cells if is_number(kind) else _date_cells if pa.types.is_date(kind) else _text_cells
-            parts.append(tag(column).fill_null("<c/>"))
+            tag = _number_cells if is_number(kind) else _text_cells
+            parts.append(tag(column, opening).fill_null("<c/>"))
     return joined_bytes(pc.binary_join_element_wise("<row>", *parts, "</row>", ""))
 
 
@@ -61,6 +77,7 @@ class Workbook:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._titles: list[str] = []
+        self._names = ""
 
     @classmethod
     @contextmanager
@@ -71,23 +88,40 @@ class Workbook:
             for name, text in book._parts().items():
                 archive.writestr(name, _XML + text)
 
-    @contextmanager
-    def sheet(self, title: str, headers: list[str]) -> Iterator[IO[bytes]]:
+    def sheet(self, title: str, headers: list[str]) -> AbstractContextManager[IO[bytes]]:
         """Gives the stream to which `sheet_rows` are written."""
+        return self._sheet(title, [SheetColumn(header) for header in headers], "<c", "")
+
+    def sheet_for_people(self, title: str, columns: list[SheetColumn], rows: int) -> AbstractContextManager[IO[bytes]]:
+        """The same, for at most 26 columns: with a bold header that has filters, and printed on one page's width."""
+        last = ascii_uppercase[len(columns) - 1]
+        closing = f'<autoFilter ref="A1:{last}{rows + 1}"/>'
+        closing += '<pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/>'
+        # Excel sorts by a filter only where this name says what it covers.
+        self._names += (
+            f'<definedName name="_xlnm._FilterDatabase" localSheetId="{len(self._titles)}" hidden="1">'
+            f"'{title}'!$A$1:${last}${rows + 1}</definedName>"
+        )
+        return self._sheet(title, columns, f'<c s="{_HEADING}"', closing)
+
+    @contextmanager
+    def _sheet(self, title: str, columns: list[SheetColumn], header_cell: str, closing: str) -> Iterator[IO[bytes]]:
         self._titles.append(title)
+        fitted = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>' if closing else ""
         frozen = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
-        header = "".join(_text_cells(pa.array(headers)).to_pylist())
+        widths = (f'<col min="{n}" max="{n}" width="{own.width}" customWidth="1"/>' for n, own in enumerate(columns, 1))
+        header = "".join(_text_cells(pa.array([column.title for column in columns]), header_cell).to_pylist())
         with self._archive.open(f"xl/worksheets/sheet{len(self._titles)}.xml", "w") as stream:
             stream.write(
-                f'{_XML}<worksheet {_MAIN}><sheetViews><sheetView workbookViewId="0">{frozen}</sheetView></sheetViews>'
-                f'<cols><col min="1" max="{len(headers)}" width="16" customWidth="1"/></cols>'
-                f"<sheetData><row>{header}</row>".encode()
+                f'{_XML}<worksheet {_MAIN}>{fitted}<sheetViews><sheetView workbookViewId="0">{frozen}</sheetView>'
+                f"</sheetViews><cols>{''.join(widths)}</cols><sheetData><row>{header}</row>".encode()
             )
             yield stream
-            stream.write(b"</sheetData></worksheet>")
+            stream.write(f"</sheetData>{closing}</worksheet>".encode())
 
     def _parts(self) -> dict[str, str]:
         sheets = "".join(f'<sheet name="{t}" sheetId="{n}" r:id="r{n}"/>' for n, t in enumerate(self._titles, 1))
+        names = self._names and f"<definedNames>{self._names}</definedNames>"
         kinds = {f"worksheets/sheet{n + 1}.xml": "worksheet" for n in range(len(self._titles))}
         kinds["styles.xml"] = "styles"
         types = "".join(f'<Override PartName="/xl/{p}" ContentType="{_TYPE}.{k}+xml"/>' for p, k in kinds.items())
@@ -97,23 +131,23 @@ class Workbook:
             '<Default Extension="xml" ContentType="application/xml"/>'
             f'<Override PartName="/xl/workbook.xml" ContentType="{_TYPE}.sheet.main+xml"/>{types}</Types>',
             "_rels/.rels": _relations({"xl/workbook.xml": "officeDocument"}),
-            "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets></workbook>',
+            "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets>{names}</workbook>',
             "xl/_rels/workbook.xml.rels": _relations(kinds),
             "xl/styles.xml": _STYLES,
         }
 
 
-def _number_cells(column: pa.Array) -> pa.Array:
-    return pc.binary_join_element_wise("<c><v>", column, "</v></c>", "")
+def _number_cells(column: pa.Array, opening: str) -> pa.Array:
+    return pc.binary_join_element_wise(f"{opening}><v>", column, "</v></c>", "")
 
 
 def _date_cells(column: pa.Array) -> pa.Array:
     serial = pc.add(column.cast(pa.date32()).cast(pa.int32()), _DAY_ZERO)
-    dates = pc.binary_join_element_wise('<c s="1"><v>', serial.cast(pa.string()), "</v></c>", "")
+    dates = pc.binary_join_element_wise(f'<c s="{_DATE}"><v>', serial.cast(pa.string()), "</v></c>", "")
     return pc.if_else(pc.less(serial, _FIRST_DAY), _text_cells(column), dates)
 
 
-def _text_cells(column: pa.Array) -> pa.Array:
+def _text_cells(column: pa.Array, opening: str = "<c") -> pa.Array:
     coded = pc.dictionary_encode(column)
     texts = pc.replace_substring_regex(coded.dictionary, r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]", " ")
     texts = pc.utf8_slice_codeunits(texts, 0, _CELL_LETTERS)
@@ -126,7 +160,7 @@ def _text_cells(column: pa.Array) -> pa.Array:
     # Excel reads _x0041_ as "A". Cut in two runs it is text to every reader, where the escape _x005F_ is so to some.
     cut = pc.replace_substring_regex(texts, "_(x[0-9A-Fa-f]{4})", rf"_</t></r><r>{spaced}\1")
     texts = pc.if_else(pc.equal(cut, texts), whole, pc.binary_join_element_wise(f"<r>{spaced}", cut, "</t></r>", ""))
-    return pc.binary_join_element_wise('<c t="inlineStr"><is>', texts, "</is></c>", "").take(coded.indices)
+    return pc.binary_join_element_wise(f'{opening} t="inlineStr"><is>', texts, "</is></c>", "").take(coded.indices)
 
 
 def _relations(kinds: dict[str, str]) -> str:

@@ -83,7 +83,7 @@ _SUMMARIES = {
     + _KEYED
     + " AND funded IS NOT false",
     "plan_rows": f"""
-        SELECT structure_id, element_id, p.* FROM survey_plans p {_KEYED} AND funded IS NOT false
+        SELECT structure_id, element_id, type, p.* FROM survey_plans p {_KEYED} AND funded IS NOT false
         AND inspection_order IS NULL
         ORDER BY beta_gain * least(chance_below_target, 1 - chance_below_target) DESC, element, variable LIMIT 10""",
     "ensembles": """

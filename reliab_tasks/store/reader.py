@@ -20,10 +20,13 @@ _DESIGN_CELLS = """(SELECT element, variable, file AS design_file, line AS desig
     characteristic, strength_class FROM design_values WHERE load_id = $load)"""
 SITE_LIMITS = """(SELECT element, variable, "median", at_target, at_code_limit, higher_harms FROM tracks
     WHERE run_id = $run AND years_ahead = 0 AND coalesce(at_target, at_code_limit) IS NOT NULL)"""
-_AS_OF = "(SELECT as_of FROM runs WHERE run_id = $run)"
+AS_OF = "(SELECT as_of FROM runs WHERE run_id = $run)"
 _BEFORE = """(SELECT structure_id, category AS category_before, rank AS rank_before, beta_projected AS beta_before,
     surveyed AS surveyed_before FROM run_structures WHERE run_id = $previous) before"""
 _BESIDE = "before.structure_id IS NOT NULL AS known_before, before.* EXCLUDE (structure_id)"
+_READINGS = f"""(FROM readings WHERE load_id = $load AND date <= {AS_OF})
+    JOIN (SELECT element, structure, type FROM elements WHERE load_id = $load) USING (element)"""
+_MOST_DAYS = 60  # on a page, of one thing on one element: five years of a gauge that is read monthly
 _ROWS_AT_A_TIME = 25_000
 
 
@@ -72,9 +75,21 @@ _PAGE_TABLES = {table.on_page: _page_rows(table) for table in STORED.values() if
     ),
     "remarks": (
         "SELECT structure, element, date, remark, first(file ORDER BY line) AS file, min(line) AS line "
-        f"FROM (FROM readings WHERE load_id = $load AND remark <> '' AND date <= {_AS_OF}) "
+        f"FROM (FROM readings WHERE load_id = $load AND remark <> '' AND date <= {AS_OF}) "
         f"JOIN {_OWN_ELEMENTS} USING (element) GROUP BY structure, element, date, remark HAVING true",
         "structure, date DESC, element, line",
+    ),
+    "surveyed": (
+        "SELECT structure, type, variable, count(DISTINCT element) AS elements, count(*) AS readings, "
+        f"min(date) AS first, max(date) AS last FROM {_READINGS} GROUP BY ALL HAVING true",
+        "structure, type, variable",
+    ),
+    "readings": (
+        "SELECT structure, element, variable, date, file, min(line) AS line, max(line) AS last_line, count(*) AS n, "
+        "string_agg(printf('%.6g', value), '; ' ORDER BY line, value) AS read, "
+        "dense_rank() OVER (PARTITION BY structure, element, variable ORDER BY date DESC) AS recency "
+        f"FROM {_READINGS} GROUP BY structure, element, variable, date, file QUALIFY recency <= {_MOST_DAYS}",
+        "structure, element, variable, date, file",
     ),
     "odd": (
         "SELECT * EXCLUDE (run_id) FROM ensemble_members WHERE run_id = $run AND ensemble <> 'typical'",

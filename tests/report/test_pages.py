@@ -16,7 +16,7 @@ from reliab_tasks.report.names import page_path
 
 def test_every_text_has_its_russian_with_the_same_placeholders():
     def placeholders(text):
-        return sorted((name, spec) for _, name, spec, _ in Formatter().parse(text) if name)
+        return sorted((name, spec) for _, name, spec, _ in Formatter().parse(text) if name and "|" not in spec)
 
     russian = catalog("ru")
     assert sorted(set(all_texts()) - set(russian)) == []

@@ -10,7 +10,7 @@ from reliab_tasks.model.problem import built_in, built_in_names
 from reliab_tasks.model.yaml_text import parse_yaml
 
 ROOT = Path(__file__).resolve().parents[2]
-_LABELLED = ("variables", "conditions", "repairs")
+_LABELLED = ("variables", "conditions", "repairs", "steps")
 
 
 def in_python():

@@ -12,6 +12,9 @@ from ..evidence import Evidence
 from ..evidence.lab import study_tests
 from .code_facts import describe_check, describe_given
 
+_OF_EVERY_TYPE = {"label", "source", "assumptions", "unit", "let", "steps", "correlation", "conditions"}
+_OF_A_VARIABLE = {"dist", "unit", "label", "symbol", "lower", "upper", "wear", "period"}
+
 
 def what_if(element: Batch) -> dict[str, Any]:
     problem = element.model.problem
@@ -24,7 +27,7 @@ def what_if(element: Batch) -> dict[str, Any]:
 
 def describe_types(evidence: Evidence) -> dict[str, Any]:
     described = {
-        kind: problem.model_dump(include={"label", "source", "assumptions", "unit", "let", "correlation", "conditions"})
+        kind: problem.model_dump(include=_OF_EVERY_TYPE)
         | {"count": len(evidence.designs.members[kind]), "has_formulas": problem.has_formulas, "variables": {}}
         | dict.fromkeys(("deterioration", "corridor", "finer_method", "partial_factors", "sweep", "tests"))
         for kind, problem in evidence.portfolio.element_types.items()
@@ -48,7 +51,7 @@ def describe_types(evidence: Evidence) -> dict[str, Any]:
             "model_error_on": spec and spec.on,
             "partial_factors": model.problem.partial_factors and model.problem.partial_factors.model_dump(),
             "variables": {
-                name: variable.model_dump(include={"dist", "unit", "label", "lower", "upper", "wear", "period"})
+                name: variable.model_dump(include=_OF_A_VARIABLE)
                 | {"kind": role, "mean": variable.design_mean, "constant": variable.is_constant}
                 | {"basis": variable.basis, "given": describe_given(variable)}
                 for name, variable, role in zip(model.names, model.variables, model.kinds, strict=True)

@@ -6,6 +6,7 @@ import pandas as pd
 from ...arrays import Bools
 from ...columns.evidence import HISTORY, SURVEYED
 from ...messages import message
+from ...model.batch import Batch
 from .batches import ElementBatch
 from .design import rows_of
 from .gather import Evidence
@@ -68,14 +69,16 @@ def survey_notes(evidence: Evidence, batch: ElementBatch) -> pd.DataFrame:
     return joined(notes)
 
 
-def variables_of(evidence: Evidence, batch: ElementBatch) -> pd.DataFrame:
+def variables_of(evidence: Evidence, batch: ElementBatch, today: Batch) -> pd.DataFrame:
     """The inputs of each element, leaving out the constants that are simply its type's."""
     element, design, known, source = batch.element, batch.design, batch.known, batch.source
     surveys, as_designed = rows_of(evidence.surveys, element)[0], evidence.designs.of(batch.type, element)[2]
     origin = np.where(_borrowed(evidence, batch), "inferred", np.where(source >= 0, "survey", as_designed))
     follows = np.array([variable.follows is not None for variable in design.model.variables])[:, None]
     origin[follows & (origin == "type") & (known.mean != design.model.design()[0])] = "derived"
-    column, row = np.nonzero(((known.std > 0) | (origin != "type")).T)
+    mean_today, std_today = today.moments
+    has_moved = (mean_today != known.mean) | (std_today != known.std)
+    column, row = np.nonzero(((known.std > 0) | (origin != "type") | has_moved).T)
     of_survey = ["day", "mean", "lowest", "highest", "file", "line", "last_line", "other_files"]
     read = surveys[of_survey].reset_index(drop=True).reindex(source[row, column])
     return pd.DataFrame(
@@ -85,6 +88,8 @@ def variables_of(evidence: Evidence, batch: ElementBatch) -> pd.DataFrame:
             "design_mean": design.moments[0][row, column],
             "mean": known.mean[row, column],
             "std": known.std[row, column],
+            "mean_projected": np.where(has_moved, mean_today, np.nan)[row, column],
+            "std_projected": np.where(has_moved, std_today, np.nan)[row, column],
             "n": known.count[row, column].astype(np.int32),
             "read_mean": read["mean"].to_numpy(float),
             "lowest": read["lowest"].to_numpy(float),

@@ -1,26 +1,32 @@
 """Carries every element from its surveys to the as-of date, and on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...columns.code import CODE_VALUES
+from ...columns.code import CODE_USE, CODE_VALUES
 from ...columns.decisions import PLANNED
-from ...columns.outlook import AGE_DOUBTS, BETA_HISTORY, TRACK_POINTS, TRACKS, YEARS
+from ...columns.outlook import AGE_DOUBTS, BETA_HISTORY, TODAY, TRACK_POINTS, TRACKS, YEARS
+from ...columns.table import Table
+from ...model.batch import Batch
 from ...uncertainty.load_steps import LoadSteps
 from ..elements import ElementResults
 from ..elements.solutions import RunBatches, Solver
 from ..evidence import Evidence
+from ..evidence.batches import ElementBatch
 from ..evidence.notes import joined
 from .backtests.auto import AutoChoice
 from .backtests.run import backtest_run
-from .code.results import every_element
+from .code.results import value_rows
+from .code.use import CodeUse
 from .conditions.outlook import ConditionOutlook, forecast_conditions
 from .laws.forecasts import Forecasts
 from .prospects import Prospects
 from .required_life import life_chances
+from .states.lives import Lives
 from .states.planned import unsolved_events
 from .states.steps import load_steps
 from .states.works import counted_events
@@ -43,11 +49,19 @@ class Outlook:
     planned: pd.DataFrame  # PLANNED
     life: pd.DataFrame  # LIFE, for every element
     code_use: pd.DataFrame  # CODE_USE, for every element
-    code_values: pd.DataFrame  # CODE_VALUES, of each structure's most utilized element in each batch
+    today: pd.DataFrame  # TODAY, for every element
     prospects: Prospects
     breaches: pd.DataFrame  # NOTES on what lies outside its formula's range, with those of the elements' stage
     notes: pd.DataFrame  # NOTES
     facts: dict[str, Any]
+
+    def states_today(self) -> Iterator[tuple[ElementBatch, Batch, pd.DataFrame]]:
+        """Each batch, its state on the as-of date, and its CODE_VALUES. They are made as they are wanted."""
+        evidence = self.prospects.evidence
+        for batch, course in zip(self.prospects.elements.batches, self.prospects.courses, strict=True):
+            today = Lives(evidence, batch, *course).today().batch
+            use = CodeUse.of(evidence, batch, today)
+            yield batch, today, value_rows(batch, use) if use else CODE_VALUES.empty()
 
 
 def look_ahead(evidence: Evidence, elements: ElementResults, solver: Solver, run_batches: RunBatches) -> Outlook:
@@ -85,8 +99,8 @@ def look_ahead(evidence: Evidence, elements: ElementResults, solver: Solver, run
         loads,
         PLANNED.joined([*walked.planned, unsolved]).astype({"element": np.int32, "variable": str}),
         life_chances(prospects),
-        every_element(walked.code_use, len(table)),
-        CODE_VALUES.joined(walked.code_values),
+        _every_element(CODE_USE, walked.code_use, len(table)),
+        _every_element(TODAY, walked.today, len(table)),
         prospects,
         joined([elements.breaches, *walked.breaches]),
         joined([*notes, *walked.notes, *by_k.notes]),
@@ -97,3 +111,9 @@ def look_ahead(evidence: Evidence, elements: ElementResults, solver: Solver, run
 def _steps(size: int, parts: list[pd.DataFrame]) -> LoadSteps:
     steps = pd.concat(parts) if parts else pd.DataFrame(columns=["element", "day", "step"])
     return load_steps(size, steps["element"], steps)
+
+
+def _every_element(table: Table, parts: list[pd.DataFrame], count: int) -> pd.DataFrame:
+    """The batches' rows, with an empty one for each element that has none."""
+    everyone = np.arange(count, dtype=np.int32)
+    return table.joined(parts).set_index("element").reindex(everyone).rename_axis("element").reset_index()

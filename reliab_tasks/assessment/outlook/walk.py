@@ -18,7 +18,7 @@ from ..evidence.design import rows_of
 from ..evidence.notes import notes_on
 from ..evidence.timeline import YEAR, dates
 from .code.disagreement import Reliability, disagreements
-from .code.results import use_rows, value_rows
+from .code.results import use_rows
 from .code.use import CodeUse
 from .forecast import Forecast
 from .solving import Job, Solved, solve_lives
@@ -27,6 +27,7 @@ from .states.drift import Drift
 from .states.lives import Lives
 from .states.planned import planned_events
 from .states.steps import load_steps, steps_in_beta, steps_in_k
+from .today import today_rows
 from .variables.auto_law import Followed, follow
 from .variables.matters import readings_that_matter
 from .variables.tracks import SeriesWear
@@ -53,7 +54,7 @@ class Walked:
     points: Parts = field(default_factory=list)
     doubts: Parts = field(default_factory=list)
     code_use: Parts = field(default_factory=list)
-    code_values: Parts = field(default_factory=list)
+    today: Parts = field(default_factory=list)
     breaches: Parts = field(default_factory=list)
     notes: Parts = field(default_factory=list)
 
@@ -87,7 +88,8 @@ def walk(
     for (lives, job, surveys, alpha), solved in run(len(elements.batches), solve_lives, jobs()):
         solver.keep(solved.new)
         _gather(walked, lives.batch.element, solved, elements)
-        _check_by_code(walked, evidence, job, alpha)
+        _check_by_code(walked, job, alpha)
+        walked.today.append(today_rows(job.batch.element, job.today.batch))
         batch = lives.batch
         is_shown = ~is_stopped[surveys["element"]] | (solved.past < evidence.target[surveys["element"]])
         walked.history.append(surveys.assign(beta=np.where(is_shown, solved.past, np.nan)))
@@ -183,13 +185,11 @@ def _gather(walked: Walked, element: Ints, solved: Solved, elements: ElementResu
             getattr(walked, name).append(part)
 
 
-def _check_by_code(walked: Walked, evidence: Evidence, job: Job, alpha: Floats) -> None:
+def _check_by_code(walked: Walked, job: Job, alpha: Floats) -> None:
     if job.use is None:
         return
     element = job.batch.element
     doubt = walked.doubt[element]
     at_full_use = widened(walked.curve.take(element).at(job.use.utilization), doubt)
     found = Reliability(walked.beta[element], at_full_use, doubt, alpha, job.today.is_proved)
-    rows = use_rows(job.batch, job.use, job.is_stopped, disagreements(job.batch, job.use, found))
-    walked.code_use.append(rows)
-    walked.code_values.append(value_rows(evidence, job.batch, job.use, rows["code_utilization"].to_numpy()))
+    walked.code_use.append(use_rows(job.batch, job.use, job.is_stopped, disagreements(job.batch, job.use, found)))

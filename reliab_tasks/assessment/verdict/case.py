@@ -15,6 +15,7 @@ from ..evidence.timeline import days
 # From the worst. A structure gets the first that any of its findings gives, and `adequate` if none gives one.
 CATEGORIES = ("critical", "deficient", "not_assessed", "watch", "unconfirmed", "adequate")
 CRITICAL, DEFICIENT, NOT_ASSESSED, WATCH, UNCONFIRMED, ADEQUATE = range(len(CATEGORIES))
+DECLARED = ("state", "conclusion", "defect")  # the rules on what an engineer has found, which no reading outweighs
 SOON_CHANCE = 0.10  # of being below the target, or past a threshold, within five years
 
 

@@ -15,9 +15,9 @@ from ..evidence.notes import joined, worded
 from ..evidence.targets import structure_targets
 from ..evidence.timeline import YEAR, dates
 from ..outlook import Outlook
-from .case import ADEQUATE, CATEGORIES, CRITICAL, NOT_ASSESSED, UNCONFIRMED, Case
+from .case import ADEQUATE, CATEGORIES, CRITICAL, DECLARED, NOT_ASSESSED, UNCONFIRMED, Case
 from .gaps import why_not_assessed
-from .odd import with_section_betas
+from .odd import weak_spots, with_section_betas
 from .rank import ranks
 from .reasons import merged, reasons
 from .rules import RULES
@@ -29,6 +29,7 @@ SHARES = [f"share_{kind}" for kind in KINDS]
 class Verdict:
     structures: pd.DataFrame  # VERDICTS, for every structure of the register
     findings: pd.DataFrame  # FINDINGS
+    weak_spots: pd.DataFrame  # WEAK_SPOTS
     notes: pd.DataFrame  # NOTES, of all the stages so far
 
 
@@ -38,7 +39,9 @@ def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Ver
     rule = np.repeat(np.arange(len(RULES)), [len(part) for part in parts])
     found = pd.concat(parts, ignore_index=True).assign(rule=pd.Categorical.from_codes(rule, [r.name for r in RULES]))
     findings = FINDINGS.of(merged(found, evidence.inputs.elements["element_id"]))
-    return Verdict(VERDICTS.of(_judged(case, _rolled_up(case), findings)), findings, NOTES.of(case.notes))
+    return Verdict(
+        VERDICTS.of(_judged(case, _rolled_up(case), findings)), findings, weak_spots(case), NOTES.of(case.notes)
+    )
 
 
 def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case:
@@ -84,7 +87,7 @@ def _judged(case: Case, table: pd.DataFrame, findings: pd.DataFrame) -> pd.DataF
     gives = np.where(leading["gives"].isna(), ADEQUATE, leading["gives"].cat.codes)
     table = table.assign(gives=gives, in_use=case.evidence.in_use, leading_rule=leading["rule"])
     # Beside a recorded emergency, the years that the readings would give read as time in hand.
-    is_condemned = (gives == CRITICAL) & leading["rule"].isin(["state", "defect"]).to_numpy()
+    is_condemned = (gives == CRITICAL) & leading["rule"].isin(DECLARED).to_numpy()
     table.loc[is_condemned, ["years_to_target", "years_to_target_low"]] = 0.0
     casts_doubt = (standing["gives"] == CATEGORIES[UNCONFIRMED]) | (standing["rule"] == "range")
     return table.assign(

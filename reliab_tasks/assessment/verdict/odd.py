@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
+from ...arrays import Floats, shown_beta
+from ...columns.verdict import WEAK_SPOTS
 from ...messages import message
 from ...model.batch import Batch
+from ...reliability.linear import linearise
 from ...reliability.solver import solve_batch
 from ..elements import ElementResults
 from ..evidence import Evidence
 from ..evidence.notes import worded
 from .case import ADEQUATE, DEFICIENT, UNCONFIRMED, WATCH, Case, together
-from .reliability import shown_beta
 
+_AT_SPOT = ("beta", "mean", "std", "resistance", "load", "margin_std")
 _REMEDIES = {
     "outlier": message("Check that spot again. Correct the reading, confirm it in the config, or record a repair."),
     "shift": message("Find out which visit is right. Correct the other, or confirm the readings in the config."),
@@ -26,25 +28,37 @@ _REMEDIES = {
 
 
 def with_section_betas(evidence: Evidence, results: ElementResults) -> pd.DataFrame:
-    """The odd readings, with `beta`: that of the element if the variable were all as at the weak spot."""
+    """The odd readings, with _AT_SPOT: the element's figures if the variable were all as at the weak spot."""
     odd = evidence.odd_readings
-    beta, wanted = np.full(len(odd), np.nan), (odd["doubt"] & odd["section"].notna()).to_numpy()
+    figures = np.full((len(_AT_SPOT), len(odd)), np.nan)
+    wanted = (odd["doubt"] & odd["section"].notna()).to_numpy()
     for batch in results.batches if wanted.any() else ():
         rows = np.flatnonzero(wanted & np.isin(odd["element"], batch.element))
         if len(rows):
             place = np.searchsorted(batch.element, odd["element"].to_numpy()[rows])
-            section = _at_section(batch.current.take(place), batch.design.take(place), odd.iloc[rows])
-            beta[rows] = solve_batch(section, evidence.portfolio.method, evidence.portfolio.solver).estimate.beta
-    return odd.assign(beta=beta)
+            figures[:, rows] = _at_section(
+                evidence, batch.current.take(place), batch.design.take(place), odd.iloc[rows]
+            )
+    return odd.assign(**dict(zip(_AT_SPOT, figures, strict=True)))
 
 
-def _at_section(current: Batch, design: Batch, odd: pd.DataFrame) -> Batch:
-    """With the design's scatter, since the survey's own is swollen by that very reading."""
+def weak_spots(case: Case) -> pd.DataFrame:
+    """Rows of WEAK_SPOTS."""
+    odd = case.odd_readings
+    weak = odd[odd["beta"] < case.evidence.target[odd["element"].to_numpy(int)]]
+    return weak.rename(columns={"section": "value"})[WEAK_SPOTS.names]
+
+
+def _at_section(evidence: Evidence, current: Batch, design: Batch, odd: pd.DataFrame) -> list[Floats]:
+    """The figures of _AT_SPOT. They take the design's scatter, since that reading swells the survey's own."""
     cell = pd.Index(current.model.names).get_indexer(odd["variable"]), np.arange(len(odd))
     mean, std = current.mean.copy(), current.std.copy()
     mean[cell] = odd["section"].to_numpy()
     std[cell] = current.model.std_at(mean, design.std)[cell]
-    return replace(current, mean=mean, std=std)
+    section = replace(current, mean=mean, std=std)
+    beta = solve_batch(section, evidence.portfolio.method, evidence.portfolio.solver).estimate.beta
+    linear = linearise(section)
+    return [beta, *(moment[cell] for moment in section.moments), linear.resistance, linear.load, linear.margin_std]
 
 
 def of_kind(rule: str) -> Callable[[Case], pd.DataFrame]:
@@ -72,8 +86,7 @@ def of_kind(rule: str) -> Callable[[Case], pd.DataFrame]:
 
 def weak_sections(case: Case) -> pd.DataFrame:
     """To confirm a pit is to say that it is there. Until then it may be a slip, and is to be watched."""
-    odd = case.odd_readings
-    weak = odd[odd["beta"] < case.evidence.target[odd["element"].to_numpy(int)]]
+    weak = weak_spots(case)
     real, suspected = weak[weak["confirmed"]], weak[~weak["confirmed"]]
     text = worded(
         lambda name, value, beta: message(
@@ -82,7 +95,7 @@ def weak_sections(case: Case) -> pd.DataFrame:
             value=value,
             beta=beta,
         ),
-        *(real["variable"], real["section"], _shown(case, real)),
+        *(real["variable"], real["value"], _shown(case, real)),
     )
     if_real = worded(
         lambda name: message("If its worst readings of {name} are right, it is below its target there.", name=name),

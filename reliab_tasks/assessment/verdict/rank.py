@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .case import ADEQUATE, CRITICAL, DEFICIENT, NOT_ASSESSED, UNCONFIRMED, WATCH
+from .case import ADEQUATE, CRITICAL, DECLARED, DEFICIENT, NOT_ASSESSED, UNCONFIRMED, WATCH
 
 
 def ranks(structures: pd.DataFrame, critical_margin: float) -> pd.Series:
@@ -23,7 +23,7 @@ def ranks(structures: pd.DataFrame, critical_margin: float) -> pd.Series:
     stand_in = np.select([gives == WATCH, gives == UNCONFIRMED], [0.0, first_adequate], np.inf)
     place = np.minimum(np.where(np.isnan(margin), stand_in, by_beta), edge)
     years = structures["years_to_target"].where(np.isnan(margin) & (gives > DEFICIENT), 0).fillna(np.inf)
-    is_declared = structures["leading_rule"].isin(["state", "defect"]).to_numpy() & (gives <= DEFICIENT)
+    is_declared = structures["leading_rule"].isin(DECLARED).to_numpy() & (gives <= DEFICIENT)
     place[is_declared & (gives == CRITICAL)] = -np.inf
     groups = (gives == NOT_ASSESSED, ~structures["in_use"], tier)
     ties = (gives, ~is_declared, years, -structures["damage"], margin)

@@ -3,15 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats
+from ...arrays import Floats, shown_beta
 from ...messages import message
 from ..evidence.notes import worded
 from .case import CRITICAL, DEFICIENT, SOON_CHANCE, WATCH, Case, together
-
-
-def shown_beta(beta: Floats, target: Floats) -> Floats:
-    """To two decimals, but never rounded up to the target that it misses."""
-    return np.minimum(np.round(beta, 2), np.where(beta < target, np.ceil(100 * target - 1 - 1e-6) / 100, np.inf)) + 0.0
 
 
 def below_target(case: Case) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from . import gaps, intended, measured, observed, odd, ranges, reliability, wear
+from . import concluded, gaps, intended, measured, observed, odd, ranges, reliability, wear
 from .case import Case
 
 
@@ -52,4 +52,6 @@ RULES = (
     Rule("condition_soon", "The same holds of each condition's threshold.", observed.threshold_soon),
     Rule("growth", "No measurement is quickening.", measured.growth),
     Rule("life", "The chance of failure over the required life is within its target.", intended.short_life),
+    # Last, since a conclusion that agrees with the reasons above rests on them.
+    Rule("conclusion", "The engineer's latest conclusion assigns no state but a sound one.", concluded.assigned_states),
 )

@@ -18,11 +18,12 @@ from ..config import Config, load_config
 from ..files.code_pages import UnclearEncoding
 from ..new_files import inert, refuse_existing, write_new
 from ..portfolio import ingest_in_full
-from ..sheets.headers import COLUMNS
+from ..sheets.headers import COLUMNS, Vocabulary
 from ..sheets.log import Log
 from ..sheets.questions import Question
 from ..sheets.sources import Sources
 from ..sheets.titles import year_built_in
+from ..tables.conclusions import lists_conclusions
 from .asking import Ask, Asker
 from .columns import columns_of, misread_columns, repeating_columns
 from .config_text import ConfigText, Line
@@ -38,6 +39,7 @@ from .unread import settle_unread
 
 CONFIG = "portfolio.yaml"
 REGISTER = "structures.csv"
+_OF_CONCLUSIONS = Vocabulary("conclusions", (), {})
 _MOST_STEPS_UP = 2  # in a relative path
 _TEXTS_SEEN = 20  # of a column, to tell the language
 _MOST_LISTED = 12  # sheets, or headers of one, in an error
@@ -75,9 +77,13 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
     asker = Asker(ask)
     earlier = Earlier.of(load_config(path)) if path.exists() else None
     sheets, encoding = _sheets(folder, files, reading, earlier, asker)
+    concluding = [sheet for sheet in sheets if lists_conclusions(sheet.table, _OF_CONCLUSIONS)]
+    for sheet in concluding:
+        sheet.add_role("conclusions")
+    sheets = [sheet for sheet in sheets if sheet not in concluding]
     findings = find(sheets, earlier, asker)
     types = draft_types(sheets, findings, earlier, asker)
-    read = [sheet for sheet in sheets if sheet.roles]
+    read = [sheet for sheet in (*sheets, *concluding) if sheet.roles]
     if not (types or (earlier and read)):
         raise _nothing_to_assess(sheets, path if earlier else None)
     has_formulas = any("model" in entry for entry in types.values())
@@ -87,7 +93,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
         if not (has_formulas or earlier):
             settle_repairs(sheet)
 
-    config = _begun(files[0].stem, sheets, earlier)
+    config = _begun(files[0].stem, [*sheets, *concluding], earlier)
     config.add({"columns": columns_of(sheets, findings, asker)})
     _add_reading(config, encoding | reading_of(sheets, findings, day, earlier, asker), sheets, earlier)
     had_formulas = earlier and any(own.has_formulas for own in earlier.portfolio.element_types.values())

@@ -64,7 +64,10 @@ def read_delimited(data: bytes, file: str, find_header: HeaderFinder, reading: R
     if columns := _read_regular(body, delimiter, width):
         lines = np.arange(len(columns[0].codes), dtype=np.int32) + last_line + 1
         return FileTable(file, columns=columns, lines=lines, **about)
-    return FileTable(file, **_read_ragged(body, delimiter, width, file, last_line), **about)
+    header_text = data.split(b"\n", about["header_line"])[about["header_line"] - 1].decode()
+    # Unless the file pads its fields, a comma before a space is one of prose.
+    separator = re.compile(re.escape(delimiter) + ("" if f"{delimiter} " in header_text else "(?! )"))
+    return FileTable(file, **_read_ragged(body, delimiter, separator, width, file, last_line), **about)
 
 
 def _merit(header: Header) -> tuple[int, int, int]:
@@ -125,8 +128,10 @@ def _read_regular(body: bytes, delimiter: str, width: int) -> list[FileColumn] |
     return [FileColumn.of(column) for column in table.columns]
 
 
-def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int) -> dict[str, Any]:
-    """The fields of a Table that come from its body."""
+def _read_ragged(
+    body: bytes, delimiter: str, separator: re.Pattern[str], width: int, file: str, offset: int
+) -> dict[str, Any]:
+    """The fields of a Table that come from its body. By the `separator` a row is known within a quoted cell."""
     records = _records(io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline=""), delimiter)
     pieces: list[list[pa.Array]] = [[] for _ in range(width)]
     lines, widths, last = [], [], 0
@@ -136,7 +141,7 @@ def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int
         while chunk := list(islice(records, _ROWS_AT_ONCE)):
             rows = []
             for first, last, cells in chunk:
-                if last > first and any(_holds_a_row(cell, delimiter, width) for cell in cells):
+                if last > first and any(_holds_a_row(cell, separator, width) for cell in cells):
                     raise InputError(unclosed, file, first + offset)
                 if cells:
                     lines.append(first + offset)
@@ -159,5 +164,5 @@ def _read_ragged(body: bytes, delimiter: str, width: int, file: str, offset: int
     }
 
 
-def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
-    return any(line.count(delimiter) >= max(width - 1, 1) for line in cell.split("\n")[1:])
+def _holds_a_row(cell: str, separator: re.Pattern[str], width: int) -> bool:
+    return any(len(separator.findall(line)) >= max(width - 1, 1) for line in cell.split("\n")[1:])

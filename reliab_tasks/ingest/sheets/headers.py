@@ -25,8 +25,10 @@ COLUMNS = {
     "surveys": ("structure_id", "element_id", "date", "variable", "value", "unit", "remark", *GUIDING),
     "events": ("structure_id", "element_id", "date", "event", "factor", "variable", "value", "unit"),
     "defects": ("structure_id", "element_id", "date", "description", "severity", "photo", "mended", "recommendation"),
+    "conclusions": ("structure_id", "date", "engineer", "text", "state"),
 }
-STANDARD = tuple(dict.fromkeys(name for names in COLUMNS.values() for name in names))
+# What any table may be asked for. Words as common as "text" and "state" are ours only in a table of conclusions.
+STANDARD = tuple(dict.fromkeys(name for role, names in COLUMNS.items() if role != "conclusions" for name in names))
 # Two columns may mean one of these, and a variable may bear its name.
 OPTIONAL = (
     *("failure_cost", "required_life", "in_use", "utilization", "repair", "replacement", "remark"),
@@ -247,16 +249,20 @@ def stems_of(headers: Sequence[str], tops: Sequence[str] = ()) -> list[str]:
 
 
 def pairs_of(
-    mapped: Mapping[str, str | dict[str, str]], role: str | None, variables: list[str]
+    mapped: Mapping[str, str | dict[str, str]], role: str | None, variables: list[str], own: Sequence[str] = ()
 ) -> list[tuple[str, str]]:
-    """`columns:` as (their header, our name). It may be written either way round, and table by table."""
-    known, pairs = [*STANDARD, *variables], []
+    """`columns:` as (their header, our name). It may be written either way round, and table by table.
+
+    `own` are the columns of the table under whose name these entries stand.
+    """
+    known = [*STANDARD, *own, *variables]
+    pairs = []
     for key, value in mapped.items():
         if isinstance(value, dict):
             if key not in COLUMNS:
                 raise InputError(f'columns: "{key}" is not a table.{did_you_mean(key, COLUMNS)}')
-            own = pairs_of(value, role, variables) if role in (None, key) else []
-            pairs += [pair for pair in own if role or pair[1] != OTHER]
+            within = pairs_of(value, role, variables, COLUMNS[key]) if role in (None, key) else []
+            pairs += [pair for pair in within if role or pair[1] != OTHER]
         elif value in known or set(named_sides(value)) <= set(variables):
             pairs.append((key, value))
         elif key in known and (value != OTHER or key in variables):

@@ -10,6 +10,7 @@ from ..sheets.ledger import names_header, names_sheet
 from ..sheets.sources import Sources
 from ..sheets.titles import date_of
 from ..words import entry_for, words
+from .conclusions import lists_conclusions
 from .quantities import Quantities
 from .rows import Rows
 
@@ -18,13 +19,17 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
     """The tables of each role."""
     quantities = Quantities(portfolio)
     any_table = vocabulary(None, portfolio, quantities)
+    concluding = vocabulary("conclusions", portfolio, quantities)
 
     def tables(role: str) -> list[FileTable]:
         named, workbook = getattr(portfolio.inputs, role), portfolio.inputs.workbook
 
         def choose(sheets: list[FileTable]) -> list[FileTable]:
             sheets = [table for table in sheets if not any(names_sheet(name, table) for name in _dismissed(portfolio))]
-            roles = [roles_of(table, any_table, portfolio) for table in sheets]
+            roles = [
+                {"conclusions"} if lists_conclusions(table, concluding) else roles_of(table, any_table, portfolio)
+                for table in sheets
+            ]
             chosen = [table for table, own in zip(sheets, roles, strict=True) if role in own]
             if role == "structures" and not chosen:
                 chosen = [table for table in sheets if "built" in map(any_table, table.headers)]
@@ -60,9 +65,8 @@ def read_tables(portfolio: Portfolio, sources: Sources) -> dict[str, list[Rows]]
 def vocabulary(role: str | None, portfolio: Portfolio, quantities: Quantities, implied: bool = False) -> Vocabulary:
     """Where the elements are `implied`, the other tables may have their columns."""
     variables = [quantity for quantity in quantities.all if not quantity.condition]
-    read = {"elements": variables, "structures": variables if implied else [], "events": [], "defects": []}.get(
-        role or "", quantities.all
-    )
+    held = {"elements": variables, "structures": variables if implied else [], "surveys": quantities.all}
+    read = held.get(role, []) if role else quantities.all
     mapped = [ours for _, ours in pairs_of(portfolio.columns, role, quantities.names)]
     has_types = len(quantities.types) > 1 or "type" in mapped
     more = ["type"] if implied and role in ("structures", "surveys") and has_types else []

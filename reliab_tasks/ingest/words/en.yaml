@@ -119,6 +119,12 @@ state:  # the technical states of GOST 31937, from the best
   "2": []
   "3": []
 
+assigned_state:  # what a conclusion may assign, besides the states above: by the category that each stands for
+  adequate: [adequate, meets target, normative, serviceable, sound, safe, good, satisfactory]
+  watch: [watch]
+  deficient: [deficient, below target, limited serviceability, poor, unsatisfactory]
+  critical: [critical, emergency, unsafe, dangerous]
+
 grade:  # from the best
   excellent: [new, as new, excellent]
   very_good: [very good]
@@ -279,6 +285,9 @@ header:  # what the readers take with no question
   severity: [category, defect category]
   photo: [photograph, picture, image]
   mended: [date mended, repaired, fixed, date repaired]
+  engineer: [author, signatory, signed by]
+  text: [conclusion, conclusions]
+  state: [technical state, assigned state]
 
 slice_header:
   core: [core id, core no, sample]

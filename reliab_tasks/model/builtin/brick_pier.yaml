@@ -19,9 +19,19 @@ load: theta_E * (G + Q)
 holds:
   "1000 * h <= 27 * t": EN 1996-1-1 allows no pier so slender. Check its height and its thickness.
   "1000 * h_other <= 27 * b": EN 1996-1-1 allows no pier so slender. Check its height and its width.
+steps:
+  f: {unit: MPa, label: Masonry strength}
+  ratio: {symbol: epsilon, label: Eccentricity over thickness}
+  u: {label: Slenderness term}
+  phi: {symbol: Phi, label: Reduction factor for slenderness and eccentricity}
+  h_other: {symbol: h_b, unit: m, label: Effective height across the width}
+  u_other: {symbol: u_b, label: Slenderness term across the width}
+  phi_other: {symbol: Phi_b, label: Reduction factor across the width}
+  brick: {symbol: f_b*, unit: MPa, label: Brick strength that counts}
+  mortar: {symbol: f_mo*, unit: MPa, label: Mortar strength that counts}
 variables:
-  fb: {dist: lognormal, mean: 10, cov: 0.15, wear: linear, kind: strength, material: brick, unit: MPa, plausible: [1, 75], label: Brick strength}
-  fmo: {dist: lognormal, mean: 10, cov: 0.2, wear: linear, kind: strength, material: mortar, gamma: 1, unit: MPa, plausible: [0, 40], label: Mortar strength}
+  fb: {dist: lognormal, mean: 10, cov: 0.15, wear: linear, kind: strength, material: brick, unit: MPa, plausible: [1, 75], symbol: f_b, label: Brick strength}
+  fmo: {dist: lognormal, mean: 10, cov: 0.2, wear: linear, kind: strength, material: mortar, gamma: 1, unit: MPa, plausible: [0, 40], symbol: f_mo, label: Mortar strength}
   t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, plausible: [50, 5000], label: Remaining thickness}
   e: {mean: 25, std: 10, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [-2500, 2500], label: Eccentricity}
   b: {mean: 510, std: 0, wear: none, kind: geometry, unit: mm, plausible: [50, 30000], label: Width}
@@ -31,7 +41,7 @@ variables:
   K: {mean: 0.73, std: 0, wear: none, measurable: false, kind: model, plausible: [0.2, 1.5], label: Factor of the masonry's mean strength}
   p_b: {mean: 0.73, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 1], label: Power of the brick's strength}
   p_mo: {mean: 0.16, std: 0, wear: none, measurable: false, kind: model, plausible: [0, 0.6], label: Power of the mortar's strength}
-  K_code: {mean: 0.44, std: 0, wear: none, measurable: false, kind: model, plausible: [0.15, 1], label: Factor of the masonry's characteristic strength}
+  K_code: {mean: 0.44, std: 0, wear: none, measurable: false, kind: model, plausible: [0.15, 1], symbol: K_k, label: Factor of the masonry's characteristic strength}
   G: {mean: 60, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
   Q: {dist: gumbel, mean: 50, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
   # With the scatter that brick and mortar pass on, 0.114, this makes the 0.17 of masonry.

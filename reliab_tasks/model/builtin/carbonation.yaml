@@ -9,5 +9,5 @@ unit: mm
 resistance: cover + 5
 load: depth + 5
 variables:
-  cover: {mean: 35, std: 8, wear: none, kind: geometry, unit: mm, plausible: [0, 250], label: Concrete cover}
-  depth: {mean: 0, std: 2, wear: sqrt, typical_loss: 20, measurable: true, kind: strength, unit: mm, plausible: [0, 500], label: Carbonation depth}
+  cover: {mean: 35, std: 8, wear: none, kind: geometry, unit: mm, plausible: [0, 250], symbol: c, label: Concrete cover}
+  depth: {mean: 0, std: 2, wear: sqrt, typical_loss: 20, measurable: true, kind: strength, unit: mm, plausible: [0, 500], symbol: x_c, label: Carbonation depth}

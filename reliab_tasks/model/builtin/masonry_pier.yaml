@@ -18,6 +18,13 @@ load: theta_E * (G + Q)
 holds:
   "1000 * h <= 27 * t": EN 1996-1-1 allows no pier so slender. Check its height and its thickness.
   "1000 * h_other <= 27 * b": EN 1996-1-1 allows no pier so slender. Check its height and its width.
+steps:
+  ratio: {symbol: epsilon, label: Eccentricity over thickness}
+  u: {label: Slenderness term}
+  phi: {symbol: Phi, label: Reduction factor for slenderness and eccentricity}
+  h_other: {symbol: h_b, unit: m, label: Effective height across the width}
+  u_other: {symbol: u_b, label: Slenderness term across the width}
+  phi_other: {symbol: Phi_b, label: Reduction factor across the width}
 variables:
   f: {dist: lognormal, mean: 6, cov: 0.17, wear: linear, kind: strength, material: masonry, unit: MPa, plausible: [0.3, 40], label: Masonry strength}
   t: {mean: 250, std: 5, wear: linear, typical_loss: 5, kind: geometry, unit: mm, plausible: [50, 5000], label: Remaining thickness}

@@ -29,10 +29,28 @@ load: theta_E * (G + Q)
 holds:
   "n * db <= 2 * b": So many bars would not fit in the section. Check their number, their diameter and its width.
   "a < min(h, b) / 2": The bars would lie beyond the middle of the section.
+steps:
+  d: {unit: mm, label: Effective depth}
+  e: {unit: mm, label: Eccentricity with deflection}
+  bars: {symbol: N_s, unit: N, label: Yield force of one face's bars}
+  strip: {symbol: q_c, unit: N/mm, label: Force in a unit depth of concrete}
+  N_yield: {symbol: N_y, unit: N, label: Force at which the bars yield}
+  N_balanced: {symbol: N_b, unit: N, label: Force at the balanced point}
+  M_balanced: {symbol: M_b, unit: N·mm, label: Moment at the balanced point}
+  N_squash: {symbol: N_0, unit: N, label: Resistance to a central force}
+  N_crush: {symbol: N_c, unit: N, label: Force at which the concrete crushes}
+  L_other: {symbol: L_b, unit: m, label: Buckling length across the width}
+  e_other: {symbol: e_b, unit: mm, label: "Eccentricity with deflection, across the width"}
+  corner_bars: {symbol: N_s2, unit: N, label: Yield force of the corner bars}
+  strip_other: {symbol: q_c2, unit: N/mm, label: "Force in a unit depth of concrete, across the width"}
+  N_yield_other: {symbol: N_y2, unit: N, label: "Force at which the bars yield, across the width"}
+  N_balanced_other: {symbol: N_b2, unit: N, label: "Force at the balanced point, across the width"}
+  M_balanced_other: {symbol: M_b2, unit: N·mm, label: "Moment at the balanced point, across the width"}
+  N_crush_other: {symbol: N_c2, unit: N, label: "Force at which the concrete crushes, across the width"}
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
-  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 1200], label: Yield strength}
-  db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], symbol: f_c, label: Concrete strength}
+  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 1200], symbol: f_y, label: Yield strength}
+  db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], symbol: d_b, label: Remaining bar diameter}
   e0: {mean: 40, std: 10, wear: none, kind: geometry, unit: mm, plausible: [-10000, 10000], label: Eccentricity}
   a: {mean: 50, std: 8, wear: none, kind: geometry, unit: mm, plausible: [10, 300], label: Depth to the centre of the bars}
   h: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, plausible: [80, 6000], label: Section depth}
@@ -41,7 +59,7 @@ variables:
   L: {mean: 4, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.3, 60], label: Buckling length}
   e2: {mean: 0, std: 0, wear: none, kind: geometry, unit: mm, plausible: [-10000, 10000], label: Eccentricity across the width}
   L2: {mean: 0, std: 0, wear: none, kind: geometry, unit: m, plausible: [0, 60], label: Buckling length about the other axis; 0 for the same}
-  Es: {mean: 200000, std: 0, wear: none, kind: strength, unit: MPa, plausible: [150000, 230000], label: Elastic modulus}
+  Es: {mean: 200000, std: 0, wear: none, kind: strength, unit: MPa, plausible: [150000, 230000], symbol: E_s, label: Elastic modulus}
   G: {mean: 750, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}
   Q: {dist: gumbel, mean: 300, cov: 0.25, period: 50, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Variable force}
   theta_E: {dist: lognormal, mean: 1, cov: 0.1, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the load effect}

@@ -15,9 +15,15 @@ holds:
   "d <= 700": The tests behind its model error have no deeper slab, and deep members are weaker than the formula says.
   "max(c1, c2) <= 4 * min(c1, c2)": A wall carries its shear at its ends, and not along the whole perimeter.
   "db + 20 <= s": The bars would be too close to be concreted. Check their diameter and their spacing.
+steps:
+  rho: {label: Reinforcement ratio}
+  size: {symbol: k, label: Size factor}
+  stress: {symbol: v, unit: MPa, label: Shear strength}
+  perimeter: {symbol: u_1, unit: mm, label: Control perimeter}
+  fck: {symbol: f_ck, unit: MPa, label: Characteristic strength of the concrete}
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
-  db: {mean: 16, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], symbol: f_c, label: Concrete strength}
+  db: {mean: 16, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], symbol: d_b, label: Remaining bar diameter}
   d: {mean: 210, std: 10, wear: none, kind: geometry, unit: mm, plausible: [40, 3000], label: Effective depth}
   s: {mean: 100, std: 0, wear: none, kind: geometry, unit: mm, plausible: [20, 1000], label: Bar spacing}
   c1: {mean: 400, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 5000], label: Column width}

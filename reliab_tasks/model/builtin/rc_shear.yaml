@@ -16,9 +16,15 @@ holds:
   "d <= 2000": The tests behind its model error have no deeper beam.
   "fc <= 90": EN 1992-1-1 covers no stronger concrete.
   "n * db <= 2 * b": So many bars would not fit in the section. Check their number, their diameter and its width.
+steps:
+  rho: {label: Reinforcement ratio}
+  size: {symbol: k, label: Size factor}
+  stress: {symbol: v, unit: MPa, label: Shear strength}
+  theta_size: {symbol: theta_d, label: Model correction for depth and strength}
+  fck: {symbol: f_ck, unit: MPa, label: Characteristic strength of the concrete}
 variables:
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
-  db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], label: Remaining bar diameter}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], symbol: f_c, label: Concrete strength}
+  db: {mean: 20, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [2, 60], symbol: d_b, label: Remaining bar diameter}
   d: {mean: 450, std: 10, wear: none, kind: geometry, unit: mm, plausible: [40, 6000], label: Effective depth}
   b: {mean: 300, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 30000], label: Width}
   n: {mean: 4, std: 0, wear: none, kind: geometry, plausible: [1, 500], label: Number of bars}

@@ -17,10 +17,16 @@ holds:
   "s <= d": Stirrups so far apart may miss the crack. Check the beam as one without stirrups.
   "fc <= 90": EN 1992-1-1 covers no stronger concrete.
   "n * dw <= b / 2": So many bars would not fit in the section. Check their number, their diameter and its width.
+steps:
+  smeared: {symbol: q_w, unit: MPa, label: Stirrups' force over the web's area}
+  theta_web: {symbol: theta_w, label: Model correction for heavy stirrups}
+  ties: {symbol: v_s, unit: MPa, label: "Stirrups' share, corrected"}
+  nu: {label: Strength factor of cracked concrete}
+  cot: {symbol: c, label: Cotangent of the struts' angle}
 variables:
-  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 1200], label: Yield strength of the stirrups}
-  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], label: Concrete strength}
-  dw: {mean: 8, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [0, 32], label: Remaining stirrup diameter}
+  fy: {dist: lognormal, mean: 450, cov: 0.07, wear: none, kind: strength, material: reinforcement, unit: MPa, plausible: [150, 1200], symbol: f_y, label: Yield strength of the stirrups}
+  fc: {dist: lognormal, mean: 30, cov: 0.15, wear: linear, kind: strength, material: concrete, unit: MPa, plausible: [3, 120], symbol: f_c, label: Concrete strength}
+  dw: {mean: 8, cov: 0.02, wear: linear, typical_loss: 1.2, kind: geometry, unit: mm, plausible: [0, 32], symbol: d_w, label: Remaining stirrup diameter}
   s: {mean: 200, std: 0, wear: none, kind: geometry, unit: mm, plausible: [30, 1500], label: Stirrup spacing}
   n: {mean: 2, std: 0, wear: none, kind: geometry, plausible: [1, 100], label: Legs of a stirrup}
   d: {mean: 450, std: 10, wear: none, kind: geometry, unit: mm, plausible: [80, 6000], label: Effective depth}

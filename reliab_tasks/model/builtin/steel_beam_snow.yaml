@@ -9,7 +9,7 @@ load: (g + mu * s) * b * L**2 / 8
 holds:
   "W <= 3000 * L**2": A beam so short for its section fails in shear first. The modulus may be in mm³ for cm³.
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], label: Yield strength}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], symbol: f_y, label: Yield strength}
   W: {mean: 953, cov: 0.04, wear: linear, kind: geometry, unit: cm³, plausible: [1, 100000], label: Section modulus}
   g: {mean: 1.2, cov: 0.1, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Permanent load}
   s: {dist: gumbel, mean: 1.735, std: 0.347, period: 50, wear: none, kind: load, unit: kPa, plausible: [0, 50], label: Ground snow load}

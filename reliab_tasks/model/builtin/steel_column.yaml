@@ -16,8 +16,14 @@ load: theta_E * (G + Q)
 holds:
   "min(i, i_other) >= sqrt(A) / 2": No column of that area has so small a radius of gyration. The area may be in mm² for cm².
   "min(i, i_other) <= 30 * sqrt(A)": Walls so thin would buckle locally. Check the area and the radius of gyration.
+steps:
+  L_other: {symbol: L_z, unit: m, label: Buckling length about the other axis}
+  i_other: {symbol: i_z, unit: mm, label: Radius of gyration about the other axis}
+  slenderness: {symbol: lambda, label: Relative slenderness}
+  phi: {symbol: Phi, label: Term of the buckling curve}
+  chi: {label: Reduction factor for buckling}
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], label: Yield strength}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], symbol: f_y, label: Yield strength}
   A: {mean: 78.1, cov: 0.04, wear: linear, kind: geometry, unit: cm², plausible: [0.5, 2000], label: Remaining area}
   i: {mean: 50, std: 0, wear: none, kind: geometry, unit: mm, plausible: [1, 1500], label: Radius of gyration}
   L: {mean: 5, std: 0, wear: none, kind: geometry, unit: m, plausible: [0.2, 100], label: Buckling length}

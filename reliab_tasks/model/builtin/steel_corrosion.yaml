@@ -7,7 +7,7 @@ unit: kN
 resistance: fy * b * t / 1000
 load: G + Q
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 2000], label: Yield strength}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 2000], symbol: f_y, label: Yield strength}
   t: {mean: 12, cov: 0.04, wear: linear, typical_loss: 0.85, kind: geometry, unit: mm, plausible: [0.1, 200], label: Remaining thickness}
   b: {mean: 200, std: 0, wear: none, kind: geometry, unit: mm, plausible: [5, 5000], label: Width}
   G: {mean: 180, cov: 0.1, wear: none, kind: load, unit: kN, plausible: [0, 100000], label: Permanent force}

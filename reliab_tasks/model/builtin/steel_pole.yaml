@@ -18,19 +18,25 @@ holds:
   "D / t0 <= 90 * 270 / fy": A tube built so thin buckles locally before it yields. Check its diameter and its wall when new.
   "t <= D / 4": The wall is too thick for the diameter. Check the unit of each.
   "H_sign <= H": The sign would be above the top of the pole.
+steps:
+  W: {unit: mm³, label: Section modulus}
+  buckling: {symbol: sigma_cr, unit: MPa, label: Stress at which the wall buckles}
+  stress: {symbol: sigma_u, unit: MPa, label: Limiting stress}
+  sign_height: {symbol: z_s, unit: m, label: Height of the sign's centre}
+  area_moment: {symbol: M_A, unit: m³, label: Moment of the areas in the wind}
 variables:
-  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], label: Yield strength}
+  fy: {dist: lognormal, mean: 280, cov: 0.08, wear: none, kind: strength, material: steel, unit: MPa, plausible: [120, 1200], symbol: f_y, label: Yield strength}
   t: {mean: 4, cov: 0.04, wear: linear, typical_loss: 0.85, kind: geometry, unit: mm, plausible: [0, 60], label: Remaining wall thickness}
   D: {mean: 168.3, std: 0, wear: none, kind: geometry, unit: mm, plausible: [40, 2500], label: Outer diameter at the base}
   H: {mean: 10, std: 0, wear: none, kind: geometry, unit: m, plausible: [1, 60], label: Height of the pole}
   A: {mean: 0.25, std: 0, wear: none, kind: geometry, unit: m², plausible: [0, 30], label: Area carried at the top}
-  A_sign: {mean: 0, std: 0, wear: none, kind: geometry, unit: m², plausible: [0, 60], label: Area of a sign or banner}
-  H_sign: {mean: 0, std: 0, wear: none, kind: geometry, unit: m, plausible: [0, 60], label: Height of the sign's centre; 0 for the top}
+  A_sign: {mean: 0, std: 0, wear: none, kind: geometry, unit: m², plausible: [0, 60], symbol: A_s, label: Area of a sign or banner}
+  H_sign: {mean: 0, std: 0, wear: none, kind: geometry, unit: m, plausible: [0, 60], symbol: H_s, label: Height of the sign's centre; 0 for the top}
   q: {dist: gumbel, mean: 0.75, cov: 0.14, period: 50, wear: none, kind: load, unit: kPa, plausible: [0.1, 10], label: Peak wind pressure at the top}
-  c_shaft: {mean: 0.8, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], label: Force coefficient of the shaft}
-  c_top: {mean: 1, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], label: Force coefficient of the area at the top}
-  c_sign: {mean: 1.8, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], label: Force coefficient of the sign}
-  c_dyn: {mean: 1.1, std: 0, wear: none, measurable: false, kind: model, plausible: [0.7, 2.5], label: Factor for sway in gusts}
+  c_shaft: {mean: 0.8, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], symbol: c_p, label: Force coefficient of the shaft}
+  c_top: {mean: 1, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], symbol: c_t, label: Force coefficient of the area at the top}
+  c_sign: {mean: 1.8, std: 0, wear: none, measurable: false, kind: model, plausible: [0.3, 2.5], symbol: c_s, label: Force coefficient of the sign}
+  c_dyn: {mean: 1.1, std: 0, wear: none, measurable: false, kind: model, plausible: [0.7, 2.5], symbol: c_d, label: Factor for sway in gusts}
   t0: {design_of: t, wear: none, measurable: false, kind: geometry, unit: mm, label: Wall thickness when new}
   theta_w: {dist: lognormal, mean: 0.8, cov: 0.23, characteristic: 1, wear: none, measurable: false, kind: model, label: Model error of the wind's force}
 model_error: {mean: 1.0, cov: 0.05}

@@ -9,8 +9,10 @@ load: theta_E * (g + q) * s * L**2 / 8
 holds:
   "1000 * L >= 6 * h": A beam so short for its depth fails in shear first.
   "h <= 12 * b": A beam so narrow buckles sideways first. Check its width and its depth.
+steps:
+  k_governing: {symbol: k_d, label: Governing factor for duration}
 variables:
-  fm: {dist: lognormal, mean: 37, cov: 0.25, wear: none, kind: strength, material: timber, unit: MPa, plausible: [5, 150], label: Bending strength}
+  fm: {dist: lognormal, mean: 37, cov: 0.25, wear: none, kind: strength, material: timber, unit: MPa, plausible: [5, 150], symbol: f_m, label: Bending strength}
   b: {mean: 100, std: 2, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [15, 2000], label: Width of sound wood}
   h: {mean: 220, std: 3, wear: linear, typical_loss: 3, kind: geometry, unit: mm, plausible: [15, 3000], label: Depth of sound wood}
   k_mod: {mean: 0.8, std: 0, in_test: 1.1, wear: none, measurable: false, kind: model, plausible: [0.2, 1.1], label: Factor for duration and moisture}

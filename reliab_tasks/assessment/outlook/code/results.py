@@ -5,7 +5,6 @@ import pandas as pd
 
 from ....arrays import Bools, Floats
 from ....columns.code import CODE_USE, CODE_VALUES
-from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
 from .use import CodeUse
 
@@ -29,14 +28,12 @@ def use_rows(batch: ElementBatch, use: CodeUse, is_stopped: Bools, remarks: np.n
     return CODE_USE.of(pd.DataFrame(columns))
 
 
-def value_rows(evidence: Evidence, batch: ElementBatch, use: CodeUse, utilization: Floats) -> pd.DataFrame:
-    """Rows of CODE_VALUES, for each structure's most utilized element of this batch."""
+def value_rows(batch: ElementBatch, use: CodeUse) -> pd.DataFrame:
+    """Rows of CODE_VALUES."""
     rules = use.rules
-    structure = evidence.inputs.elements["structure"].to_numpy()[batch.element]
-    place = pd.Series(utilization).dropna().groupby(structure[np.isfinite(utilization)]).idxmax().to_numpy(int)
     used = np.flatnonzero(rules.is_used)
-    row = np.tile(used, len(place))
-    place = np.repeat(place, len(used))
+    row = np.tile(used, len(batch.element))
+    place = np.repeat(np.arange(len(batch.element)), len(used))
     columns = {
         "element": batch.element[place],
         "variable": pd.Categorical.from_codes(row, rules.model.names),
@@ -46,9 +43,3 @@ def value_rows(evidence: Evidence, batch: ElementBatch, use: CodeUse, utilizatio
         "design_value": use.characteristic[row, place] * rules.multiplier[row],
     }
     return CODE_VALUES.of(pd.DataFrame(columns))
-
-
-def every_element(parts: list[pd.DataFrame], count: int) -> pd.DataFrame:
-    """CODE_USE, with an empty row for each element that has none."""
-    everyone = np.arange(count, dtype=np.int32)
-    return CODE_USE.joined(parts).set_index("element").reindex(everyone).rename_axis("element").reset_index()

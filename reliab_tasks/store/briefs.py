@@ -1,0 +1,89 @@
+"""Of each structure in a stored run, the facts that decide its category, and its engineer's latest conclusion."""
+
+import pyarrow as pa
+
+from .reader import AS_OF, RunReader
+
+_NOTICEABLE = 0.3  # of β: a departure from design that costs less is not named; our own choice
+_RESULTS = "(FROM structure_results WHERE run_id = $run)"
+_ELEMENTS = """(
+    SELECT element, structure, element_id, type, was_read, screening, beta_design, beta, beta_target
+    FROM (FROM elements WHERE load_id = $load) JOIN (FROM element_results WHERE run_id = $run) USING (element)
+)"""
+_VARIABLES = "(FROM element_variables WHERE run_id = $run)"
+_LEADING = """(
+    SELECT structure, arg_min({'text': text, 'element_ids': element_ids}, rowid) AS found FROM findings
+    WHERE run_id = $run AND gives IS NOT NULL GROUP BY structure
+)"""
+# In the records' own words: the gravest open defect, and the worst technical state that still stands.
+_QUOTED = f"""(
+    (SELECT structure, 'defect' AS leading_rule, description AS quoted, element FROM defects
+    WHERE load_id = $load AND coalesce(date <= {AS_OF}, true) AND coalesce(mended > {AS_OF}, true)
+        AND severity IS DISTINCT FROM 'minor'
+    QUALIFY row_number() OVER (PARTITION BY structure ORDER BY severity NULLS LAST, date DESC, rowid) = 1)
+    UNION ALL
+    (SELECT structure, 'state', text, element FROM (
+        FROM technical_states WHERE load_id = $load AND coalesce(date <= {AS_OF}, true)
+        QUALIFY coalesce(date >= max(date) OVER (PARTITION BY structure, element), true)
+    ) QUALIFY row_number() OVER (PARTITION BY structure ORDER BY grade DESC, date DESC, file, line) = 1)
+)"""
+# The measured variable whose departure from design costs the governing element most β: α (mean − design) / σ.
+_DEPARTURES = f"""(
+    SELECT element, variable, coalesce(read_mean, mean) AS found, design_mean,
+        CASE WHEN mean < design_mean THEN lowest ELSE highest END AS worst,
+        sign(square) * sqrt(abs(square)) * (mean - design_mean) / std AS cost
+    FROM {_VARIABLES} JOIN (
+        SELECT element, string_split(factor, ':')[-1] AS variable, sum(alpha * abs(alpha)) AS square FROM factors
+        WHERE run_id = $run AND factor NOT LIKE 'age:%' AND element IN (SELECT element FROM {_RESULTS}) GROUP BY ALL
+    ) USING (element, variable)
+    WHERE n > 0 AND std > 0 AND cost > {_NOTICEABLE}
+    QUALIFY row_number() OVER (PARTITION BY element ORDER BY cost DESC, variable) = 1
+)"""
+# The weak spot that gives the category, or that lies in the element which does.
+_SPOTS = f"""(
+    SELECT structure, e.element_id, e.type, variable, value, w.beta, e.beta_target, confirmed, design_mean
+    FROM (FROM weak_spots WHERE run_id = $run) w JOIN {_ELEMENTS} e USING (element)
+    JOIN {_VARIABLES} USING (element, variable) JOIN {_RESULTS} r USING (structure)
+    WHERE leading_rule = 'section' OR (leading_rule IN ('target', 'durability') AND w.element = r.element)
+    QUALIFY row_number() OVER (PARTITION BY structure ORDER BY confirmed DESC, w.beta, w.element, w.line) = 1
+)"""
+_CONCLUDED = f"(FROM conclusions WHERE load_id = $load AND coalesce(date <= {AS_OF}, true))"
+_CONCLUSIONS = f"""(
+    SELECT structure, max(date) AS date,
+        first(state ORDER BY date DESC NULLS FIRST, list_position(['critical', 'deficient', 'watch'], gives), line)
+            FILTER (state IS NOT NULL) AS state
+    FROM {_CONCLUDED} GROUP BY structure
+)"""
+_EVIDENCE = f"""(
+    SELECT structure, max(date) AS date FROM (
+        SELECT structure, date FROM readings JOIN elements USING (load_id, element) WHERE load_id = $load
+        UNION ALL SELECT structure, date FROM events JOIN elements USING (load_id, element) WHERE load_id = $load
+        UNION ALL SELECT structure, unnest([date, mended]) FROM defects WHERE load_id = $load
+        UNION ALL SELECT structure, date FROM technical_states WHERE load_id = $load
+    ) WHERE date <= {AS_OF} AND structure IN (SELECT structure FROM {_CONCLUDED}) GROUP BY structure
+)"""
+_BRIEFS = f"""
+SELECT r.structure, r.category, r.leading_rule AS rule, r.elements > 1 AS has_several,
+    coalesce(f.found.text, r.reason) AS text, coalesce(qe.element_id, f.found.element_ids) AS element_ids, q.quoted,
+    g.element_id, g.type, g.was_read, g.beta_design, g.beta_target,
+    g.beta >= g.beta_target AS met_when_surveyed,
+    CASE WHEN g.screening IS NOT true THEN d.variable END AS variable, d.found, d.design_mean, d.worst,
+    w.element_id AS spot_element_id, w.type AS spot_type, w.variable AS spot_variable, w.value AS spot_value,
+    w.design_mean AS spot_design_mean, w.beta AS spot_beta, w.beta_target AS spot_target, w.confirmed AS spot_confirmed,
+    c.date AS concluded_on, c.state AS assigned_state, v.date AS evidence_until
+FROM {_RESULTS} r
+LEFT JOIN {_LEADING} f ON f.structure = r.structure
+LEFT JOIN {_QUOTED} q ON q.structure = r.structure AND q.leading_rule = r.leading_rule
+LEFT JOIN {_ELEMENTS} qe ON qe.element = q.element
+LEFT JOIN {_ELEMENTS} g ON g.element = r.element
+LEFT JOIN {_DEPARTURES} d ON d.element = r.element
+LEFT JOIN {_SPOTS} w ON w.structure = r.structure
+LEFT JOIN {_CONCLUSIONS} c ON c.structure = r.structure
+LEFT JOIN {_EVIDENCE} v ON v.structure = r.structure
+ORDER BY r.structure
+"""
+
+
+def briefs(reader: RunReader) -> pa.RecordBatchReader:
+    """A row for each structure, in the order of their numbers."""
+    return reader.stream(_BRIEFS)
