@@ -21,7 +21,7 @@ from ..errors import InputError
 from . import lab_charts
 from .charts import by_kind, kinds_chart
 from .language import language
-from .naming import factor_label, standards_in, variable_label, variable_name
+from .naming import factor_label, standards_in, type_name, variable_label, variable_name
 from .plain_words import chance_of
 from .portfolio_charts import by_decade
 from .repair_chart import risk_chart
@@ -111,6 +111,7 @@ def environment(style: Style) -> jinja2.Environment:
     )
     env.filters |= {name: getattr(words, name) for name in formats}
     env.filters["stored"] = stored_text(style)
+    env.filters["type_name"] = partial(type_name, words)
     env.filters["standards"] = partial(standards_in, words)
     env.filters["term"] = lambda code: words.text(TERMS.get(code, code or ""))
     env.globals |= {"_": words.text, "style": style, "signs": SIGNS, "categories": CATEGORIES, "kinds": FOUR_KINDS}

@@ -50,9 +50,9 @@ _SPOTS = f"""(
 _CONCLUDED = f"(FROM conclusions WHERE load_id = $load AND coalesce(date <= {AS_OF}, true))"
 _CONCLUSIONS = f"""(
     SELECT structure, max(date) AS date,
-        first(state ORDER BY date DESC NULLS FIRST, list_position(['critical', 'deficient', 'watch'], gives), line)
+        first(state ORDER BY list_position(['critical', 'deficient', 'watch', 'unconfirmed'], gives), line)
             FILTER (state IS NOT NULL) AS state
-    FROM {_CONCLUDED} GROUP BY structure
+    FROM (FROM {_CONCLUDED} QUALIFY coalesce(date = max(date) OVER (PARTITION BY structure), true)) GROUP BY structure
 )"""
 _EVIDENCE = f"""(
     SELECT structure, max(date) AS date FROM (

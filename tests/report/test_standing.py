@@ -1,0 +1,90 @@
+"""Each structure's own reason and figures: on its page, on the portfolio's, in the workbook and on the map."""
+
+import json
+import re
+
+import lxml.html
+import openpyxl
+import pytest
+from bars import estate_of
+
+pytestmark = pytest.mark.xdist_group("standing")
+
+VARIABLES = {
+    "t": {"mean": 12, "std": 0.3, "wear": "none", "unit": "mm", "label": "Wall"},
+    "Q": {"mean": 100, "std": 8, "label": "Pull"},
+}
+TYPES = {"bar": {"resistance": "t * 20", "load": "Q", "highest_beta": 15, "variables": VARIABLES}}
+READINGS = {
+    "pit": [*[11.8, 11.9, 12.0] * 10, 0.6],
+    "thin": [6.4, 6.5, 6.6] * 2,
+    "sound": [11.8, 11.9, 12.0] * 2,
+}
+PLACES = {
+    "pit": {"lat": 55.75, "lon": 37.61, "name": 'Mast "A"\u2028=1'},
+    "thin": {"lat": -33.9, "lon": -70.6},
+    "sound": {"lat": 51.5},
+    "heavy": {"lat": 0.5, "lon": 179.25},
+}
+FACTS = {
+    "pit": "Wall was measured at 0.6 mm at one spot, against 12 mm by design.",
+    "thin": "Wall was measured at 6.5 mm on average and 6.4 mm at worst, against 12 mm by design.",
+    "heavy": "It falls short even as designed, with a β of 3.00.",  # (240 − 210) / √(6² + 8²)
+}
+
+
+@pytest.fixture(scope="module")
+def estate(tmp_path_factory):
+    elements = {name: {} for name in READINGS} | {"heavy": {"Q": 210}}
+    readings = [(name, "2025-06-01", "t", values) for name, values in READINGS.items()]
+    confirmed = {"confirm": [{"structure_id": "pit", "variable": "t", "value": 0.6}]}
+    folder = tmp_path_factory.mktemp("standing")
+    return estate_of(folder, elements, readings=readings, structures=PLACES, types=TYPES, reading=confirmed)
+
+
+def summary_of(estate):
+    sheet = openpyxl.load_workbook(estate.out / "tables/portfolio.xlsx").active
+    header, *rows = sheet.values
+    return sheet, {row[1]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def features_of(estate):
+    collection = json.loads((estate.out / "tables/structures.geojson").read_bytes())
+    assert set(collection) == {"type", "features"}
+    return {feature["properties"]["structure_id"]: feature for feature in collection["features"]}
+
+
+@pytest.mark.parametrize("name", FACTS)
+def test_the_deciding_fact_is_the_same_everywhere(estate, name):
+    fact = lxml.html.fromstring(estate.page(name)).find_class("fact")[0].findtext("b")
+    assert fact.startswith(FACTS[name])
+    assert summary_of(estate)[1][name]["Chief reason"] == fact
+    assert features_of(estate)[name]["properties"]["chief_reason"] == fact
+    index = (estate.out / "index.html").read_text("utf-8")
+    assert fact in index or json.dumps(fact)[1:-1] in index
+
+
+def test_the_workbook_opens_on_a_summary_with_the_pages_beta(estate):
+    sheet, rows = summary_of(estate)
+    assert (sheet.title, sheet.auto_filter.ref[:3], sheet.freeze_panes[1:]) == ("Summary", "A1:", "2")
+    assert "structures" in sheet.parent.sheetnames
+    assert [row["Rank"] for row in rows.values()] == [1, 2, 3, 4]
+    for name, row in rows.items():
+        assert row["β now"] == float(re.search(r"<b>β = ([\d.]+)</b>", estate.page(name))[1])
+
+
+def test_the_map_has_a_point_for_each_structure_with_both_coordinates(estate):
+    features = features_of(estate)
+    assert {name: feature["geometry"] for name, feature in features.items()} == {
+        name: {"type": "Point", "coordinates": [place["lon"], place["lat"]]}
+        for name, place in PLACES.items()
+        if "lon" in place
+    }
+    stored = estate.table("structures").set_index("structure_id")
+    for name, feature in features.items():
+        assert feature["properties"]["category"] == stored.loc[name, "category"]
+    assert features["pit"]["properties"]["name"] == stored.loc["pit", "name"]
+
+
+def test_a_portfolio_with_no_coordinates_has_an_empty_map(tmp_path):
+    assert features_of(estate_of(tmp_path, {"a": {}})) == {}
