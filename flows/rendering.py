@@ -6,7 +6,6 @@ from functools import partial
 
 from reliab_tasks.ingest.config import Config, load_config
 from reliab_tasks.report.folder import OutputFolder
-from reliab_tasks.report.language import language
 from reliab_tasks.report.page_set import PageSet, check_pages
 from reliab_tasks.report.sentences import record_sentences
 from reliab_tasks.report.structure_pages import render_pages, warm_up
@@ -48,7 +47,7 @@ def record(store: database.Connection, run_id: int) -> None:
 def render(reader: RunReader, style: Style, folder: OutputFolder, wanted: str, runner: Runner) -> PageSet:
     """Leaves the report in the folder's draft, ready to be published."""
     pages = runner.stage("Choosing the pages", partial(PageSet, reader, style, folder, wanted))
-    tables = TableSet(reader, pages.standing, language(style.language))
+    tables = TableSet(reader, pages.standing, pages.words)
     for group, rendered in runner.batches("Rendering the pages", len(pages.to_render), render_pages, pages.jobs()):
         pages.save(group, rendered)
     runner.stage("Writing the tables", partial(tables.write, folder.draft / "tables"))

@@ -1,6 +1,5 @@
 """The fact that decides a structure's category, in words. Its page, the portfolio's page and the tables all give it."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from textwrap import shorten
 from typing import Any
@@ -14,12 +13,10 @@ _BY_BETA = ("target", "durability")
 
 
 class DecidingFacts:
-    """`stored` translates the run's sentences."""
-
-    def __init__(self, words: Language, types: dict[str, Any], stored: Callable[[str | None], str]) -> None:
+    def __init__(self, words: Language, types: dict[str, Any]) -> None:
         self._words = words
         self._types = types
-        self._stored = lru_cache(maxsize=4096)(stored)
+        self._stored = lru_cache(maxsize=4096)(words.stored)
 
     def of(self, brief: Any) -> str | None:
         """From the structure's row of `briefs`. None where nothing stands against it."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal, InvalidOperation
-from functools import cache, cached_property, lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from string import Formatter
 from typing import Any
 
@@ -20,6 +20,7 @@ from ..arrays import shown_beta
 from .catalog import Matcher, entries, released_entries
 from .units import unit_in
 
+Sentences = tuple[tuple[str, str], ...]
 NONE = "–"
 LONGEST_YEARS = 100
 _FIXED = [f"z,.{digits}f" for digits in range(330)]
@@ -30,7 +31,10 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Language:
-    def __init__(self, code: str) -> None:
+    """`sentences` are those that a run has stored, each with the translation of its key."""
+
+    def __init__(self, code: str, sentences: Sentences = ()) -> None:
+        self._known = dict(sentences)
         self.code, self._locale = code, Locale.parse("en_GB" if code == "en" else code)
         symbols = {".": get_decimal_symbol(self._locale), ",": get_group_symbol(self._locale), "-": "−"}
         self._symbols = str.maketrans(symbols)
@@ -48,13 +52,13 @@ class Language:
             return self._with_plurals(own, values)
         return own.format_map(values) if values else own
 
-    def stored(self, english: str | None, known: Mapping[str, str] | None = None) -> str:
+    def stored(self, english: str | None) -> str:
         """Text that the store holds in English, a sentence on each line. The user's own stays as it is.
 
-        `known` has the run's sentences, translated by their keys. Text from elsewhere is recognised by its wording.
+        What is not among the run's sentences is recognised by its wording.
         """
         lines = (english or "").split("\n")
-        return " ".join(known[line] if known and line in known else self._recognised(line) for line in lines)
+        return " ".join(self._known.get(line) or self._recognised(line) for line in lines)
 
     def filled(self, template: str, values: Mapping[str, str], terms: Mapping[str, str] | None = None) -> str:
         """From values as English writes them. Those with a format are numbers, and `terms` translates our own words."""
@@ -191,9 +195,9 @@ def shown_utilization(value: float) -> float:
     return max(value, 1.01) if value > 1 else value
 
 
-@cache
-def language(code: str) -> Language:
-    return Language(code)
+@lru_cache(maxsize=8)
+def language(code: str, sentences: Sentences = ()) -> Language:
+    return Language(code, sentences)
 
 
 def catalog(code: str) -> dict[str, str]:

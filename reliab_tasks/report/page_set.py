@@ -14,7 +14,6 @@ from ..errors import InputError
 from ..store.overview import overview
 from ..store.reader import RunReader
 from .folder import OutputFolder
-from .language import language
 from .names import document_path, page_path
 from .naming import element_names
 from .portfolio_page import render_portfolio
@@ -22,7 +21,7 @@ from .rows import each_distinct
 from .sentences import translated_sentences
 from .standing import briefs_of
 from .structure_pages import PageJob
-from .style import Style, stored_text
+from .style import Style
 
 _ELEMENTS_PER_JOB = 5_000
 _PAGES_PER_JOB = 1_000
@@ -44,7 +43,8 @@ class PageSet:
     def __init__(self, reader: RunReader, style: Style, folder: OutputFolder, pages: str) -> None:
         self._reader, self._folder = reader, folder
         self._style = replace(_with_stamps(style), sentences=translated_sentences(reader, style.language))
-        self._briefs = briefs_of(reader, language(style.language), stored_text(self._style))
+        self.words = self._style.words
+        self._briefs = briefs_of(reader, self.words)
         standing = reader.standing().join(self._briefs.drop_columns("structure").to_pandas(date_as_object=False))
         standing["element_name"] = self._named(pa.chunked_array([pa.array(standing["element_id"])])).to_pandas()
         wanted = pd.Series(True, standing.index) if pages == "all" else standing["category"] != "adequate"
@@ -70,8 +70,8 @@ class PageSet:
 
     def _named(self, ids: pa.ChunkedArray) -> pa.Array:
         """Elements as the pages call them."""
-        words = language(self._style.language)
-        return each_distinct(ids.combine_chunks(), partial(element_names, words, types=self._reader.run.facts["types"]))
+        types = self._reader.run.facts["types"]
+        return each_distinct(ids.combine_chunks(), partial(element_names, self.words, types=types))
 
     def save(self, structures: list[int], rendered: list[tuple[bytes, bytes | None]]) -> None:
         for structure, (page, document) in zip(structures, rendered, strict=True):

@@ -9,7 +9,6 @@ import pandas as pd
 from ..store.exports import EXPORTS
 from ..store.run import Run
 from .charts import four_shares, kinds_chart
-from .language import language
 from .naming import element_names, type_name
 from .portfolio_charts import beta_by_age, crossings, locations
 from .rows import as_rows
@@ -26,7 +25,7 @@ def render_portfolio(
     style: Style, run: Run, standing: pd.DataFrame, summaries: dict[str, list[dict[str, Any]]], csv_only: list[str]
 ) -> Iterator[tuple[str, bytes]]:
     """The page and its scripts, by their paths. `standing` has a `report` column: the page's path, or None."""
-    words = language(style.language)
+    words = style.words
     listing = StructureList(run, standing)
 
     def first(count: int, wanted: pd.Series) -> list[Any]:

@@ -42,13 +42,16 @@ class ReadingRows:
             key = (row.element, row.variable)
             names = "<td><td>" if key == before else f"<th>{self._text(element.element_id)}<td>{what}"
             before = key
-            if grades:
-                values = "; ".join([grades[round(float(value))] for value in row.read.split("; ")])
-            else:
-                values = self._words.as_local(row.read)
             day = f'<td class="n">{self._words.date(row.date)}'
-            lines.append(f"<tr>{names}{day}<td>{values}<td>{self._place(row)}")
+            lines.append(f"<tr>{names}{day}<td>{self._values(row, grades)}<td>{self._place(row)}")
         return Markup("\n".join(lines))
+
+    def _values(self, row: Any, grades: list[str]) -> str:
+        """Those of one visit, or their range if they are too many to list."""
+        words = self._words
+        read = row.read or f"{row.lowest:.9g}; {row.highest:.9g}"
+        listed = "; ".join([grades[round(float(own))] for own in read.split("; ")]) if grades else words.as_local(read)
+        return listed if row.read else f"{listed.replace('; ', ' … ')} (n = {words.number(row.n, 0)})"
 
     def _place(self, row: Any) -> str:
         if row.line == row.last_line:

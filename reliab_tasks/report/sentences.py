@@ -10,7 +10,7 @@ from ..store.database import Connection
 from ..store.reader import RunReader
 from ..store.sentences import save_sentences, stored_sentences, stored_texts
 from .catalog import Matcher, entries
-from .language import Language, language
+from .language import Language, Sentences, language
 from .naming import variable_label, variable_name
 
 _KEYED_IN = "ru"  # the catalog whose msgctxt are the keys
@@ -29,7 +29,7 @@ def record_sentences(connection: Connection, run_id: int) -> None:
     save_sentences(connection, run_id, rows)
 
 
-def translated_sentences(reader: RunReader, code: str) -> tuple[tuple[str, str], ...]:
+def translated_sentences(reader: RunReader, code: str) -> Sentences:
     """Each sentence's English as it was stored, with today's translation of its key."""
     by_key = {entry.key: entry.own for entry in entries(code)}
     terms = _terms(language(code), reader.run.facts)

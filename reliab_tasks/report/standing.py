@@ -1,7 +1,5 @@
 """Every structure with its result and its own reason, as the portfolio's page and the tables for people show it."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -18,9 +16,9 @@ from .terms import BELOW_TARGET
 BRIEF = ("variable", "spot_variable", "concluded_on", "assigned_state", "evidence_until")
 
 
-def briefs_of(reader: RunReader, words: Language, stored: Callable[[str | None], str]) -> pa.Table:
+def briefs_of(reader: RunReader, words: Language) -> pa.Table:
     """`structure`, BRIEF, and the `fact` and `cause` of DecidingFacts."""
-    facts = DecidingFacts(words, reader.run.facts["types"], stored)
+    facts = DecidingFacts(words, reader.run.facts["types"])
     parts = []
     for batch in briefs(reader):
         table = pa.table(batch)

@@ -22,7 +22,6 @@ from .conditions_shown import conditions_of
 from .element_charts import ElementCharts
 from .element_rows import ElementRows
 from .input_rows import InputRows
-from .language import language
 from .names import document_path
 from .plain_words import by_share_at_failure, odds
 from .plot import decimal_year
@@ -76,7 +75,7 @@ class _Renderer:
         run = job.run
         env = environment(job.style)
         types = run.facts["types"]
-        words = language(job.style.language)
+        words = job.style.words
         parts: Any = env.globals["parts"]
         models: Any = env.get_template("model_parts.html").module
         self._job = job

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -20,7 +20,7 @@ from .. import limits
 from ..errors import InputError
 from . import lab_charts
 from .charts import by_kind, kinds_chart
-from .language import language
+from .language import Language, Sentences, language
 from .naming import factor_label, standards_in, type_name, variable_label, variable_name
 from .plain_words import chance_of
 from .portfolio_charts import by_decade
@@ -44,9 +44,13 @@ class Style:
     organisation: str | None = None
     logo: str | None = None
     overrides: tuple[tuple[str, str], ...] = ()
-    sentences: tuple[tuple[str, str], ...] = ()  # the run's stored sentences, each with its translation
+    sentences: Sentences = ()
     working: str = "worst"
     word: bytes | None = None  # the Word document that each structure's is begun from; with None, there are none
+
+    @property
+    def words(self) -> Language:
+        return language(self.language, self.sentences)
 
     @classmethod
     def of(cls, options: "ReportOptions", folder: Path, lang: str | None, docx: bool = False) -> "Style":
@@ -80,11 +84,6 @@ class _Environment(jinja2.Environment):
             return super().getattr(obj, attribute)
 
 
-def stored_text(style: Style) -> Callable[[str | None], str]:
-    """What translates the text that the run has stored."""
-    return partial(language(style.language).stored, known=dict(style.sentences))
-
-
 @lru_cache(maxsize=4)
 def environment(style: Style) -> jinja2.Environment:
     packaged = jinja2.PackageLoader(__package__ or "", "templates")
@@ -92,7 +91,7 @@ def environment(style: Style) -> jinja2.Environment:
     env = _Environment(
         loader=jinja2.ChoiceLoader(loaders), autoescape=True, trim_blocks=True, lstrip_blocks=True, auto_reload=False
     )
-    words = language(style.language)
+    words = style.words
     env.add_extension(_TranslatedOnce)
     formats = (
         "number",
@@ -106,11 +105,11 @@ def environment(style: Style) -> jinja2.Environment:
         "duration",
         "time_left",
         "date",
+        "stored",
         "beta",
         "unit",
     )
     env.filters |= {name: getattr(words, name) for name in formats}
-    env.filters["stored"] = stored_text(style)
     env.filters["type_name"] = partial(type_name, words)
     env.filters["standards"] = partial(standards_in, words)
     env.filters["term"] = lambda code: words.text(TERMS.get(code, code or ""))

@@ -26,7 +26,9 @@ _BEFORE = """(SELECT structure_id, category AS category_before, rank AS rank_bef
 _BESIDE = "before.structure_id IS NOT NULL AS known_before, before.* EXCLUDE (structure_id)"
 _READINGS = f"""(FROM readings WHERE load_id = $load AND date <= {AS_OF})
     JOIN (SELECT element, structure, type FROM elements WHERE load_id = $load) USING (element)"""
+_LISTED = "string_agg(printf('%.9g', value), '; ' ORDER BY line, value)"
 _MOST_DAYS = 60  # on a page, of one thing on one element: five years of a gauge that is read monthly
+_MOST_AT_A_VISIT = 200  # of which more are given by their range: a row of a document must fit on its page
 _ROWS_AT_A_TIME = 25_000
 
 
@@ -86,7 +88,8 @@ _PAGE_TABLES = {table.on_page: _page_rows(table) for table in STORED.values() if
     ),
     "readings": (
         "SELECT structure, element, variable, date, file, min(line) AS line, max(line) AS last_line, count(*) AS n, "
-        "string_agg(printf('%.6g', value), '; ' ORDER BY line, value) AS read, "
+        "min(value) AS lowest, max(value) AS highest, "
+        f"CASE WHEN n <= {_MOST_AT_A_VISIT} THEN {_LISTED} END AS read, "
         "dense_rank() OVER (PARTITION BY structure, element, variable ORDER BY date DESC) AS recency "
         f"FROM {_READINGS} GROUP BY structure, element, variable, date, file QUALIFY recency <= {_MOST_DAYS}",
         "structure, element, variable, date, file",

@@ -178,5 +178,5 @@ def test_a_portfolio_mentions_a_trend_in_its_notices_and_on_its_page(tmp_path):
     types = BAR.replace("mean: 100, std: 20", "maxima: {file: w.csv, column: gust}")
     estate = Estate.at(tmp_path, types=types, w=record)
     estate.run(lang="ru", pages="1")
-    assert estate.table("notices")["text"].str.contains("rising trend|растут").sum() == 1
-    assert "Максимумы растут на" in (estate.out / "index.html").read_text(encoding="utf-8")
+    assert estate.table("notices")["text"].str.contains("rising trend").sum() == 1
+    assert "Максимумы возрастают на" in (estate.out / "index.html").read_text(encoding="utf-8")

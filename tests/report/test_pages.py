@@ -85,16 +85,26 @@ def test_users_text_stays_text_everywhere(tmp_path):
 def test_a_page_gives_its_sections_in_order_with_the_source_of_each_input(estate):
     estate.run()
     page = estate.page("002")
-    assert re.findall("<h2>(.*?)</h2>", page) == [
+    assert re.findall("<h2.*?>(.*?)</h2>", page) == [
         "Verdict",
-        "Elements",
+        "Safety factor and reliability",
+        "Entropic factors",
+        "Residual resource",
         "What to measure next",
+        "The object and its survey",
         "The working",
-        "Engineer’s signature",
+        "Engineer’s conclusion",
     ]
     assert "surveys.csv, lines 5–6" in page
     assert "elements.csv, line 3" in page
-    assert (page.count("<svg"), len(page.encode()) < 100_000) == (5, True)
+    assert (page.count("<svg"), len(page.encode()) < 100_000) == (4, True)
+
+
+def test_a_page_lists_the_readings_or_the_range_of_very_many(estate):
+    estate.write("surveys.csv", SURVEYS + "".join(f"001,B1,2021-01-01,R,{170 + n / 100}\n" for n in range(1001)))
+    estate.run()
+    assert "<td>170.5; 180; 189.5<td>surveys.csv, lines 2–4" in estate.page("001")
+    assert "<td>170 … 180 (n = 1,001)<td>surveys.csv, lines 7–1007" in estate.page("001")
 
 
 def test_thresholds_logo_and_templates_are_the_users_to_set(tmp_path):

@@ -168,5 +168,5 @@ def test_the_least_safe_and_the_failing_are_worked_unless_all_are_asked_for(tmp_
 
 def test_a_step_must_name_a_result(tmp_path):
     types = "\n  bar: {let: {area: R}, steps: {aria: {unit: m}}, limit_state: area, variables: {R: {mean: 9, std: 1}}}"
-    with pytest.raises(InputError, match='"aria" is not a name of `let`. Did you mean "area"'):
+    with pytest.raises(InputError, match=r'"aria" is not a name of `let`\. Did you mean "area"'):
         Estate.at(tmp_path, types=types).run()

@@ -10,7 +10,6 @@ from test_in_browser import column
 from reliab_tasks.report import structure_list
 from reliab_tasks.report.portfolio_page import render_portfolio
 from reliab_tasks.report.style import Style
-from reliab_tasks.report.terms import TERMS
 from reliab_tasks.store import database
 from reliab_tasks.store.overview import overview
 from reliab_tasks.store.reader import RunReader
@@ -69,8 +68,9 @@ def test_the_columns_suit_the_portfolio_and_give_no_long_life_beside_critical(lo
     categories = ["critical", "deficient", *["adequate"] * 68]
     standing = standing.assign(report=None, category=categories, residual_years=[150, 3, *[150] * 68])
     standing = standing.assign(
-        beta_projected=1.0, leading_rule="defect", years_to_target=[0, 4, *[4] * 68], in_use=[None, False, *[True] * 68]
+        beta_projected=1.0, years_to_target=[0, 4, *[4] * 68], in_use=[None, False, *[True] * 68]
     )
+    standing = standing.assign(element_name="B1", fact=pd.Series(dtype=str))
     page = browser.new_page(java_script_enabled=scripts)
 
     def table(rows):
@@ -83,9 +83,9 @@ def test_the_columns_suit_the_portfolio_and_give_no_long_life_beside_critical(lo
     assert {"β now", "Series", "Chief reason"} & set(shown) == {"β now"}
     assert ["Not in use" in cell for cell in shown["Category"]] == [False, True, False]
     assert "in CSV alone: factors.csv" in page.inner_text("main")
-    assert "Chief reason" in table(standing.assign(beta_projected=5.0))
+    standing = standing.assign(fact="A <b>crack</b>.")
     shown = table(standing.assign(beta_projected=standing["beta_projected"].mask(standing["rank"] == 1)))
-    assert (shown["β now"][0], shown["Chief reason"][0]) == ("–", TERMS["rule:defect"])
+    assert (shown["β now"][0], shown["Chief reason"][0]) == ("–", "A <b>crack</b>.")
     assert {"β now", "Target", "Chief reason"} & set(table(standing.assign(beta_projected=float("nan")))) == {
         "Chief reason"
     }

@@ -32,7 +32,7 @@ def test_each_table_is_a_sheet_or_is_said_to_be_too_long(estate, monkeypatch):
     monkeypatch.setattr(reader, "_ROWS_AT_A_TIME", 2)
     estate.run()
     sheets = pd.read_excel(estate.out / "tables/portfolio.xlsx", None, dtype={"structure_id": str}, engine="openpyxl")
-    assert set(sheets) == {path.stem for path in estate.out.glob("tables/*.csv")}
+    assert set(sheets) - {"Summary"} == {path.stem for path in estate.out.glob("tables/*.csv")}
     assert sheets["structures"]["structure_id"].tolist() == estate.table("structures")["structure_id"].tolist()
     assert sheets["elements"]["beta"].tolist() == estate.table("elements")["beta"].tolist()
     (note,) = sheets["factors"].columns

@@ -5,7 +5,7 @@ from pathlib import Path
 from reliab_tasks.columns.catalog import PUBLISHED, meanings
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs" / "output.md"
-START, END = "### structures.csv", "## Your own look"
+START = "### structures.csv"  # from which the lists run to the end
 _IDS = ("structure_id", "element_id")
 
 
@@ -18,12 +18,12 @@ def column_lists():
         sections.append(
             "\n".join([f"### {name}.csv\n", "| Column | Meaning |\n|---|---|", *[f"| {ids} | |"] * bool(ids), *rows])
         )
-    return "\n\n".join(sections) + "\n\n"
+    return "\n\n".join(sections) + "\n"
 
 
 def as_written():
     text = MANUAL.read_text(encoding="utf-8")
-    return text[text.index(START) : text.index(END)]
+    return text[text.index(START) :]
 
 
 if __name__ == "__main__":

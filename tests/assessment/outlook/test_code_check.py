@@ -161,11 +161,11 @@ def test_a_load_that_may_lack_its_scatter_is_doubted(estate, name, said):
     assert said not in estate.page("by_action")
 
 
-def test_a_disagreement_is_explained_in_the_verdicts_box_and_changes_no_category(estate, tmp_path):
+def test_a_disagreement_is_explained_beside_the_results_and_changes_no_category(estate, tmp_path):
     box = {name: estate.page(name).split('class="tiles"')[0] for name in ("pier", "thin", "plated")}
     assert "It does not pass the code’s check" in box["pier"]
-    assert "members carrying 1.16 times" in box["pier"]
-    assert "though its β is below the target" in box["thin"]
+    assert "members carrying 1.16 times" in estate.page("pier").split("Results of every element")[0]
+    assert "though its β is below the target" in estate.page("thin").split("Results of every element")[0]
     assert "code’s check" not in box["plated"]
     elements = {name: cells for name, cells in ELEMENTS.items() if name != "used"}
     without = estate_of(tmp_path, elements, EVENTS, READINGS, types=TYPES)

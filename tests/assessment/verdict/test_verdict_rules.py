@@ -158,7 +158,7 @@ def test_odd_readings_are_listed_with_their_lines_even_once_settled(cases):
     odd = notices[notices["text"].str.contains("stands apart")].set_index("structure_id")
     for name, value in (("pit", "6"), ("old slip", "15"), ("real core", "38")):
         assert re.match(rf"{name},E,[-\d]+,\w+,{value}\b", lines[int(odd.loc[name, "line"]) - 1])
-    assert "It is confirmed in the config." in text_of(cases.page("real core"), 'class="verdict', "<dl")
+    assert "It is confirmed in the config." in text_of(cases.page("real core"), "Warnings", "</details>")
 
 
 def test_rank_follows_the_category_with_collapse_before_durability_and_the_closed_last(cases):
@@ -191,9 +191,7 @@ def test_doubt_is_led_by_its_share_at_failure(cases):
     factors = cases.table("factors").query("structure_id == 'snow'").set_index("factor")
     assert factors["share_at_failure"].sum() == pytest.approx(1, abs=0.01)
     assert factors["share_at_failure"].idxmax() == "s"
-    assert text_of(cases.page("snow").split("the doubt in element")[1], "<tbody>", "</tbody>").startswith(
-        "s Ground snow"
-    )
+    assert "element E: Ground snow" in text_of(cases.page("snow"), "The largest in", "</li>")
 
 
 def test_a_structure_with_conditions_alone_has_no_word_of_beta(cases):
