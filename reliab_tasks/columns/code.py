@@ -9,9 +9,8 @@ CODE_USE = Table("code_use", None, (
     Column("code_utilization_design", NUMBER, "The same as designed"),
     Column("code_remark", SENTENCE, "Where the utilization and β disagree: that they do, and why"),
     *unpublished(
-        Column("design_resistance", NUMBER, "On the as-of date, before `code_load_factor`"),
+        Column("design_resistance", NUMBER, "On the as-of date, before its factor for works and wear"),
         Column("design_effect", NUMBER, "Of the loads, likewise"),
-        Column("code_load_factor", NUMBER, "The factor on the whole load, over that on the resistance"),
     ),
 ))  # fmt: skip
 CODE_VALUES = Table("code_values", "run_id", (

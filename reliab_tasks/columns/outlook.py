@@ -33,10 +33,13 @@ TODAY = Table("today", None, (
     Column("xi_projected", NUMBER, "ξ on the as-of date"),
     Column("gamma_projected", NUMBER, "γ on the as-of date"),
     *unpublished(
-        Column("resistance_projected", NUMBER, "At the means of that date"),
-        Column("load_projected", NUMBER, "Likewise, with `load_factor_projected`"),
+        Column("resistance_projected", NUMBER, "At the means of that date, with its factor"),
+        Column("resistance_std_projected", NUMBER, "Its deviation, to first order"),
+        Column("load_projected", NUMBER, "At the means of that date, with its factor"),
+        Column("load_std_projected", NUMBER, "Its deviation, to first order"),
         Column("margin_std_projected", NUMBER, "The deviation of their difference"),
-        Column("load_factor_projected", NUMBER, "The factor on the whole load, over that on the resistance"),
+        Column("resistance_factor_projected", NUMBER, "For strengthening, and for wear by a law of k"),
+        Column("load_factor_projected", NUMBER, "For changes of the whole load"),
     ),
 ))  # fmt: skip
 FORECASTS = Table("forecasts", "run_id", (

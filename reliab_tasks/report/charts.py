@@ -45,14 +45,18 @@ def kinds_chart(words: Language, shares: Any) -> Markup | None:
     return svg(words.text("Entropic factors by kind"), "".join(parts), 8 + _BAR_PITCH * len(shares))
 
 
-def time_chart(words: Language, path: list[Any], name: str, limit: float, today: float) -> Markup | None:
-    """`name` is k or beta."""
+def time_chart(
+    words: Language, path: list[Any], name: str, limit: float, today: float, now: float | None = None
+) -> Markup | None:
+    """`name` is k or beta, and `now` its value today, which works and loads may have taken far from the surveys."""
     _ = words.text
     rows = map(attrgetter("point", "year", f"{name}_low", name, f"{name}_high"), path)
     points = [point for point in rows if None not in point]
     if all(point[0] == "design" for point in points):
         return None
-    values = [value for kind, _, _, value, _ in points if kind != "forecast"]
+    ahead = [point for point in points if point[0] == "forecast"]
+    present = [] if now is None else [(today, now)]
+    values = [value for kind, _, _, value, _ in points if kind != "forecast"] + [value for _, value in present]
     spread = max(max(values), limit) - min(min(values), limit) or 1
     floor = min(min(values), limit) - 0.25 * spread
     top = max(values) + 0.1 * spread if max(values) > limit else limit + 0.25 * spread
@@ -66,7 +70,6 @@ def time_chart(words: Language, path: list[Any], name: str, limit: float, today:
         symbol,
         years=True,
     )
-    ahead = [point for point in points if point[0] == "forecast"]
     if ahead:
         plot.area([(p[1], p[2]) for p in ahead] + [(p[1], p[4]) for p in reversed(ahead)], "band")
         in_view = sum(p[3] > plot.y_range[0] for p in ahead)
@@ -74,25 +77,30 @@ def time_chart(words: Language, path: list[Any], name: str, limit: float, today:
     plot.level(limit, _("limit") if name == "k" else _("target"))
     plot.moment(today, _("now"))
     surveys = [point for point in points if point[0] == "survey"]
-    plot.line([(p[1], p[3]) for p in points if p[0] != "forecast"], "now")
+    plot.line([(p[1], p[3]) for p in points if p[0] != "forecast"] + present, "now")
     for _kind, year, low, _value, high in surveys:
         plot.line([(year, low), (year, high)], "whisker")
+    plot.marks(present, "circle", "hollow")
     plot.marks([(p[1], p[3]) for p in surveys], "circle", "point")
     plot.marks([(p[1], p[3]) for p in points if p[0] == "design"], "square", "hollow")
     return plot.done(_("{symbol} over time, with surveys, forecast and limit", symbol=symbol))
 
 
 def margin_chart(words: Language, element: Any, unit: str) -> Markup | None:
-    """Resistance and load as normal curves with the two-moment model's means and deviations, each to full height."""
+    """Resistance and load as normal curves with the two-moment model's means and deviations, each to full height.
+
+    They are today's, unless an earlier release made the run.
+    """
     _ = words.text
+    when = "" if element.load_factor_projected is None else "_projected"
     bells = [
-        (element.load, element.load_std, "load", _("Load")),
-        (element.resistance, element.resistance_std, "strength", _("Resistance")),
+        (getattr(element, f"{side}{when}"), getattr(element, f"{side}_std{when}"), kind, text)
+        for side, kind, text in (("load", "load", _("Load")), ("resistance", "strength", _("Resistance")))
     ]
     if element.xi is None or any(mean is None or std is None for mean, std, _, _ in bells):
         return None
     ends = [mean + side * 3.5 * std for mean, std, _, _ in bells for side in (-1, 1)]
-    plot = Plot(words, (max(min(ends), min(0, element.resistance)), max(ends)), (0, 1.25), unit, "")
+    plot = Plot(words, (max(min(ends), min(0, bells[1][0])), max(ends)), (0, 1.25), unit, "")
     for row, (mean, std, kind, text) in enumerate(bells):
         plot.area([(mean + z * std, height) for z, height in _BELL], f"bell {kind}")
         x = min(max(plot.x(mean), 100), 366)

@@ -10,6 +10,7 @@ from .terms import BELOW_TARGET
 
 _LONGEST_QUOTE = 200  # characters; the page has the whole below
 _BY_BETA = ("target", "durability")
+_BEFORE_BETA = ("state", "defect", "condition", "conclusion")  # may lead, though β is too low as well
 
 
 class DecidingFacts:
@@ -27,7 +28,9 @@ class DecidingFacts:
         else:
             elements, fact = brief.element_ids, self._finding(brief)
         if fact and elements and brief.has_several:
-            return f"{element_names(self._words, elements, self._types)}: {fact}"
+            fact = f"{element_names(self._words, elements, self._types)}: {fact}"
+        if brief.rule in _BEFORE_BETA and brief.beta_projected is not None and brief.beta_projected < brief.beta_target:
+            fact = f"{fact} {self._also_short(brief)}"
         return fact or None
 
     def cause(self, brief: Any) -> str | None:
@@ -35,10 +38,19 @@ class DecidingFacts:
         is_said = brief.rule in _BY_BETA or not brief.variable or brief.category not in BELOW_TARGET
         return None if is_said else self._departure(brief)
 
+    def _also_short(self, brief: Any) -> str:
+        words = self._words
+        return words.text(
+            "Element {element} is below its target too: β is {beta}, against {target}.",
+            element=element_names(words, brief.element_id, self._types),
+            beta=words.beta(brief.beta_projected, brief.beta_target),
+            target=words.number(brief.beta_target),
+        )
+
     def _finding(self, brief: Any) -> str:
         text = self._stored(brief.text)
         if brief.quoted:
-            return f"{text} «{shorten(brief.quoted, _LONGEST_QUOTE, placeholder='…')}»"
+            return f"{text} {self._words.quoted(shorten(brief.quoted, _LONGEST_QUOTE, placeholder='…'))}"
         if brief.rule == "soon" and brief.element_ids == brief.element_id and brief.variable:
             return f"{text} {self._departure(brief)}"
         return text
@@ -51,7 +63,10 @@ class DecidingFacts:
             designed = self._words.beta(brief.beta_design, brief.beta_target)
             causes.append(_("It falls short even as designed, with a β of {beta}.", beta=designed))
         elif brief.was_read and brief.met_when_surveyed:
-            causes.append(_("It met its target when it was surveyed, and has lost it to forecast wear or added load."))
+            causes.append(_("It met its target when it was surveyed, and has lost it since."))
+            causes += [] if brief.loaded_on else [_("Wear is forecast to have gone on.")]
+        if brief.loaded_on:
+            causes.append(_("Its load was raised on {date}.", date=self._words.date(brief.loaded_on)))
         if not causes or brief.rule == "durability":
             causes.insert(0, self._stored(brief.text))
         if not brief.was_read:

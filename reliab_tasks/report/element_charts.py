@@ -30,7 +30,8 @@ class ElementCharts:
     def leading(self) -> str | None:
         """Which stands beside the verdict: that of the variable that decides it, else that of β, else the margin."""
         deciding = self.brief.spot_variable or self.brief.variable
-        names = ("track", "beta", "margin") if deciding in (None, self.tracked) else ("beta", "margin")
+        is_tracked = deciding == self.tracked or not (deciding or self.brief.loaded_on)
+        names = ("track", "beta", "margin") if is_tracked else ("beta", "margin")
         return next((name for name in names if getattr(self, name)), None)
 
     @cached_property
@@ -50,7 +51,8 @@ class ElementCharts:
 
     @cached_property
     def beta(self) -> Markup | None:
-        return time_chart(self.words, self.own["paths"], "beta", self.element.beta_target, decimal_year(self.as_of))
+        target, now = self.element.beta_target, self.element.beta_projected
+        return time_chart(self.words, self.own["paths"], "beta", target, decimal_year(self.as_of), now)
 
     @cached_property
     def k(self) -> Markup | None:

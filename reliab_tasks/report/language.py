@@ -70,6 +70,10 @@ class Language:
                 shown[name] = self._worded(name, values[name], terms or {}, is_quoted=before.endswith("«"))
         return self._with_plurals(template, shown)
 
+    def quoted(self, text: str) -> str:
+        """In this language's quotation marks."""
+        return self.text("“{text}”", text=text)
+
     def as_local(self, number: str) -> str:
         """A number that is written in English."""
         return number.translate(self._symbols)

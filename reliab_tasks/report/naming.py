@@ -13,6 +13,7 @@ _GREEK = {
     "chi": "χ", "psi": "ψ", "omega": "ω", "Delta": "Δ", "Phi": "Φ", "Omega": "Ω", MODEL_ERROR: "θ",
 }  # fmt: skip
 _WORD = re.compile(r"[a-z]{4}|_[a-z]{3}")  # a name with so many letters in a row is no symbol
+_WHOLE = "structure"  # what a draft calls the type of a structure that is graded as a whole
 # What a draft may call a condition that it gives no label.
 _DRAFTED = (message("wear"), message("state"), message("rating"), message("index"))
 
@@ -63,7 +64,9 @@ def type_name(words: Language, kind: str, types: dict[str, Any]) -> str:
     if label := about.get("label"):
         is_shared = sum(other.get("label") == label for other in types.values()) > 1
         return f"{words.stored(label)} ({kind})" if is_shared else words.stored(label)
-    return variable_label(words, kind, about["conditions"][kind]) if kind in about.get("conditions", {}) else kind
+    if kind in about.get("conditions", {}):
+        return variable_label(words, kind, about["conditions"][kind])
+    return words.text("The whole structure") if kind == _WHOLE and words.code != "en" else kind
 
 
 def element_names(words: Language, ids: str | None, types: dict[str, Any]) -> str | None:

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..store.overview import overview
 from ..store.reader import RunReader
 from .folder import OutputFolder
-from .names import document_path, page_path
+from .names import document_paths, page_path
 from .naming import element_names
 from .portfolio_page import render_portfolio
 from .rows import each_distinct
@@ -47,6 +47,9 @@ class PageSet:
         self._briefs = briefs_of(reader, self.words)
         standing = reader.standing().join(self._briefs.drop_columns("structure").to_pandas(date_as_object=False))
         standing["element_name"] = self._named(pa.chunked_array([pa.array(standing["element_id"])])).to_pandas()
+        if style.word is not None:
+            paths = document_paths(standing["structure_id"].tolist())
+            self._briefs = self._briefs.append_column("document", pa.array(paths, pa.string()))
         wanted = pd.Series(True, standing.index) if pages == "all" else standing["category"] != "adequate"
         if pages.isdigit():
             wanted = standing["rank"] <= int(pages)
@@ -77,7 +80,7 @@ class PageSet:
         for structure, (page, document) in zip(structures, rendered, strict=True):
             self._folder.write(self._paths[structure], page)
             if document:
-                self._folder.write(document_path(self.standing["structure_id"].iat[structure]), document)
+                self._folder.write(self._briefs["document"][structure].as_py(), document)
 
     def write_index(self, csv_only: list[str]) -> None:
         """Here and not on a worker, which would need a copy of every structure's row."""

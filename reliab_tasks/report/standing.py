@@ -7,13 +7,14 @@ import pyarrow as pa
 from ..arrays import Ints, shown_beta
 from ..store.briefs import briefs
 from ..store.reader import RunReader
+from ..store.run import Run
 from .deciding import DecidingFacts
 from .language import Language, shown_utilization
 from .rows import rows_of
 from .terms import BELOW_TARGET
 
 # What a structure's page needs of its brief.
-BRIEF = ("variable", "spot_variable", "concluded_on", "assigned_state", "evidence_until")
+BRIEF = ("variable", "spot_variable", "loaded_on", "concluded_on", "assigned_state", "evidence_until")
 
 
 def briefs_of(reader: RunReader, words: Language) -> pa.Table:
@@ -34,15 +35,17 @@ def in_rank_order(standing: pd.DataFrame) -> Ints:
     return np.argsort(standing["rank"].to_numpy(float, na_value=np.nan), kind="stable")
 
 
-def as_shown(rows: pd.DataFrame, watch_years: float) -> pd.DataFrame:
+def as_shown(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """With figures rounded as the pages round them, and an address for a name that is missing."""
-    # Beside "Critical", a long life by any other measure would read as time in hand.
-    is_below = rows["category"].isin(BELOW_TARGET)
-    most = {"years_to_target": 0, "residual_years": watch_years}
-    years = {name: rows[name].mask(is_below & (rows[name] > limit)) for name, limit in most.items()}
+    # Beside "Critical" or a weak spot, a long life or a far date by any other measure would read as time in hand.
+    is_urgent = rows["category"].isin(BELOW_TARGET) | (rows["leading_rule"] == "section")
+    is_long = rows["residual_years"] > run.facts["settings"]["categories"]["watch_years"]
+    today = pd.Timestamp(run.as_of)
     beta, target = (rows[name].to_numpy(float) for name in ("beta_projected", "beta_target"))
     return rows.assign(
-        **years,
+        years_to_target=rows["years_to_target"].mask(is_urgent, 0),
+        residual_years=rows["residual_years"].mask(is_urgent & is_long),
+        survey_by=rows["survey_by"].mask(is_urgent & ~(rows["survey_by"] < today), today),
         name=rows["name"].fillna(rows["address"]),
         element_id=rows["element_name"],
         beta_projected=shown_beta(beta, target),

@@ -27,7 +27,7 @@ FIELDS = (
 class StructureList:
     def __init__(self, run: Run, standing: pd.DataFrame) -> None:
         self._standing = standing
-        self._soon = run.facts["settings"]["categories"]["watch_years"]
+        self._run = run
         self.order = in_rank_order(standing)
         # The run is in the name, so that a page left open cannot load the rows of a later one.
         starts = range(ROWS_IN_PAGE, len(standing), ROWS_PER_FILE)
@@ -67,7 +67,7 @@ class StructureList:
         rows = self._standing.iloc[self.order[start : start + count]]
         # Released templates know the reason by the name of its rule's column.
         reasons = rows["fact"].mask(rows["fact"].str.len() > _LONGEST_REASON, rows["fact"].str[:_LONGEST_REASON] + "…")
-        return as_shown(rows, self._soon).assign(leading_rule=reasons)
+        return as_shown(rows, self._run).assign(leading_rule=reasons)
 
     def _json(self, start: int, count: int) -> str:
         rows = self._rows(start, count)

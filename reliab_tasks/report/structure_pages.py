@@ -22,13 +22,13 @@ from .conditions_shown import conditions_of
 from .element_charts import ElementCharts
 from .element_rows import ElementRows
 from .input_rows import InputRows
-from .names import document_path
-from .plain_words import by_share_at_failure, odds
+from .plain_words import by_share_at_failure, chance_of, odds
 from .plot import decimal_year
 from .reading_rows import ReadingRows
 from .released import Later
 from .rows import grouped
 from .style import Style, environment, template_errors
+from .terms import BELOW_TARGET
 from .working.elements import Worker, Working, to_work_out
 
 _MOST_LISTED = 20
@@ -116,7 +116,6 @@ class _Renderer:
             "factor_label": self._rows.factor_label,
             "rows_of_results": self._rows.results,
             "type_name": self._rows.type_name,
-            "document_path": document_path,
         }
 
     def pages(self, structures: list[Own]) -> list[str]:
@@ -152,6 +151,7 @@ class _Renderer:
             by_number=elements,
             computed=computed,
             has_own_targets=has_own_targets,
+            chances=self._chances(computed),
             drivers=drivers,
             own_tracks=own_tracks,
             shown=conditions_of(own, elements, self._scales, governing is not None),
@@ -169,6 +169,11 @@ class _Renderer:
             result_rows=Later(partial(self._rows.results, computed, has_own_targets, False)),
             formulas=map(self._formulas, dict.fromkeys(element.type for element in own["elements"])),
         )
+
+    def _chances(self, elements: list[Any]) -> list[float]:
+        """Of each one's failure today. A limit of durability is no failure."""
+        bearing = (e for e in elements if self._types[e.type].get("limit") != "durability")
+        return [chance for e in bearing if (chance := chance_of(e.beta_projected)) is not None]
 
     def _models(self, elements: list[Any]) -> dict[str, Markup]:
         """What is said of each type. It gives a constant only as far as these elements take it from the type."""
@@ -214,12 +219,17 @@ def _observed(own: Own, as_of: date) -> dict[str, Any]:
 
 
 def _concluded(own: Own, as_of: date) -> dict[str, Any]:
-    """The latest conclusions, with any that has no date; and the earlier ones."""
-    conclusions = _so_far(own["conclusions"], as_of)
+    """Those that stand: the latest, any with no date, and any that is a reason. Then the rest, and the worst lifted."""
+    reasons = {(finding.file, finding.line) for finding in own["findings"] if finding.rule == "conclusion"}
     latest = (None, own["brief"][0].concluded_on)
+    conclusions = _so_far(own["conclusions"], as_of)
+    standing = [row for row in conclusions if row.date in latest or (row.file, row.line) in reasons]
+    earlier = [row for row in conclusions if row not in standing]
+    lifted = [row for row in earlier if row.gives in BELOW_TARGET and not reasons]
     return {
-        "conclusions": [row for row in conclusions if row.date in latest],
-        "earlier_conclusions": [row for row in conclusions if row.date not in latest],
+        "conclusions": standing,
+        "earlier_conclusions": earlier,
+        "lifted": min(lifted, key=lambda row: (row.gives != "critical", -row.date.toordinal()), default=None),
     }
 
 

@@ -106,6 +106,7 @@ def environment(style: Style) -> jinja2.Environment:
         "time_left",
         "date",
         "stored",
+        "quoted",
         "beta",
         "unit",
     )

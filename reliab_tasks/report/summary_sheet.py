@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ..store.run import Run
 from .language import LONGEST_YEARS, Language
 from .standing import as_shown, in_rank_order
 from .tables import as_text
@@ -13,9 +14,9 @@ from .xlsx import HUNDREDTHS, SHEET_ROWS, WRAPPED, SheetColumn, Workbook, sheet_
 _ROWS_AT_A_TIME = 25_000
 
 
-def write_summary(book: Workbook, standing: pd.DataFrame, words: Language, watch_years: float) -> None:
+def write_summary(book: Workbook, standing: pd.DataFrame, words: Language, run: Run) -> None:
     """The least safe first. A column that is empty throughout is left out."""
-    rows = as_shown(standing.iloc[in_rank_order(standing)[:SHEET_ROWS]], watch_years)
+    rows = as_shown(standing.iloc[in_rank_order(standing)[:SHEET_ROWS]], run)
     columns = {column: cells for column, cells in _columns(rows, words).items() if cells.notna().any()}
     table = pa.table([pa.array(cells) for cells in columns.values()], [column.title for column in columns])
     with book.sheet_for_people(words.text("Summary"), list(columns), len(table)) as sheet:

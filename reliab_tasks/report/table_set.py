@@ -38,10 +38,9 @@ class TableSet:
         self.csv_only = _too_large(self._sizes)
 
     def write(self, folder: Path) -> None:
-        watch_years = self._reader.run.facts["settings"]["categories"]["watch_years"]
-        write_geojson(folder / GEOJSON, self._standing, watch_years)
+        write_geojson(folder / GEOJSON, self._standing, self._reader.run)
         with Workbook.open(folder / WORKBOOK) as book:
-            write_summary(book, self._standing, self._words, watch_years)
+            write_summary(book, self._standing, self._words, self._reader.run)
             for name in EXPORTS:
                 self._write(name, folder, book)
 

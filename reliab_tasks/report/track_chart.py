@@ -12,7 +12,12 @@ from .site_words import limit_figure
 
 
 def track_chart(
-    words: Language, points: list[Any], unit: str | None, as_of: date, higher_harms: bool, spots: Sequence[float] = ()
+    words: Language,
+    points: list[Any],
+    unit: str | None,
+    as_of: date,
+    higher_harms: bool = False,
+    spots: Sequence[float] = (),
 ) -> Markup | None:
     """The readings, the band, and the levels of the target and the code's limit.
 

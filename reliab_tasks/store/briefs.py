@@ -7,7 +7,8 @@ from .reader import AS_OF, RunReader
 _NOTICEABLE = 0.3  # of β: a departure from design that costs less is not named; our own choice
 _RESULTS = "(FROM structure_results WHERE run_id = $run)"
 _ELEMENTS = """(
-    SELECT element, structure, element_id, type, was_read, screening, beta_design, beta, beta_target
+    SELECT element, structure, element_id, type, was_read, screening, survey_date,
+        beta_design, beta, beta_projected, beta_target
     FROM (FROM elements WHERE load_id = $load) JOIN (FROM element_results WHERE run_id = $run) USING (element)
 )"""
 _VARIABLES = "(FROM element_variables WHERE run_id = $run)"
@@ -15,7 +16,7 @@ _LEADING = """(
     SELECT structure, arg_min({'text': text, 'element_ids': element_ids}, rowid) AS found FROM findings
     WHERE run_id = $run AND gives IS NOT NULL GROUP BY structure
 )"""
-# In the records' own words: the gravest open defect, and the worst technical state that still stands.
+# In the records' own words: the gravest open defect, the worst technical state that stands, and the conclusion.
 _QUOTED = f"""(
     (SELECT structure, 'defect' AS leading_rule, description AS quoted, element FROM defects
     WHERE load_id = $load AND coalesce(date <= {AS_OF}, true) AND coalesce(mended > {AS_OF}, true)
@@ -26,6 +27,11 @@ _QUOTED = f"""(
         FROM technical_states WHERE load_id = $load AND coalesce(date <= {AS_OF}, true)
         QUALIFY coalesce(date >= max(date) OVER (PARTITION BY structure, element), true)
     ) QUALIFY row_number() OVER (PARTITION BY structure ORDER BY grade DESC, date DESC, file, line) = 1)
+    UNION ALL
+    (SELECT structure, 'conclusion', c.text, NULL FROM (FROM conclusions WHERE load_id = $load) c
+    JOIN (SELECT structure, file, line, rowid AS place FROM findings WHERE run_id = $run AND rule = 'conclusion')
+        USING (structure, file, line)
+    QUALIFY row_number() OVER (PARTITION BY structure ORDER BY place) = 1)
 )"""
 # The measured variable whose departure from design costs the governing element most β: α (mean − design) / σ.
 _DEPARTURES = f"""(
@@ -47,6 +53,10 @@ _SPOTS = f"""(
     WHERE leading_rule = 'section' OR (leading_rule IN ('target', 'durability') AND w.element = r.element)
     QUALIFY row_number() OVER (PARTITION BY structure ORDER BY confirmed DESC, w.beta, w.element, w.line) = 1
 )"""
+_LOADED = f"""(
+    SELECT element, max(date) AS date FROM events
+    WHERE load_id = $load AND event = 'load_change' AND (factor > 1 OR value > 0) AND date <= {AS_OF} GROUP BY element
+)"""
 _CONCLUDED = f"(FROM conclusions WHERE load_id = $load AND coalesce(date <= {AS_OF}, true))"
 _CONCLUSIONS = f"""(
     SELECT structure, max(date) AS date,
@@ -65,8 +75,9 @@ _EVIDENCE = f"""(
 _BRIEFS = f"""
 SELECT r.structure, r.category, r.leading_rule AS rule, r.elements > 1 AS has_several,
     coalesce(f.found.text, r.reason) AS text, coalesce(qe.element_id, f.found.element_ids) AS element_ids, q.quoted,
-    g.element_id, g.type, g.was_read, g.beta_design, g.beta_target,
+    g.element_id, g.type, g.was_read, g.beta_design, g.beta_projected, g.beta_target,
     g.beta >= g.beta_target AS met_when_surveyed,
+    CASE WHEN l.date >= g.survey_date OR NOT g.was_read THEN l.date END AS loaded_on,
     CASE WHEN g.screening IS NOT true THEN d.variable END AS variable, d.found, d.design_mean, d.worst,
     w.element_id AS spot_element_id, w.type AS spot_type, w.variable AS spot_variable, w.value AS spot_value,
     w.design_mean AS spot_design_mean, w.beta AS spot_beta, w.beta_target AS spot_target, w.confirmed AS spot_confirmed,
@@ -77,6 +88,7 @@ LEFT JOIN {_QUOTED} q ON q.structure = r.structure AND q.leading_rule = r.leadin
 LEFT JOIN {_ELEMENTS} qe ON qe.element = q.element
 LEFT JOIN {_ELEMENTS} g ON g.element = r.element
 LEFT JOIN {_DEPARTURES} d ON d.element = r.element
+LEFT JOIN {_LOADED} l ON l.element = r.element
 LEFT JOIN {_SPOTS} w ON w.structure = r.structure
 LEFT JOIN {_CONCLUSIONS} c ON c.structure = r.structure
 LEFT JOIN {_EVIDENCE} v ON v.structure = r.structure

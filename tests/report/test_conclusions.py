@@ -35,6 +35,11 @@ CASES = {
     "unclear": ("sound", [(LATER, "III", "See the drawing.")], "unconfirmed"),
     "negated": ("sound", [(LATER, "not serviceable", "See the drawing.")], "unconfirmed"),
     "unclear_later": ("sound", [(EARLIER, "unsafe", "Close it."), (LATER, "III", "Seen.")], "critical"),
+    "before_it_stood": ("sound", [("1926-01-01", "unsafe", "Close it."), (LATER, "safe", "Open it.")], "critical"),
+    "bare_year": ("sound", [("2025", "unsafe", "Close it."), (LATER, "safe", "Open it.")], "critical"),
+    "unsure": ("sound", [(LATER, "safe?", "See the drawing.")], "unconfirmed"),
+    "warning": ("sound", [(LATER, "", "It is unsafe, and must be closed.")], "unconfirmed"),
+    "at_odds": ("sound", [(LATER, "работоспособное", "Балконы в аварийном состоянии.")], "unconfirmed"),
     "in_the_text": ("sound", [(LATER, "", "Состояние стыка аварийное.")], "unconfirmed"),
 }
 CONCLUSIONS = pd.DataFrame(
@@ -83,7 +88,7 @@ def test_it_stands_as_typed_and_apart_from_our_words(estate):
 
 def test_only_one_that_is_older_than_the_evidence_is_marked(estate):
     marked = {name for name in CASES if "older than the latest evidence, of 1 Jun 2025" in estate.page(name)}
-    assert marked == {"stale", "limited", "not_yet"}
+    assert marked == {"stale", "limited", "not_yet", "not_lifted", "unclear_later"}
     assert "older than the latest evidence" in verdict_of(estate, "stale")
 
 
@@ -94,14 +99,27 @@ def test_an_earlier_state_is_not_passed_off_as_that_of_the_latest_conclusion(est
     assert "Open it." not in estate.page("not_yet")
 
 
-def test_a_sheet_of_conclusions_is_found_by_its_columns(tmp_path):
-    in_russian = CONCLUSIONS.set_axis(["Объект", "Дата", "Инженер", "Заключение", "Состояние"], axis=1)
+def test_the_first_sheet_quotes_what_decides_and_tells_what_was_lifted(estate):
+    assert "“unsafe”" not in verdict_of(estate, "stale")
+    assert "It replaces that of 1 Jan 2024, which assigned the state “unsafe”." in verdict_of(estate, "lifted")
+    assert "“Close it.”" in verdict_of(estate, "not_lifted")
+    above_the_signature = lxml.html.fromstring(estate.page("not_lifted")).xpath("//main/blockquote/p[1]/text()")
+    assert sorted(above_the_signature) == ["Close it.", "Seen again."]
+
+
+def workbook(sheet, conclusions):
     book = io.BytesIO()
     with pd.ExcelWriter(book, engine="openpyxl") as writer:
-        for name, table in (TABLES | {"Лист4": in_russian}).items():
+        for name, table in (TABLES | {sheet: conclusions}).items():
             table.to_excel(writer, sheet_name=name, index=False)
+    return book.getvalue()
+
+
+@pytest.mark.parametrize(("sheet", "more"), [("Лист4", {}), ("Заключения", {"Адрес": "ул. Мира"})])
+def test_a_sheet_of_conclusions_is_found_by_its_columns_or_its_name(tmp_path, sheet, more):
+    in_russian = CONCLUSIONS.set_axis(["Объект", "Дата", "Инженер", "Заключение", "Состояние"], axis=1)
     estate = Estate.at(tmp_path, "", TYPES, "{workbook: book.xlsx}")
-    estate.write("book.xlsx", book.getvalue())
+    estate.write("book.xlsx", workbook(sheet, in_russian.assign(**more)))
     estate.run()
     assert categories(estate) == {name: case[2] for name, case in CASES.items()}
 

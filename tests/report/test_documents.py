@@ -16,7 +16,7 @@ from reliab_flows import pipeline
 from reliab_flows.request import Request
 from reliab_flows.runners import Runner
 from reliab_tasks import InputError
-from reliab_tasks.report.names import document_path
+from reliab_tasks.report.names import document_paths
 
 pytestmark = pytest.mark.xdist_group("documents")
 ALL_TABLES = "{" + ", ".join(f"{n}: {n}.csv" for n in ("structures", "elements", "surveys", "defects")) + "}"
@@ -33,7 +33,7 @@ def demo(tmp_path_factory):
 
 
 def document_of(estate, structure_id="002"):
-    return docx.Document(estate.out / document_path(structure_id))
+    return docx.Document(estate.out / f"documents/{structure_id}.docx")
 
 
 def text_of(part):
@@ -57,7 +57,7 @@ def test_a_document_says_all_that_its_page_says(demo, lang):
     assert len(pages) == len(list((demo / lang / "documents").iterdir())) == 6
     for path in pages:
         page = lxml.html.parse(path).getroot().body
-        body = docx.Document(demo / lang / document_path(path.stem)).element.body
+        body = docx.Document(demo / lang / f"documents/{path.stem}.docx").element.body
         assert len(body.findall(".//{*}drawing")) == len(page.xpath(".//svg | .//img"))
         assert len(body.findall(".//{*}oMath")) == len(page.xpath(".//math"))
         for unread in page.xpath(".//svg | .//script | .//*[@class='screen' or @aria-hidden or @fence or .='¯']"):
@@ -170,8 +170,7 @@ def test_no_stale_document_is_left_and_no_edited_one_is_lost(estate):
 
 
 def test_a_documents_name_is_readable_safe_and_its_own():
-    paths = [document_path(name) for name in ("001", "Дом 1", "дом 1", "Дом/1", "../a", "con")]
-    assert paths[0] == "documents/001.docx"
-    assert paths[1].startswith("documents/Дом_1-")
+    paths = document_paths(["001", "Ж-1", "Дом 1", "дом 1", "Дом/1", "../a", "CON", "?", "!"])
+    assert paths[:2] == ["documents/001.docx", "documents/Ж-1.docx"]
     assert len({path.lower() for path in paths}) == len(paths)
-    assert all(re.fullmatch(r"documents/(?!con\.)[\w-]+\.docx", path) for path in paths)
+    assert all(re.fullmatch(r"documents/(?!CON\.)[\w~-]+\.docx", path) for path in paths)

@@ -13,7 +13,6 @@ from reliab_flows.request import Request
 from reliab_flows.runners import Runner
 from reliab_tasks import InputError
 from reliab_tasks.model.problem import built_in_names
-from reliab_tasks.report.names import document_path
 
 pytestmark = pytest.mark.xdist_group("working")
 
@@ -61,6 +60,7 @@ def random_type(seed):
     return {"let": let, "resistance": "4 * a + atan(y)", "load": "-5 * b", "variables": ABC}
 
 
+WORKS = [("loaded", "2020-01-01", "load_change", 1.15), ("loaded", "2021-01-01", "strengthening", 1.4)]
 BUILT_IN = {name: {"model": name} for name in built_in_names()}
 TYPES = BUILT_IN | OWN | {f"random{seed}": random_type(seed) for seed in range(RANDOM)}
 
@@ -75,7 +75,7 @@ def with_documents(estate, lang):
 def estate(tmp_path_factory):
     elements = {name: {"type": name} for name in TYPES} | {"loaded": {}, "worn": {"type": "steel_corrosion"}}
     readings = [("worn", "2012-05-01", "t", [11.2, 11.0, 11.3]), ("worn", "2022-05-01", "t", [10.4, 10.1, 10.6])]
-    events = [("loaded", "2020-01-01", "load_change", 1.15)]
+    events = WORKS
     return estate_of(tmp_path_factory.mktemp("printed"), elements, events, readings, types=TYPES, method="form")
 
 
@@ -83,7 +83,7 @@ def estate(tmp_path_factory):
 def checked(tmp_path_factory):
     """With the code's check."""
     elements = {name: {"type": name} for name in BUILT_IN} | {"loaded": {"type": "rc_bending"}}
-    events = [("loaded", "2020-01-01", "load_change", 1.15)]
+    events = WORKS
     readings = [("rc_column", "2025-05-01", "fc", [31, 35, 38, 40, 33])]
     folder = tmp_path_factory.mktemp("checked")
     return estate_of(folder, elements, events, readings, types=BUILT_IN, method="form", code="en1990")
@@ -119,7 +119,7 @@ def test_a_document_has_the_working_of_its_page(checked, lang):
     out = with_documents(checked, lang)
     for name, report in checked.table("structures")[["structure_id", "report"]].to_numpy():
         on_the_page = steps_of_page((out / report).read_text("utf-8"))
-        steps = steps_of_document(out / document_path(name))
+        steps = steps_of_document(out / f"documents/{name}.docx")
         assert len(steps) >= 3
         assert faults(steps) == []
         assert [step.printed for step in steps] == [step.printed for step in on_the_page]
@@ -137,8 +137,14 @@ def test_the_working_is_that_of_a_hand_calculation(estate):
     assert "960000\u00a0mm³" in estate.page("joist")
 
 
-def test_a_change_of_load_is_in_the_working(estate):
-    assert {step.symbol: step.value for step in steps_of_page(estate.page("loaded"))}["Q¯"] == approx(1.15 * 140)
+def test_works_multiply_the_resistance_and_a_change_of_load_the_load(estate, checked):
+    page = estate.page("loaded")
+    printed = {step.symbol: step.value for step in steps_of_page(page)}
+    assert [printed["R¯"], printed["Q¯"]] == approx([1.4 * 280, 1.15 * 140])
+    assert "Resistance 392" in page  # on the chart
+    assert "Load 161" in page
+    before, after = (steps_of_page(checked.page(name))[-3:-1] for name in ("rc_bending", "loaded"))
+    assert [own.value / then.value for then, own in zip(before, after, strict=True)] == approx([1.4, 1.15], rel=0.002)
 
 
 @pytest.mark.parametrize("name", built_in_names())

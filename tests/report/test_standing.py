@@ -7,6 +7,7 @@ import lxml.html
 import openpyxl
 import pytest
 from bars import estate_of
+from estates import AS_OF
 
 pytestmark = pytest.mark.xdist_group("standing")
 
@@ -19,16 +20,19 @@ READINGS = {
     "pit": [*[11.8, 11.9, 12.0] * 10, 0.6],
     "thin": [6.4, 6.5, 6.6] * 2,
     "sound": [11.8, 11.9, 12.0] * 2,
+    "loaded": [11.9, 12.0, 12.1] * 2,
 }
 PLACES = {
     "pit": {"lat": 55.75, "lon": 37.61, "name": 'Mast "A"\u2028=1'},
     "thin": {"lat": -33.9, "lon": -70.6},
     "sound": {"lat": 51.5},
+    "loaded": {"lat": 1, "lon": 2},
     "heavy": {"lat": 0.5, "lon": 179.25},
 }
 FACTS = {
     "pit": "Wall was measured at 0.6 mm at one spot, against 12 mm by design.",
     "thin": "Wall was measured at 6.5 mm on average and 6.4 mm at worst, against 12 mm by design.",
+    "loaded": "It met its target when it was surveyed, and has lost it since. Its load was raised on 1 Aug 2025.",
     "heavy": "It falls short even as designed, with a β of 3.00.",  # (240 − 210) / √(6² + 8²)
 }
 
@@ -36,10 +40,11 @@ FACTS = {
 @pytest.fixture(scope="module")
 def estate(tmp_path_factory):
     elements = {name: {} for name in READINGS} | {"heavy": {"Q": 210}}
+    events = [("loaded", "2025-08-01", "load_change", 2.1)]
     readings = [(name, "2025-06-01", "t", values) for name, values in READINGS.items()]
     confirmed = {"confirm": [{"structure_id": "pit", "variable": "t", "value": 0.6}]}
     folder = tmp_path_factory.mktemp("standing")
-    return estate_of(folder, elements, readings=readings, structures=PLACES, types=TYPES, reading=confirmed)
+    return estate_of(folder, elements, events, readings, structures=PLACES, types=TYPES, reading=confirmed)
 
 
 def summary_of(estate):
@@ -68,9 +73,22 @@ def test_the_workbook_opens_on_a_summary_with_the_pages_beta(estate):
     sheet, rows = summary_of(estate)
     assert (sheet.title, sheet.auto_filter.ref[:3], sheet.freeze_panes[1:]) == ("Summary", "A1:", "2")
     assert "structures" in sheet.parent.sheetnames
-    assert [row["Rank"] for row in rows.values()] == [1, 2, 3, 4]
+    assert [row["Rank"] for row in rows.values()] == [1, 2, 3, 4, 5]
     for name, row in rows.items():
         assert row["β now"] == float(re.search(r"<b>β = ([\d.]+)</b>", estate.page(name))[1])
+
+
+def test_what_needs_action_now_has_no_years_left_and_no_far_date(estate):
+    rows = summary_of(estate)[1]
+    assert {(rows[name]["Years left, up to 100"], rows[name]["Survey by"].date()) for name in FACTS} == {(0, AS_OF)}
+    assert rows["sound"]["Survey by"].date() > AS_OF
+
+
+def test_the_chart_of_beta_reaches_down_to_todays(estate):
+    chart = lxml.html.fromstring(estate.page("loaded")).find_class("leading")[0].find("figure")
+    assert chart.findtext("figcaption") == "Reliability index β over time"
+    ticks = [float(text) for text in chart.itertext() if re.fullmatch(r"\d\d?(\.\d)?", text)]
+    assert min(ticks) <= estate.structure("loaded")["beta_projected"] < 2
 
 
 def test_the_map_has_a_point_for_each_structure_with_both_coordinates(estate):

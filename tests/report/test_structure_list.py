@@ -79,7 +79,7 @@ def test_the_columns_suit_the_portfolio_and_give_no_long_life_beside_critical(lo
 
     shown = table(standing)
     assert shown["Residual resource, years"] == ["–", "3", "> 100"]
-    assert shown["Years to target"] == ["0", "–", "4"]
+    assert shown["Years to target"] == ["0", "0", "4"]
     assert {"β now", "Series", "Chief reason"} & set(shown) == {"β now"}
     assert ["Not in use" in cell for cell in shown["Category"]] == [False, True, False]
     assert "in CSV alone: factors.csv" in page.inner_text("main")

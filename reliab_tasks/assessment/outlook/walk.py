@@ -89,7 +89,7 @@ def walk(
         solver.keep(solved.new)
         _gather(walked, lives.batch.element, solved, elements)
         _check_by_code(walked, job, alpha)
-        walked.today.append(today_rows(job.batch.element, job.today.batch))
+        walked.today.append(today_rows(job.batch.element, job.today.batch, lives.resistance_factor()))
         batch = lives.batch
         is_shown = ~is_stopped[surveys["element"]] | (solved.past < evidence.target[surveys["element"]])
         walked.history.append(surveys.assign(beta=np.where(is_shown, solved.past, np.nan)))

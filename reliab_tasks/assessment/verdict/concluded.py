@@ -24,9 +24,12 @@ def assigned_states(case: Case) -> pd.DataFrame:
 
 def _text(state: str, is_unclear: bool) -> str:
     if not state:
-        return message("The engineer’s conclusion speaks of a poor state, and assigns none.")
+        return message("The engineer’s conclusion speaks of damage or a poor state, and assigns none.")
     if is_unclear:
-        return message('The engineer’s conclusion assigns the state "{state}", which is not understood.', state=state)
+        return message(
+            'The engineer’s conclusion assigns "{state}", which is not understood, or is better than its text says.',
+            state=state,
+        )
     return message('The engineer’s conclusion assigns the state "{state}".', state=state)
 
 
@@ -34,7 +37,9 @@ def _remedy(state: str, is_unclear: bool, is_dated: bool) -> str:
     if not state:
         return message("Fill in its state.")
     if is_unclear:
-        return message("Use a state of GOST 31937 or a category of this report. If it is sound, dismiss its text.")
+        return message(
+            "Use a state of GOST 31937 or a category of this report. If all is sound, dismiss the doubted cell."
+        )
     if not is_dated:
         return message("Give the conclusion its date, so that a later one can lift it.")
     return message("Only a later conclusion that assigns another state can lift this.")

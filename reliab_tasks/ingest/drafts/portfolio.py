@@ -32,8 +32,9 @@ from .element_types import draft_types
 from .findings import find
 from .forms import reads_gauges
 from .formulas import checks_strength
+from .links import link
 from .reading import reading_of
-from .registers import settle_repairs, settle_series
+from .registers import directory_of, settle_repairs, settle_series
 from .sheets import STANDARD, Sheet, look_at
 from .unread import settle_unread
 
@@ -78,10 +79,11 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
     earlier = Earlier.of(load_config(path)) if path.exists() else None
     sheets, encoding = _sheets(folder, files, reading, earlier, asker)
     concluding = [sheet for sheet in sheets if lists_conclusions(sheet.table, _OF_CONCLUSIONS)]
-    for sheet in concluding:
-        sheet.add_role("conclusions")
     sheets = [sheet for sheet in sheets if sheet not in concluding]
     findings = find(sheets, earlier, asker)
+    for sheet in concluding:
+        sheet.add_role("conclusions")
+        link(sheet, directory_of(findings.registers, earlier.directory if earlier else None))
     types = draft_types(sheets, findings, earlier, asker)
     read = [sheet for sheet in (*sheets, *concluding) if sheet.roles]
     if not (types or (earlier and read)):
@@ -94,7 +96,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
             settle_repairs(sheet)
 
     config = _begun(files[0].stem, [*sheets, *concluding], earlier)
-    config.add({"columns": columns_of(sheets, findings, asker)})
+    config.add({"columns": columns_of([*sheets, *concluding], findings, asker)})
     _add_reading(config, encoding | reading_of(sheets, findings, day, earlier, asker), sheets, earlier)
     had_formulas = earlier and any(own.has_formulas for own in earlier.portfolio.element_types.values())
     if any(map(checks_strength, types.values())) and not had_formulas:

@@ -264,7 +264,7 @@ header:  # what the readers take with no question
   lat: [latitude]
   lon: [longitude, long, lng]
   type: [element type]
-  date: [survey date, inspection date, date of survey, date of inspection]
+  date: [survey date, inspection date, date of survey, date of inspection, date of conclusion]
   variable: [parameter]
   value: [reading]
   unit: [units]
@@ -286,7 +286,7 @@ header:  # what the readers take with no question
   photo: [photograph, picture, image]
   mended: [date mended, repaired, fixed, date repaired]
   engineer: [author, signatory, signed by]
-  text: [conclusion, conclusions]
+  text: [conclusion, conclusions, conclusions and recommendations]
   state: [technical state, assigned state]
 
 slice_header:

@@ -11,7 +11,7 @@ from ...arrays import Bools, Floats
 from ...model.formula import ProgramBuilder
 from .chain import ALL_DIGITS, Chain, Line, Values, fewest_digits, key_of, line_of, rounded, slot
 from .maths import as_operand, written
-from .quantities import DEVIATION, FACTOR, GAMMA, LOAD, RESISTANCE, XI, Quantities, sides_of
+from .quantities import DEVIATION, FACTOR_ON, GAMMA, LOAD, RESISTANCE, XI, Quantities, sides_of, with_factors
 
 GIVEN_DIGITS = 6  # of a constant, which the user typed
 AGREEMENT = 1e-3  # of a printed R or Q with the stored one
@@ -25,6 +25,7 @@ class States:
 
     mean: Floats
     std: Floats
+    resistance_factor: Floats
     load_factor: Floats
     resistance: Floats
     load: Floats
@@ -32,9 +33,9 @@ class States:
 
 
 class AtMeans:
-    """Of one type, with or without a factor on the load."""
+    """Of one type, with a factor on each of the `factored` sides."""
 
-    def __init__(self, about: dict[str, Any], has_factor: bool) -> None:
+    def __init__(self, about: dict[str, Any], factored: tuple[str, ...]) -> None:
         self._names = list(about["variables"])
         self._correlation = about["correlation"]
         sides = sides_of(about)
@@ -42,10 +43,8 @@ class AtMeans:
         self._margin = builder.program(builder.add(sides[RESISTANCE]), builder.add(sides.get(LOAD, "0")))
         used = {row % len(self._names) for row in self._margin.rows}
         self.given = [name for row, name in enumerate(self._names) if row in used]
-        if has_factor and LOAD in sides:
-            self.given.append(FACTOR)
-            sides[LOAD] = f"{FACTOR} * ({sides[LOAD]})"
-        self._sides = Chain([*self._names, FACTOR], about["let"], sides)
+        self.given += [FACTOR_ON[side] for side in factored if side in sides]
+        self._sides = Chain([*self._names, *FACTOR_ON.values()], about["let"], with_factors(sides, factored))
         indices = {GAMMA: f"{RESISTANCE} / {DEVIATION}"}
         if LOAD in sides:
             indices = {XI: f"{RESISTANCE} / {LOAD}", GAMMA: f"({RESISTANCE} - {LOAD}) / {DEVIATION}"}
@@ -72,7 +71,7 @@ class AtMeans:
 
     def values(self, states: States) -> tuple[Values, Bools]:
         """All that is printed, and whether it ends in the stored results."""
-        slopes = self._margin.differentiate(states.mean, (1.0, -states.load_factor))[1]
+        slopes = self._margin.differentiate(states.mean, (states.resistance_factor, -states.load_factor))[1]
         with np.errstate(all="ignore"):
             stored = {XI: states.resistance / states.load, GAMMA: (states.resistance - states.load) / states.margin_std}
 
@@ -85,7 +84,7 @@ class AtMeans:
         return fewest_digits(lambda digits: self._worked(states, slopes, digits), agrees)
 
     def _worked(self, states: States, slopes: dict[int, Floats], digits: int) -> Values:
-        given = {FACTOR: rounded(states.load_factor, digits)}
+        given = given_factors(states.resistance_factor, states.load_factor, digits)
         partial = {}
         for row, name in enumerate(self._names):
             is_random = states.std[row] > 0
@@ -99,6 +98,11 @@ class AtMeans:
         variance = np.sum([*(own**2 for own in partial.values()), *products], axis=0)
         given[DEVIATION] = rounded(np.sqrt(np.maximum(variance, 0)), digits)
         return self._indices.worked(self._sides.worked(given, digits), ALL_DIGITS)
+
+
+def given_factors(on_resistance: Floats, on_load: Floats, digits: int) -> Values:
+    """As they are printed."""
+    return {FACTOR_ON[RESISTANCE]: rounded(on_resistance, digits), FACTOR_ON[LOAD]: rounded(on_load, digits)}
 
 
 def same_hundredths(first: Floats, second: Floats) -> Bools:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Floats
-from .at_means import AGREEMENT, GIVEN_DIGITS, same_hundredths
+from .at_means import AGREEMENT, GIVEN_DIGITS, given_factors, same_hundredths
 from .chain import ALL_DIGITS, Chain, Line, Values, fewest_digits, key_of, rounded
-from .quantities import FACTOR, LOAD, RESISTANCE, UTILIZATION, Quantities
+from .quantities import FACTOR_ON, LOAD, RESISTANCE, UTILIZATION, Quantities, with_factors
 
 
 @dataclass(frozen=True)
@@ -18,21 +18,22 @@ class Checks:
     mean: Values
     characteristic: Values
     design_value: Values
+    resistance_factor: Floats
     load_factor: Floats
-    resistance: Floats
+    resistance: Floats  # before its factor, as the effect is
     effect: Floats
 
 
 class ByCode:
-    """Of one type, with or without a factor on the load."""
+    """Of one type, with a factor on each of the `factored` sides."""
 
-    def __init__(self, about: dict[str, Any], has_factor: bool) -> None:
+    def __init__(self, about: dict[str, Any], factored: tuple[str, ...]) -> None:
         check = about["code"]
         self.gamma = check["gamma"]
-        results = {RESISTANCE: check["resistance"], LOAD: check["load"]}
-        self._sides = Chain(about["variables"], about["let"] | check["let"], results)
-        ratio = f"{FACTOR} * " * has_factor + f"{LOAD} / {RESISTANCE}"
-        self._ratio = Chain([RESISTANCE, LOAD, FACTOR], {}, {UTILIZATION: ratio})
+        sides = with_factors({RESISTANCE: check["resistance"], LOAD: check["load"]}, factored)
+        self._sides = Chain([*about["variables"], *FACTOR_ON.values()], about["let"] | check["let"], sides)
+        self._ratio = Chain([RESISTANCE, LOAD], {}, {UTILIZATION: f"{LOAD} / {RESISTANCE}"})
+        self.by_design_value = self._sides.plainly_used
 
     def lines(self, quantities: Quantities) -> list[Line]:
         """Of the working."""
@@ -40,13 +41,15 @@ class ByCode:
 
     def values(self, checks: Checks) -> tuple[Values, Bools]:
         """All that is printed, and whether it ends in the stored results."""
+        resistance = checks.resistance_factor * checks.resistance
+        effect = checks.load_factor * checks.effect
         with np.errstate(all="ignore"):
-            utilization = checks.load_factor * checks.effect / checks.resistance
+            utilization = effect / resistance
 
         def agrees(values: Values) -> Bools:
             tests = [
-                np.isclose(values[RESISTANCE], checks.resistance, AGREEMENT, 0),
-                np.isclose(values[LOAD], checks.effect, AGREEMENT, 0),
+                np.isclose(values[RESISTANCE], resistance, AGREEMENT, 0),
+                np.isclose(values[LOAD], effect, AGREEMENT, 0),
                 same_hundredths(values[UTILIZATION], utilization),
                 (values[UTILIZATION] > 1) == (utilization.round(12) > 1),
             ]
@@ -64,7 +67,7 @@ class ByCode:
 
     def _worked(self, checks: Checks, digits: int) -> Values:
         divided = self.divided(checks)
-        given = {FACTOR: rounded(checks.load_factor, digits)}
+        given = given_factors(checks.resistance_factor, checks.load_factor, digits)
         for name, exact in checks.characteristic.items():
             gamma = self.gamma[name]
             is_typed = np.isclose(rounded(exact, GIVEN_DIGITS), exact, 1e-12, 0)

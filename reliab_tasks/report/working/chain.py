@@ -78,6 +78,12 @@ class Chain:
         builder = ProgramBuilder(self._names, {}, CODE_VIEWS)
         self._programs = {name: builder.program(builder.add(formula)) for name, formula in self.formulas.items()}
 
+    @property
+    def plainly_used(self) -> set[str]:
+        """The names that some formula takes as they are, and not by their mean, characteristic value or factor."""
+        rows = {row for program in self._programs.values() for row in program.rows}
+        return {name for row, name in enumerate(self._names) if row in rows}
+
     def worked(self, given: Values, digits: int) -> Values:
         """The given values, with each result."""
         values = dict(given)

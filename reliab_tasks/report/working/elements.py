@@ -15,9 +15,10 @@ from .at_means import AtMeans, States
 from .by_code import ByCode, Checks
 from .chain import Values, key_of, slot
 from .forms import filled_in
-from .quantities import Quantities
+from .quantities import LOAD, RESISTANCE, Quantities
 
 _MOST_WORKED = 20  # elements of one structure, unless the config asks for all; our own choice
+_OF_THE_CHECK = ("resistance_factor_projected", "load_factor_projected", "design_resistance", "design_effect")
 
 
 @dataclass(eq=False)
@@ -37,10 +38,11 @@ class Working:
 
 
 def to_work_out(structure: Any, elements: list[Any], spots: list[Any], everything: bool) -> list[Working]:
-    """The weak spots, all that fall short, and the least safe of each type. The governing element comes first."""
+    """The weak spots, all that fall short, the first that will, and the least safe of each type."""
     by_margin = sorted(elements, key=lambda e: (e.element != structure.element, _margin(e)))
     worst_of_type = {e.type: e.element for e in reversed(by_margin)}.values()
-    leading = {structure.code_element, *worst_of_type}
+    soonest = [e.element for e in elements if e.years_to_target and e.years_to_target == structure.years_to_target]
+    leading = {structure.code_element, *worst_of_type, *soonest[:1]}
     failing = [e.element for e in by_margin if _margin(e) < 0 or (e.code_utilization or 0) > 1]
     wanted = leading.union(failing[:_MOST_WORKED])
     by_number = {e.element: e for e in elements}
@@ -55,8 +57,8 @@ class Worker:
         self._words = words
         self._types = types
         self._macros = macros
-        self._at_means = cache(lambda kind, has_factor: AtMeans(types[kind], has_factor))
-        self._by_code = cache(lambda kind, has_factor: ByCode(types[kind], has_factor))
+        self._at_means = cache(lambda kind, factored: AtMeans(types[kind], factored))
+        self._by_code = cache(lambda kind, factored: ByCode(types[kind], factored))
 
     def work_out(
         self, workings: Iterable[Working], variables: dict[int, list[Any]], code_values: dict[int, list[Any]]
@@ -68,10 +70,10 @@ class Worker:
             element = working.element
             state = self._state(working, variables[element.element])
             is_random = tuple(std > 0 for std in state[1])
-            alike_at_means[element.type, state[2] != 1, is_random].append((working, state))
+            alike_at_means[element.type, _factored(*state[2:4]), is_random].append((working, state))
             if element.code_utilization is not None and working.spot is None and code_values[element.element]:
                 bases = tuple((row.variable, row.basis) for row in code_values[element.element])
-                alike_by_code[element.type, element.code_load_factor != 1, bases].append(working)
+                alike_by_code[element.type, _factored(*state[2:4]), bases].append(working)
         for key, states in alike_at_means.items():
             self._fill_at_means(*key, states)
         for code_key, alike in alike_by_code.items():
@@ -86,20 +88,24 @@ class Worker:
             moments[row.variable] = (row.mean_projected, row.std_projected) if has_moved else (row.mean, row.std)
         if working.is_today:
             sides = (element.resistance_projected, element.load_projected, element.margin_std_projected)
-            factor = element.load_factor_projected
+            factors = (element.resistance_factor_projected, element.load_factor_projected)
         else:
             solved = spot or element
             sides = (solved.resistance, solved.load, solved.margin_std)
-            factor = element.load_factor
+            factors = (1.0, element.load_factor)
         if spot:
             moments[spot.variable] = (spot.mean, spot.std)
-        return [mean for mean, _ in moments.values()], [std or 0.0 for _, std in moments.values()], factor, *sides
+        return [mean for mean, _ in moments.values()], [std or 0.0 for _, std in moments.values()], *factors, *sides
 
     def _fill_at_means(
-        self, kind: str, has_factor: bool, is_random: tuple[bool, ...], alike: list[tuple[Working, tuple[Any, ...]]]
+        self,
+        kind: str,
+        factored: tuple[str, ...],
+        is_random: tuple[bool, ...],
+        alike: list[tuple[Working, tuple[Any, ...]]],
     ) -> None:
         about = self._types[kind]
-        calculation = self._at_means(kind, has_factor)
+        calculation = self._at_means(kind, factored)
         fields = zip(*(state for _, state in alike), strict=True)
         values, agrees = calculation.values(States(*(np.array(field, float).T for field in fields)))
         random = {name for name, own in zip(about["variables"], is_random, strict=True) if own}
@@ -110,7 +116,7 @@ class Worker:
     def _fill_by_code(
         self,
         kind: str,
-        has_factor: bool,
+        factored: tuple[str, ...],
         bases: tuple[tuple[str, str], ...],
         alike: list[Working],
         code_values: dict[int, list[Any]],
@@ -122,12 +128,12 @@ class Worker:
         def of_elements(column: str) -> Floats:
             return np.array([getattr(own.element, column) for own in alike], float)
 
-        calculation = self._by_code(kind, has_factor)
+        calculation = self._by_code(kind, factored)
         checks = Checks(
             of_variables("mean"),
             of_variables("characteristic"),
             of_variables("design_value"),
-            *map(of_elements, ("code_load_factor", "design_resistance", "design_effect")),
+            *map(of_elements, _OF_THE_CHECK),
         )
         values, agrees = calculation.values(checks)
         quantities = Quantities(self._words, self._types[kind], by_code=True)
@@ -135,6 +141,10 @@ class Worker:
         for working, text, is_sound in zip(alike, filled_in(self._words, form, values), agrees, strict=True):
             working.by_code = text if is_sound else None
             working.bases = tuple(basis for _, basis in bases)
+
+
+def _factored(on_resistance: float, on_load: float) -> tuple[str, ...]:
+    return tuple(side for side, factor in ((RESISTANCE, on_resistance), (LOAD, on_load)) if factor != 1)
 
 
 def _slot(name: str, view: str = "", is_operand: bool = False) -> Markup:

@@ -1,5 +1,6 @@
 """The symbol, the label and the unit of everything in a type's formulas."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,10 @@ from ..naming import MODEL_ERROR, symbol_of, variable_label
 from .maths import Piece, symbol, typeset
 
 # Names of our own among the user's.
-RESISTANCE, LOAD, FACTOR, DEVIATION, XI, GAMMA, UTILIZATION = (
-    f"__{name}" for name in ("resistance", "load", "factor", "deviation", "xi", "gamma", "utilization")
+RESISTANCE, LOAD, DEVIATION, XI, GAMMA, UTILIZATION = (
+    f"__{name}" for name in ("resistance", "load", "deviation", "xi", "gamma", "utilization")
 )
+FACTOR_ON = {RESISTANCE: "__on_resistance", LOAD: "__on_load"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ class Quantities:
         self._ours = {
             RESISTANCE: Quantity(symbol("R", has_bar=True), _("Mean resistance"), unit),
             LOAD: Quantity(symbol("Q", has_bar=True), _("Mean load effect"), unit),
-            FACTOR: Quantity(symbol("k", "t"), _("Factor for works, changes of load and wear of the whole")),
+            FACTOR_ON[RESISTANCE]: Quantity(symbol("k", "R"), _("Factor for strengthening and for wear of the whole")),
+            FACTOR_ON[LOAD]: Quantity(symbol("k", "Q"), _("Factor for changes of the whole load")),
             DEVIATION: Quantity(symbol("S"), _("Deviation of the margin"), unit),
             XI: Quantity(symbol("ξ"), _("Safety factor")),
             GAMMA: Quantity(symbol("γ"), _("Safety characteristic")),
@@ -72,6 +75,11 @@ def sides_of(about: dict[str, Any]) -> dict[str, str]:
     if side := {"resistance": RESISTANCE, "load": LOAD}.get(about["model_error_on"]):
         sides[side] = f"{MODEL_ERROR} * ({sides[side]})"
     return sides
+
+
+def with_factors(sides: dict[str, str], factored: Collection[str]) -> dict[str, str]:
+    """The formulas of RESISTANCE and LOAD, of which the `factored` are multiplied by their own factors."""
+    return {side: f"{FACTOR_ON[side]} * ({own})" if side in factored else own for side, own in sides.items()}
 
 
 def formulas_of(words: Language, about: dict[str, Any]) -> list[tuple[str, Markup]]:

@@ -182,7 +182,7 @@ def test_a_page_shows_what_was_seen_and_what_each_value_rests_on(cases):
     cracked, inputs = cases.page("cracked"), text_of(cases.page("pit"), '<table class="inputs"', "</table>")
     assert "4 Mar 2025 Crack &lt;b&gt;through&lt;/b&gt; the gusset" in text_of(cracked, 'id="defects"', "<h2>")
     assert '<img src="data:image/jpeg;base64,' in cracked
-    assert "«Аварийное», 1 Jun 2025" in text_of(cases.page("emergency"), 'class="verdict', "<dl")
+    assert "“Аварийное”, 1 Jun 2025" in text_of(cases.page("emergency"), 'class="verdict', "<dl")
     assert "Rust by the anchor" in cases.page("snow")
     assert re.search(r"t measured 12.0 11.7 [\d.]+ 31 6.00 … 12.0 1 Jun 2025 surveys.csv.* Q assumed 100", inputs)
 

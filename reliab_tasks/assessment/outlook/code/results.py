@@ -23,7 +23,6 @@ def use_rows(batch: ElementBatch, use: CodeUse, is_stopped: Bools, remarks: np.n
         "code_remark": pd.array(remarks, str),
         "design_resistance": resistance,
         "design_effect": load,
-        "code_load_factor": use.load_factor,
     }
     return CODE_USE.of(pd.DataFrame(columns))
 

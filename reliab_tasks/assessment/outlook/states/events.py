@@ -40,11 +40,15 @@ def next_mending(events: pd.DataFrame) -> Floats:
     return mended_on.groupby(events["place"]).bfill().to_numpy(float)
 
 
+def strengthening(events: pd.DataFrame, cases: int) -> Floats:
+    """The factor that each case's events put on its resistance."""
+    return np.exp(np.bincount(events["case"], np.log(events["strength"]), cases))
+
+
 def loaded(variables: Variables, events: pd.DataFrame) -> Batch:
     """With each case's changes of load and its strengthening."""
     batch = variables.batch
-    strength = np.exp(np.bincount(events["case"], np.log(events["strength"]), batch.size))
-    batch = replace(batch, load_factor=batch.load_factor / strength)
+    batch = replace(batch, load_factor=batch.load_factor / strengthening(events, batch.size))
     changes = events[events["event"] == "load_change"]
     for turn in in_turn(changes[~is_read_since(variables, changes)]):
         batch = _with_changed_loads(batch, turn)

@@ -14,7 +14,7 @@ from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
 from ...evidence.design import rows_of
 from .drift import Drift
-from .events import before_changes, in_force, in_turn, loaded, next_mending
+from .events import before_changes, in_force, in_turn, loaded, next_mending, strengthening
 from .surveyed import Variables, at_surveys, between_surveys
 
 
@@ -44,6 +44,12 @@ class Lives:
         """Every element on the as-of date."""
         everyone = np.arange(len(self.batch.element))
         return self.at(everyone, np.full(len(everyone), float(self.evidence.timeline.today)))
+
+    def resistance_factor(self) -> Floats:
+        """On each element's resistance on the as-of date. The state holds it only as a divisor of the load."""
+        everyone = np.arange(len(self.batch.element))
+        day = np.full(len(everyone), float(self.evidence.timeline.today))
+        return strengthening(in_force(self.events, everyone, day), len(day)) * self.drift.share_left(everyone, day)
 
     def at(self, place: Ints, day: Floats, through: Ints | None = None, restoring: Restoring | None = None) -> State:
         """With the median wear and the events up to each day, or up to each event's number in `through`."""
