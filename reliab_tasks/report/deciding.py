@@ -30,7 +30,8 @@ class DecidingFacts:
         if fact and elements and brief.has_several:
             fact = f"{element_names(self._words, elements, self._types)}: {fact}"
         if brief.rule in _BEFORE_BETA and brief.beta_projected is not None and brief.beta_projected < brief.beta_target:
-            fact = f"{fact} {self._also_short(brief)}"
+            stop = "" if fact.rstrip("”»").endswith(tuple(".!?…")) else "."  # after a quotation
+            fact = f"{fact}{stop} {self._also_short(brief)}"
         return fact or None
 
     def cause(self, brief: Any) -> str | None:
