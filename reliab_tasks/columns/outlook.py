@@ -73,6 +73,7 @@ BETA_HISTORY = Table("beta_history", "run_id", (
     ELEMENT,
     Column("date", DATE, "Of a survey in which something was read on the element"),
     Column("beta", NUMBER, "β on that day: from the readings up to it, with the works, tests and loads then in force"),
+    *unpublished(Column("xi", NUMBER, "ξ of that state"), Column("gamma", NUMBER, "Its γ")),
 ), order="element, date")  # fmt: skip
 CHART_POINTS = Table("paths", "run_id", (
     ELEMENT,

@@ -43,7 +43,7 @@ FINDINGS = Table("findings", "run_id", (
     FILE,
     LINE,
 ), order="t.rowid", on_page="findings")  # fmt: skip
-# Those whose own β is below the target. Each is the element as surveyed, with one variable as it was read there.
+# Those whose own β is below the target. Each is the element on the as-of date, with one variable as it was read there.
 WEAK_SPOTS = Table("weak_spots", "run_id", (
     ELEMENT,
     Column("variable", TEXT, "The variable that was read much worse there than elsewhere"),
@@ -52,7 +52,7 @@ WEAK_SPOTS = Table("weak_spots", "run_id", (
     Column("beta", NUMBER, "β there"),
     Column("mean", NUMBER, "The variable's mean in that calculation"),
     Column("std", NUMBER, "Its deviation"),
-    Column("resistance", NUMBER, "At the means"),
+    Column("resistance", NUMBER, "At the means, over the element's `resistance_factor_projected`"),
     Column("load", NUMBER, "Likewise"),
     Column("margin_std", NUMBER, "The deviation of their difference"),
     FILE,

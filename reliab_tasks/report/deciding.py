@@ -65,7 +65,7 @@ class DecidingFacts:
             causes.append(_("It falls short even as designed, with a β of {beta}.", beta=designed))
         elif brief.was_read and brief.met_when_surveyed:
             causes.append(_("It met its target when it was surveyed, and has lost it since."))
-            causes += [] if brief.loaded_on else [_("Wear is forecast to have gone on.")]
+            causes += [] if brief.loaded_since else [_("Wear is forecast to have gone on.")]
         if brief.loaded_on:
             causes.append(_("Its load was raised on {date}.", date=self._words.date(brief.loaded_on)))
         if not causes or brief.rule == "durability":
@@ -77,6 +77,8 @@ class DecidingFacts:
     def _departure(self, brief: Any) -> str:
         _ = self._words.text
         said = self._named(brief.type, brief.variable, found=brief.found, design=brief.design_mean, worst=brief.worst)
+        if brief.is_indirect:
+            return _("{name} is put at {found} with the help of indirect readings, against {design} by design.", **said)
         if brief.worst is None or said["worst"] == said["found"]:
             return _("{name} was measured at {found}, against {design} by design.", **said)
         return _("{name} was measured at {found} on average and {worst} at worst, against {design} by design.", **said)

@@ -47,12 +47,12 @@ class ElementCharts:
         key = (self.element.element, self.tracked)
         spots = [spot.value for spot in self.own["weak_spots"] if (spot.element, spot.variable) == key]
         unit = self.about["variables"][self.tracked]["unit"]
-        return track_chart(self.words, self.own["track_points"], unit, self.as_of, higher_harms, spots)
+        return track_chart(self.words, self._points("track_points"), unit, self.as_of, higher_harms, spots)
 
     @cached_property
     def beta(self) -> Markup | None:
         target, now = self.element.beta_target, self.element.beta_projected
-        return time_chart(self.words, self.own["paths"], "beta", target, decimal_year(self.as_of), now)
+        return time_chart(self.words, self._points("paths"), "beta", target, decimal_year(self.as_of), now)
 
     @cached_property
     def k(self) -> Markup | None:
@@ -67,3 +67,9 @@ class ElementCharts:
     def kinds(self) -> Markup | None:
         drivers = by_share_at_failure(self.own["factors"])
         return kinds_chart(self.words, by_kind((factor.kind, share) for share, factor in drivers))
+
+    def _points(self, table: str) -> list[Any]:
+        """The design's point lies at the latest repair, if there was one, where it would read as what that achieved."""
+        events = (own for own in self.own["events"] if own.element == self.element.element and own.date <= self.as_of)
+        was_mended = any(own.event in ("repair", "replacement") for own in events)
+        return [own for own in self.own[table] if not (was_mended and own.point == "design")]

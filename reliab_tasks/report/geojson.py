@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ..store.run import Run
@@ -35,7 +36,7 @@ def _features(rows: pd.DataFrame, run: Run) -> list[str]:
         rank=rows["rank"].astype("Int64"),
         chief_reason=rows["fact"],
         projected_element=rows["element_id"],
-        years_to_target=shown["years_to_target"].astype(float).round(2),
+        years_to_target=np.floor(100 * shown["years_to_target"].astype(float)) / 100,  # down, as on the pages
         survey_by=shown["survey_by"].dt.strftime("%Y-%m-%d"),
     )
     lines = properties[list(_PROPERTIES)].to_json(orient="records", lines=True, force_ascii=False).split("\n")

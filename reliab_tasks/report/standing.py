@@ -14,7 +14,10 @@ from .rows import rows_of
 from .terms import BELOW_TARGET
 
 # What a structure's page needs of its brief.
-BRIEF = ("variable", "spot_variable", "loaded_on", "concluded_on", "assigned_state", "evidence_until")
+BRIEF = (
+    *("variable", "spot_variable", "loaded_on", "xi_surveyed", "gamma_surveyed", "beta_surveyed"),
+    *("concluded_on", "assigned_state", "evidence_until"),
+)
 
 
 def briefs_of(reader: RunReader, words: Language) -> pa.Table:

@@ -35,27 +35,37 @@ _QUOTED = f"""(
 )"""
 # The measured variable whose departure from design costs the governing element most β: α (mean − design) / σ.
 _DEPARTURES = f"""(
-    SELECT element, variable, coalesce(read_mean, mean) AS found, design_mean,
+    SELECT element, variable, coalesce(read_mean, mean) AS found, design_mean, is_indirect,
         CASE WHEN mean < design_mean THEN lowest ELSE highest END AS worst,
         sign(square) * sqrt(abs(square)) * (mean - design_mean) / std AS cost
     FROM {_VARIABLES} JOIN (
-        SELECT element, string_split(factor, ':')[-1] AS variable, sum(alpha * abs(alpha)) AS square FROM factors
-        WHERE run_id = $run AND factor NOT LIKE 'age:%' AND element IN (SELECT element FROM {_RESULTS}) GROUP BY ALL
+        SELECT element, string_split(factor, ':')[-1] AS variable, sum(alpha * abs(alpha)) AS square,
+            bool_or(factor LIKE 'calibration:%') AS is_indirect
+        FROM factors WHERE run_id = $run AND factor NOT LIKE 'age:%' AND element IN (SELECT element FROM {_RESULTS})
+        GROUP BY ALL
     ) USING (element, variable)
     WHERE n > 0 AND std > 0 AND cost > {_NOTICEABLE}
     QUALIFY row_number() OVER (PARTITION BY element ORDER BY cost DESC, variable) = 1
 )"""
-# The weak spot that gives the category, or that lies in the element which does.
+# The weak spot that gives the category, or that lies in the element which does and is weaker still.
 _SPOTS = f"""(
     SELECT structure, e.element_id, e.type, variable, value, w.beta, e.beta_target, confirmed, design_mean
     FROM (FROM weak_spots WHERE run_id = $run) w JOIN {_ELEMENTS} e USING (element)
     JOIN {_VARIABLES} USING (element, variable) JOIN {_RESULTS} r USING (structure)
-    WHERE leading_rule = 'section' OR (leading_rule IN ('target', 'durability') AND w.element = r.element)
+    WHERE leading_rule = 'section'
+        OR (leading_rule IN ('target', 'durability') AND w.element = r.element AND w.beta < r.beta_projected)
     QUALIFY row_number() OVER (PARTITION BY structure ORDER BY confirmed DESC, w.beta, w.element, w.line) = 1
 )"""
+_DONE = f"(FROM events WHERE load_id = $load AND date <= {AS_OF})"
+# Unless it has been lowered since.
 _LOADED = f"""(
-    SELECT element, max(date) AS date FROM events
-    WHERE load_id = $load AND event = 'load_change' AND (factor > 1 OR value > 0) AND date <= {AS_OF} GROUP BY element
+    SELECT element, max(date) AS date FROM {_DONE} WHERE event = 'load_change' GROUP BY element
+    HAVING last(coalesce(factor > 1, false) OR coalesce(value > 0, false) ORDER BY date, line)
+)"""
+# The columns of element_results leave out works, tests and changes of single loads.
+_SURVEYED = f"""(
+    SELECT element, date, xi, gamma, beta FROM beta_history
+    WHERE run_id = $run AND beta IS NOT NULL AND element IN (SELECT element FROM {_DONE})
 )"""
 _CONCLUDED = f"(FROM conclusions WHERE load_id = $load AND coalesce(date <= {AS_OF}, true))"
 _CONCLUSIONS = f"""(
@@ -76,8 +86,9 @@ _BRIEFS = f"""
 SELECT r.structure, r.category, r.leading_rule AS rule, r.elements > 1 AS has_several,
     coalesce(f.found.text, r.reason) AS text, coalesce(qe.element_id, f.found.element_ids) AS element_ids, q.quoted,
     g.element_id, g.type, g.was_read, g.beta_design, g.beta_projected, g.beta_target,
-    g.beta >= g.beta_target AS met_when_surveyed,
-    CASE WHEN l.date >= g.survey_date OR NOT g.was_read THEN l.date END AS loaded_on,
+    coalesce(h.beta, g.beta) >= g.beta_target AS met_when_surveyed,
+    h.xi AS xi_surveyed, h.gamma AS gamma_surveyed, h.beta AS beta_surveyed,
+    l.date AS loaded_on, l.date >= g.survey_date AS loaded_since, d.is_indirect,
     CASE WHEN g.screening IS NOT true THEN d.variable END AS variable, d.found, d.design_mean, d.worst,
     w.element_id AS spot_element_id, w.type AS spot_type, w.variable AS spot_variable, w.value AS spot_value,
     w.design_mean AS spot_design_mean, w.beta AS spot_beta, w.beta_target AS spot_target, w.confirmed AS spot_confirmed,
@@ -89,6 +100,7 @@ LEFT JOIN {_ELEMENTS} qe ON qe.element = q.element
 LEFT JOIN {_ELEMENTS} g ON g.element = r.element
 LEFT JOIN {_DEPARTURES} d ON d.element = r.element
 LEFT JOIN {_LOADED} l ON l.element = r.element
+LEFT JOIN {_SURVEYED} h ON h.element = r.element AND h.date = g.survey_date
 LEFT JOIN {_SPOTS} w ON w.structure = r.structure
 LEFT JOIN {_CONCLUSIONS} c ON c.structure = r.structure
 LEFT JOIN {_EVIDENCE} v ON v.structure = r.structure

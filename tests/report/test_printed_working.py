@@ -154,13 +154,35 @@ def test_a_built_in_type_names_each_result_and_shows_no_code(checked, name):
     assert "**" not in page
 
 
-def test_a_weak_spot_is_worked_at_its_own_reading(tmp_path):
-    variables = {"t": {"mean": 12, "std": 0.3, "wear": "none"}, "Q": {"mean": 100, "std": 8}}
-    types = {"bar": {"resistance": "t * 20", "load": "Q", "highest_beta": 15, "variables": variables}}
+@pytest.mark.parametrize(
+    ("event", "resistance", "load", "deviation"),
+    [
+        (("2020-01-01", "load_change", None, "G", 20), 120, 100, 10),
+        (("2025-09-01", "load_change", 1.25), 120, 100, (6**2 + 10**2) ** 0.5),
+        (("2025-09-01", "strengthening", 1.01), 121.2, 80, (6.06**2 + 8**2) ** 0.5),
+    ],
+)
+def test_a_weak_spot_is_worked_at_its_own_reading_with_the_events_in_force(
+    tmp_path, event, resistance, load, deviation
+):
+    variables = {
+        "t": {"mean": 12, "std": 0.3, "wear": "none"},
+        "G": {"mean": 20, "std": 0},
+        "Q": {"mean": 60, "std": 8},
+    }
+    types = {"bar": {"resistance": "t * 20", "load": "G + Q", "highest_beta": 15, "variables": variables}}
     readings = [("pit", "2025-06-01", "t", [*[11.8, 11.9, 12.0] * 10, 6])]
-    steps = steps_of_page(estate_of(tmp_path, {"pit": {}}, readings=readings, types=types).page("pit"))
+    confirmed = {"confirm": [{"structure_id": "pit", "variable": "t", "value": 6}]}
+    settings = {"types": types, "reading": confirmed, "beta_target": 4.2}
+    estate = estate_of(tmp_path, {"pit": {}}, [("pit", *event)], readings, **settings)
+    steps = steps_of_page(estate.page("pit"))
+    beta = (resistance - load) / deviation
     assert faults(steps) == []
-    assert [step.value for step in steps[-5:]] == approx([120, 100, 10, 1.2, 2])
+    assert [step.value for step in steps[-5:]] == approx(
+        [resistance, load, deviation, resistance / load, beta], abs=0.006
+    )
+    assert estate.structure("pit")["category"] == "deficient"
+    assert f"β is {beta:.2f}" in estate.structure("pit")["reasons"]
 
 
 @pytest.mark.parametrize(("working", "count"), [("worst", 2), ("all", 4)])

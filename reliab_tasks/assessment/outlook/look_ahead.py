@@ -55,11 +55,15 @@ class Outlook:
     notes: pd.DataFrame  # NOTES
     facts: dict[str, Any]
 
+    def today_of(self, batch: ElementBatch, number: int) -> Batch:
+        """The batch, which has this number, on the as-of date: with its wear, and the works and loads in force."""
+        return Lives(self.prospects.evidence, batch, *self.prospects.courses[number]).today().batch
+
     def states_today(self) -> Iterator[tuple[ElementBatch, Batch, pd.DataFrame]]:
         """Each batch, its state on the as-of date, and its CODE_VALUES. They are made as they are wanted."""
         evidence = self.prospects.evidence
-        for batch, course in zip(self.prospects.elements.batches, self.prospects.courses, strict=True):
-            today = Lives(evidence, batch, *course).today().batch
+        for number, batch in enumerate(self.prospects.elements.batches):
+            today = self.today_of(batch, number)
             use = CodeUse.of(evidence, batch, today)
             yield batch, today, value_rows(batch, use) if use else CODE_VALUES.empty()
 

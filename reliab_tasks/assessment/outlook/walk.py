@@ -9,6 +9,7 @@ import pandas as pd
 from ...arrays import Bools, Floats, Ints, Singles
 from ...life.quantiles import table_times
 from ...reliability.curve import NODES, Curve
+from ...reliability.linear import linearise
 from ..elements import ElementResults
 from ..elements.ranges import out_of_range
 from ..elements.solutions import Memo, RunBatches, Solver
@@ -166,7 +167,9 @@ def _job(
         evidence.wearing[batch.type],
         CodeUse.of(evidence, batch, today.batch),
     )
-    return job, pd.DataFrame({"element": batch.element[place], "date": dates(day)})
+    linear = linearise(past.batch)
+    surveys = {"element": batch.element[place], "date": dates(day), "xi": linear.xi, "gamma": linear.gamma}
+    return job, pd.DataFrame(surveys)
 
 
 def _gather(walked: Walked, element: Ints, solved: Solved, elements: ElementResults) -> None:

@@ -61,7 +61,7 @@ def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case
         outlook.planned,
         outlook.life,
         outlook.wear,
-        with_section_betas(evidence, results),
+        with_section_betas(evidence, results, outlook),
         joined([results.notes, outlook.notes]).sort_values("element", kind="stable"),
         outlook.breaches,
     )

@@ -15,6 +15,7 @@ from ...reliability.solver import solve_batch
 from ..elements import ElementResults
 from ..evidence import Evidence
 from ..evidence.notes import worded
+from ..outlook import Outlook
 from .case import ADEQUATE, DEFICIENT, UNCONFIRMED, WATCH, Case, together
 
 _AT_SPOT = ("beta", "mean", "std", "resistance", "load", "margin_std")
@@ -27,18 +28,17 @@ _REMEDIES = {
 }
 
 
-def with_section_betas(evidence: Evidence, results: ElementResults) -> pd.DataFrame:
-    """The odd readings, with _AT_SPOT: the element's figures if the variable were all as at the weak spot."""
+def with_section_betas(evidence: Evidence, results: ElementResults, outlook: Outlook) -> pd.DataFrame:
+    """The odd readings, with _AT_SPOT: the element's figures today if the variable were all as at the weak spot."""
     odd = evidence.odd_readings
     figures = np.full((len(_AT_SPOT), len(odd)), np.nan)
     wanted = (odd["doubt"] & odd["section"].notna()).to_numpy()
-    for batch in results.batches if wanted.any() else ():
+    for number, batch in enumerate(results.batches) if wanted.any() else ():
         rows = np.flatnonzero(wanted & np.isin(odd["element"], batch.element))
         if len(rows):
             place = np.searchsorted(batch.element, odd["element"].to_numpy()[rows])
-            figures[:, rows] = _at_section(
-                evidence, batch.current.take(place), batch.design.take(place), odd.iloc[rows]
-            )
+            states = (own.take(place) for own in (outlook.today_of(batch, number), batch.current, batch.design))
+            figures[:, rows] = _at_section(evidence, odd.iloc[rows], *states)
     return odd.assign(**dict(zip(_AT_SPOT, figures, strict=True)))
 
 
@@ -49,13 +49,17 @@ def weak_spots(case: Case) -> pd.DataFrame:
     return weak.rename(columns={"section": "value"})[WEAK_SPOTS.names]
 
 
-def _at_section(evidence: Evidence, current: Batch, design: Batch, odd: pd.DataFrame) -> list[Floats]:
+def _at_section(evidence: Evidence, odd: pd.DataFrame, today: Batch, surveyed: Batch, design: Batch) -> list[Floats]:
     """The figures of _AT_SPOT. They take the design's scatter, since that reading swells the survey's own."""
-    cell = pd.Index(current.model.names).get_indexer(odd["variable"]), np.arange(len(odd))
-    mean, std = current.mean.copy(), current.std.copy()
-    mean[cell] = odd["section"].to_numpy()
-    std[cell] = current.model.std_at(mean, design.std)[cell]
-    section = replace(current, mean=mean, std=std)
+    model = today.model
+    row = pd.Index(model.names).get_indexer(odd["variable"])
+    cell = row, np.arange(len(odd))
+    added_load = np.where(np.array(model.kinds)[row] == "load", (today.mean - surveyed.mean)[cell], 0)
+    mean = today.mean.copy()
+    std = today.std.copy()
+    mean[cell] = odd["section"].to_numpy() + added_load
+    std[cell] = model.std_at(mean, design.std)[cell]
+    section = replace(today, mean=mean, std=std)
     beta = solve_batch(section, evidence.portfolio.method, evidence.portfolio.solver).estimate.beta
     linear = linearise(section)
     return [beta, *(moment[cell] for moment in section.moments), linear.resistance, linear.load, linear.margin_std]

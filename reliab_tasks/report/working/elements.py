@@ -33,8 +33,8 @@ class Working:
 
     @property
     def is_today(self) -> bool:
-        """If not, it is of the latest survey: a weak spot's is, and all that an earlier release stored."""
-        return self.spot is None and self.element.load_factor_projected is not None
+        """If not, it is of the latest survey, as all is that an earlier release stored."""
+        return self.element.load_factor_projected is not None
 
 
 def to_work_out(structure: Any, elements: list[Any], spots: list[Any], everything: bool) -> list[Working]:
@@ -90,11 +90,11 @@ class Worker:
             sides = (element.resistance_projected, element.load_projected, element.margin_std_projected)
             factors = (element.resistance_factor_projected, element.load_factor_projected)
         else:
-            solved = spot or element
-            sides = (solved.resistance, solved.load, solved.margin_std)
+            sides = (element.resistance, element.load, element.margin_std)
             factors = (1.0, element.load_factor)
         if spot:
             moments[spot.variable] = (spot.mean, spot.std)
+            sides = tuple(factors[0] * np.array([spot.resistance, spot.load, spot.margin_std], float))
         return [mean for mean, _ in moments.values()], [std or 0.0 for _, std in moments.values()], *factors, *sides
 
     def _fill_at_means(
