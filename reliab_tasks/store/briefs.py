@@ -57,10 +57,12 @@ _SPOTS = f"""(
     QUALIFY row_number() OVER (PARTITION BY structure ORDER BY confirmed DESC, w.beta, w.element, w.line) = 1
 )"""
 _DONE = f"(FROM events WHERE load_id = $load AND date <= {AS_OF})"
-# Unless it has been lowered since.
+# When a load was last raised, which has not been lowered since.
 _LOADED = f"""(
-    SELECT element, max(date) AS date FROM {_DONE} WHERE event = 'load_change' GROUP BY element
-    HAVING last(coalesce(factor > 1, false) OR coalesce(value > 0, false) ORDER BY date, line)
+    SELECT element, max(date) AS date FROM (
+        SELECT element, max(date) AS date FROM {_DONE} WHERE event = 'load_change' GROUP BY element, variable
+        HAVING last(coalesce(factor > 1, false) OR coalesce(value > 0, false) ORDER BY date, line)
+    ) GROUP BY element
 )"""
 # The columns of element_results leave out works, tests and changes of single loads.
 _SURVEYED = f"""(
