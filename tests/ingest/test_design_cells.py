@@ -162,7 +162,7 @@ OURS = "t: under 8.56 mm it is below its target; under 9 mm it fails the code's 
     [
         (f"8.56,9,{OURS}", False),
         (",,", False),
-        ("8.56,,t: при значении меньше 8.56 мм надёжность ниже целевой.", False),
+        ("8.56,,t: при значении меньше 8.56 мм надёжность ниже требуемой.", False),
         (f"holed,9,{OURS}", True),
         (f"8.56,<3,{OURS}", True),
         (f"8.56,9,{OURS} Gone at the foot.", True),

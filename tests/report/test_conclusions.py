@@ -9,8 +9,6 @@ import pandas as pd
 import pytest
 from estates import BAR, Estate
 
-pytestmark = pytest.mark.xdist_group("conclusions")
-
 INPUTS = "{" + ", ".join(f"{n}: {n}.csv" for n in ("structures", "elements", "surveys", "conclusions")) + "}"
 TYPES = BAR.replace("std: 10,", "std: 10, wear: none,")
 READ = "2025-06-01"

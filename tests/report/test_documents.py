@@ -18,7 +18,6 @@ from reliab_flows.runners import Runner
 from reliab_tasks import InputError
 from reliab_tasks.report.names import document_paths
 
-pytestmark = pytest.mark.xdist_group("documents")
 ALL_TABLES = "{" + ", ".join(f"{n}: {n}.csv" for n in ("structures", "elements", "surveys", "defects")) + "}"
 
 

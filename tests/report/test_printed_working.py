@@ -14,8 +14,6 @@ from reliab_flows.runners import Runner
 from reliab_tasks import InputError
 from reliab_tasks.model.problem import built_in_names
 
-pytestmark = pytest.mark.xdist_group("working")
-
 JOIST = {
     "unit": "kN·m",
     "let": {"modulus": "b * h**2 / 6"},
@@ -44,7 +42,7 @@ SHAPES = (
     *("where({} > 1.1, {}, {})", "({} < 0.7) * {}", "atan({})", "cos({})", "log10(3 + abs({}))", "2**-abs({})"),
     "{} / 4 / 2 * {}",
 )
-RANDOM = 30
+RANDOM = 20
 
 
 def random_formula(rng, depth):

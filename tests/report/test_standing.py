@@ -9,8 +9,6 @@ import pytest
 from bars import estate_of
 from estates import AS_OF
 
-pytestmark = pytest.mark.xdist_group("standing")
-
 VARIABLES = {
     "t": {"mean": 12, "std": 0.3, "wear": "none", "unit": "mm", "label": "Wall"},
     "Q": {"mean": 100, "std": 8, "label": "Pull"},
