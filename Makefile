@@ -7,9 +7,8 @@ BIN := .venv/bin
 demo: .venv/.product
 	$(BIN)/reliab demo
 
-# Three workers keep two cores busy while one waits for a server. Many tests start the command, which is compiled once.
+# Three workers keep two cores busy while one waits for a server.
 test: .venv/.development
-	$(BIN)/python -m compileall -q flows reliab_tasks
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: .venv/.development

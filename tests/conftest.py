@@ -1,7 +1,10 @@
+import gc
+
 import pytest
 from estates import ROOT, Estate
 from hypothesis import settings
 
+gc.set_threshold(50_000)  # as the command does
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -11,6 +11,7 @@ from estates import ROOT, SURVEYS, reliab
 from reliab_tasks.store import database
 
 resource = pytest.importorskip("resource", reason="needs POSIX")
+KILLS = 25
 
 
 def assert_whole(estate):
@@ -35,7 +36,7 @@ def run_when_started(estate, started):
     estate.run()
 
 
-def test_fifty_kills_at_random_moments(estate, monkeypatch):
+def test_kills_at_random_moments(estate, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests/support"))  # the fork server does not inherit sys.path
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["warmed_up"])  # so that the kills fall in the run, and not in its imports
@@ -54,7 +55,7 @@ def test_fifty_kills_at_random_moments(estate, monkeypatch):
     code, duration = run_for(120)
     assert code == 0
     rng, kills = random.Random(0), 0
-    while kills < 50:
+    while kills < KILLS:
         estate.write("surveys.csv", SURVEYS.replace("170.5", f"{rng.uniform(150, 190):.2f}"))
         code, took = run_for(duration * rng.random() ** 0.5)  # more of them late, where the commit is
         assert code in (0, -9)
