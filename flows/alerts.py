@@ -1,6 +1,8 @@
-"""Sends the store's alerts to Prefect as events. One counts as delivered only when the server gives it back."""
+"""Sends the store's alerts to Prefect as events. One is delivered only when a lasting server gives it back."""
 
+import json
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +41,16 @@ def deliver_alerts(db: Path, related: list[dict[str, str]]) -> int:
                 mark_delivered(store, delivered)
                 store.commit()
     return len(alerts) - len(delivered)
+
+
+def awaited_alerts(db: Path) -> int:
+    """How many wait, if the server has an automation that would act on them; else 0. None is sent."""
+    with suppress(httpx.HTTPError), get_client(sync_client=True) as client:
+        automations = client.request("POST", "/automations/filter", json={}).json()
+        if any(own["enabled"] and "reliab." in json.dumps(own["trigger"]) for own in automations):
+            with database.reading(db) as store:
+                return len(undelivered_alerts(store))
+    return 0
 
 
 def _event(alert: dict[str, Any], related: list[dict[str, str]]) -> Any:

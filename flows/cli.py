@@ -10,14 +10,15 @@ from typing import Annotated
 import typer
 
 from reliab_tasks.errors import InputError
+from reliab_tasks.memory import limit_arenas
 
-from .commands import backtest, check, chloride, history, init, lab, run, schedule, solve
+from .commands import backtest, check, chloride, compare, history, init, lab, run, schedule, solve
 from .console import error_console, printable
-from .memory import limit_arenas
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    *(run.demo, init.init, check.check, run.run, history.report, history.runs, history.prune, solve.solve),
+    *(run.demo, init.init, check.check, run.run, history.report, history.runs, history.prune),
+    *(compare.compare, compare.what_if, solve.solve),
     *(lab.model_error, lab.fit_load, chloride.fit_chloride, backtest.backtest, schedule.schedule),
 ):
     app.command()(command)

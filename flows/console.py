@@ -69,4 +69,4 @@ def print_paths(request: Request) -> None:
     """Says where the report is."""
     if request.docx:
         console.print(f"Documents: {(request.out / DOCUMENTS).absolute()}")
-    console.print(f"Report: {(request.out / 'index.html').absolute()}")
+    console.print(f"Report: {request.report}")

@@ -1,31 +1,26 @@
 """The steps of a run, in order. They are the same with Prefect and without."""
 
-from concurrent.futures import Executor
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 
 import pandas as pd
 
-from reliab_tasks.assessment.elements import Solver, assess_elements
-from reliab_tasks.assessment.evidence import Evidence, gather_evidence
+from reliab_tasks.assessing import assess_and_store, record
+from reliab_tasks.assessment.evidence import gather_evidence
 from reliab_tasks.assessment.evidence.design import find_designs
-from reliab_tasks.assessment.outlook import look_ahead
-from reliab_tasks.assessment.outlook.variables.ageing import with_age_shares
-from reliab_tasks.assessment.plans import make_plans
-from reliab_tasks.assessment.results import result_tables, run_facts
-from reliab_tasks.assessment.verdict import judge
 from reliab_tasks.ingest.config import Config
 from reliab_tasks.ingest.portfolio import ingest, refuse_rejected
 from reliab_tasks.inputs import Inputs
 from reliab_tasks.report.folder import OutputFolder
+from reliab_tasks.report.news import News
 from reliab_tasks.report.rows import as_rows
 from reliab_tasks.report.terms import BELOW_TARGET, CATEGORIES
 from reliab_tasks.store import database
 from reliab_tasks.store.reader import RunReader
 from reliab_tasks.store.writer import RunWriter
 
-from .memory import release_freed_memory
-from .rendering import helpers_for, prepare, record, render
+from .notify import Outcome, send_news
+from .rendering import helpers_for, prepare, render
 from .rendering import render_again as render_again
 from .request import Request, Standing, Summary
 from .runners import Runner
@@ -62,42 +57,27 @@ def assess(request: Request, runner: Runner) -> Summary:
             "Grouping the surveys", partial(gather_evidence, config.portfolio, inputs, request.as_of)
         )
         del inputs  # with `evidence` below, most of a large run's memory
-        counts["solved"] = _assess_and_store(config, evidence, writer, runner, helpers)
+        with runner.helped_by(helpers):
+            counts["solved"] = assess_and_store(config, evidence, writer, runner).elements.solved_anew
         counts["notices"] += len(evidence.odd_readings)
         del evidence
-        runner.stage("Recording the alerts and sentences", partial(record, store, writer.run_id))
+        runner.stage("Recording the changes and alerts", partial(record, store, writer))
+        reader = RunReader(store, writer.run_id)
         with runner.helped_by(helpers):
-            pages = render(RunReader(store, writer.run_id), style, folder, request.pages, runner)
+            pages = render(reader, style, folder, request.pages, runner)
 
         def publish() -> None:
             store.commit()
             folder.publish()
 
         runner.stage("Publishing", publish)
+        sent = Outcome()
+        if addresses := config.portfolio.notify:
+            news = News(reader, pages.words, pages.standing, request.report)
+            sent = runner.stage("Sending the news", partial(send_news, addresses, store, writer.run_id, news))
     counts["pages_rendered"] = sum(map(len, pages.to_render))
-    return _summary(config.portfolio.name, writer.run_id, request, pages.standing, counts, runner)
-
-
-def _assess_and_store(
-    config: Config, evidence: Evidence, writer: RunWriter, runner: Runner, helpers: Executor | None
-) -> int:
-    solver = Solver(evidence.portfolio, writer)
-    with runner.helped_by(helpers):
-        elements = assess_elements(evidence, solver, partial(runner.batches, "Assessing the elements"))
-        outlook = runner.shared_stage("Looking ahead", partial(look_ahead, evidence, elements, solver))
-    elements = with_age_shares(elements, outlook.age_doubts)
-    verdict = runner.stage("Judging and ranking", partial(judge, evidence, elements, outlook))
-    plans = runner.stage("Planning", partial(make_plans, evidence, elements, outlook, verdict))
-
-    def store() -> None:
-        for table, rows in result_tables(evidence, elements, outlook, verdict, plans):
-            writer.save(table, rows)
-            del rows
-            release_freed_memory()
-        writer.finish(config.portfolio.name, evidence.as_of, config.text, run_facts(evidence, elements, outlook, plans))
-
-    runner.stage("Storing the results", store)
-    return elements.solved_anew
+    summary = _summary(config.portfolio.name, writer.run_id, request, pages.standing, counts, runner)
+    return replace(summary, messages_sent=sent.sent, messages_failed=tuple(sent.failures))
 
 
 def _summary(
@@ -113,11 +93,15 @@ def _summary(
         name=name,
         run_id=run_id,
         as_of=request.as_of,
-        report=(request.out / "index.html").absolute(),
+        report=request.report,
         categories={category: int((standing["category"] == category).sum()) for category in CATEGORIES},
         below_target=len(below),
         worst=listed(ranked.head(_WORST_NAMED)),
         newly_below_target=listed(below[~below["category_before"].isin(BELOW_TARGET)]),
         seconds=runner.seconds,
-        **counts,
+        elements=counts["elements"],
+        solved=counts["solved"],
+        rejected=counts["rejected"],
+        notices=counts["notices"],
+        pages_rendered=counts["pages_rendered"],
     )

@@ -26,11 +26,12 @@ from prefect.states import Cancelled
 from reliab_tasks.errors import Busy, InputError
 
 from .alerts import BELOW_TARGET_EVENT as BELOW_TARGET_EVENT
-from .alerts import deliver_alerts
+from .alerts import awaited_alerts, deliver_alerts
 from .pipeline import assess
+from .prefect_server import temporary_servers
 from .request import Request, Summary
 from .runners import DaskRunner, Result, Runner, Sealed, batches_for, dask_client
-from .summary import summary_lines, worst_table
+from .summary import summary_lines, unsent_lines, worst_table
 
 _SCHEDULED = "auto-scheduled"  # Prefect's tag on the runs that a schedule makes
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
@@ -91,10 +92,18 @@ def attempt(request: Request, workers: int | None, dask: str | None) -> Summary:
 
 @task(name="Sending the alerts", cache_policy=NO_CACHE, persist_result=False)
 def send_alerts(db: Path, related: list[dict[str, str]]) -> int:
+    if not _server_lasts():
+        return awaited_alerts(db)
     waiting = deliver_alerts(db, related)
     if waiting:
         get_run_logger().warning(f"The server did not confirm {waiting:,} alerts. The next run sends them again.")
     return waiting
+
+
+def _server_lasts() -> bool:
+    """A server that stops with the run, ours or Prefect's own, stops before its automations have seen the events."""
+    url = get_current_settings().api.url
+    return bool(url) and url not in temporary_servers
 
 
 def _drop_missed_runs() -> None:
@@ -139,10 +148,12 @@ def assess_portfolio(
         summary = attempt.with_options(retries=retries, retry_delay_seconds=delays or 0)(request, workers, dask)
     except InputError as error:
         # Bad input today is no reason to hold back the alerts of earlier runs.
-        if not isinstance(error, Busy):
+        if not isinstance(error, Busy) and _server_lasts():
             with suppress(InputError):
                 deliver_alerts(request.db, _related())
         raise
+    for line in unsent_lines(summary):
+        get_run_logger().warning(line)
     waiting = len(summary.newly_below_target)
     with suppress(Busy):  # somebody opened the store just now; the run itself is complete
         waiting = send_alerts(request.db, _related())

@@ -26,6 +26,7 @@ _PRIVATE = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
+temporary_servers: set[str] = set()  # the addresses of those that this process started, and will stop with its run
 
 
 def configure(quiet: bool) -> None:
@@ -69,6 +70,8 @@ def prefect_api(lasting: bool = False, port: int = 0) -> Iterator[tuple[str, boo
         )
         import_module(".prefect_flow", __package__)  # takes seconds, which are being waited anyway
         _wait_for(server, port, str(log))
+    if not lasting:
+        temporary_servers.add(url)
     try:
         os.environ["PREFECT_API_URL"] = url  # for the processes that we start
         with temporary_settings({PREFECT_API_URL: url}):

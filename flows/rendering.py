@@ -7,12 +7,10 @@ from functools import partial
 from reliab_tasks.ingest.config import Config, load_config
 from reliab_tasks.report.folder import OutputFolder
 from reliab_tasks.report.page_set import PageSet, check_pages
-from reliab_tasks.report.sentences import record_sentences
 from reliab_tasks.report.structure_pages import render_pages, warm_up
 from reliab_tasks.report.style import Style
 from reliab_tasks.report.table_set import TableSet
 from reliab_tasks.store import database
-from reliab_tasks.store.alerts import record_alerts
 from reliab_tasks.store.reader import RunReader
 
 from .request import Request
@@ -36,12 +34,6 @@ def helpers_for(
     fewest = _HELPED_STRUCTURES if style.word is None else _HELPED_DOCUMENTS
     is_large = share * structures >= fewest or share * elements >= _HELPED_ELEMENTS
     return runner.helpers(partial(warm_up, style)) if is_large else nullcontext()
-
-
-def record(store: database.Connection, run_id: int) -> None:
-    """The run's alerts and the keys of its sentences, in the transaction that holds its results."""
-    record_alerts(store, run_id)
-    record_sentences(store, run_id)
 
 
 def render(reader: RunReader, style: Style, folder: OutputFolder, wanted: str, runner: Runner) -> PageSet:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from reliab_tasks.places import output_folder, store_of
+
 
 @dataclass(frozen=True)
 class Request:
@@ -28,10 +30,13 @@ class Request:
         pages: str = "all",
         docx: bool = False,
     ) -> "Request":
-        config = Path(config)
-        name = config.absolute().parent.name if config.stem == "portfolio" else config.stem
-        out = Path(out or Path("reports") / name)
-        return cls(config, out, Path(db or out / "portfolio.duckdb"), as_of or date.today(), lang, strict, pages, docx)
+        paths = Path(config), output_folder(config, out), store_of(config, out, db)
+        return cls(*paths, as_of or date.today(), lang, strict, pages, docx)
+
+    @property
+    def report(self) -> Path:
+        """The portfolio's page."""
+        return (self.out / "index.html").absolute()
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,5 @@ class Summary:
     pages_rendered: int
     seconds: dict[str, float]
     alerts_waiting: int = 0  # that the Prefect server has not confirmed
+    messages_sent: int = 0
+    messages_failed: tuple[str, ...] = ()  # why each was not sent

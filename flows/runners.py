@@ -10,18 +10,19 @@ from typing import Any, TypeVar
 
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from reliab_tasks.assessing import Steps
 from reliab_tasks.errors import InputError
+from reliab_tasks.memory import release_freed_memory
 
 from .console import error_console
 from .helpers import helper_count, helper_pool
-from .memory import release_freed_memory
 
 Kept = TypeVar("Kept")
 Result = TypeVar("Result")
 
 
-class Runner:
-    """Runs everything on this machine. Subclasses change `call` and `submit`."""
+class Runner(Steps):
+    """Runs everything on this machine, and shows each step. Subclasses change `call` and `submit`."""
 
     batches_in_flight = 1
 
@@ -52,19 +53,17 @@ class Runner:
             self._pool, self.batches_in_flight = None, alone
 
     def stage(self, name: str, step: Callable[[], Result]) -> Result:
-        """A step that needs the store or the disk, and so stays with the one writer."""
         with self._watching(name, None):
             return self.call(name, step)
 
     def shared_stage(self, name: str, step: Callable[[Callable[..., Any]], Result]) -> Result:
-        """A step that stays here, and is given the means to send out its batches."""
         with self._watching(name, None):
             return step(lambda _count, work, jobs: self._in_order(work, jobs))
 
     def batches(
         self, name: str, count: int | None, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
     ) -> Iterator[tuple[Kept, Result]]:
-        """Each job is what stays here and the arguments that go to `work`. Only a few are held at a time."""
+        """Only a few jobs are held at a time."""
         with self._watching(name, count) as advance:
             for done in self._in_order(work, jobs):
                 advance()

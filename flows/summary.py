@@ -18,11 +18,16 @@ def summary_lines(summary: Summary) -> list[str]:
         f"{counts}.",
         f"{counted(summary.rejected, 'row')} rejected{': see tables/rejected.csv' if summary.rejected else ''}.",
     ]
-    return (
-        [*lines, f"{counted(summary.notices, 'notice')} on the input: see tables/notices.csv."]
-        if summary.notices
-        else lines
-    )
+    if summary.notices:
+        lines.append(f"{counted(summary.notices, 'notice')} on the input: see tables/notices.csv.")
+    if summary.messages_sent:
+        lines.append(f"{counted(summary.messages_sent, 'message')} sent.")
+    return lines
+
+
+def unsent_lines(summary: Summary) -> list[str]:
+    """A warning for each message that was not sent."""
+    return [f"No message was sent to {failure} The next run tries again." for failure in summary.messages_failed]
 
 
 def worst_table(summary: Summary) -> tuple[list[str], list[list[str]]]:

@@ -1,7 +1,9 @@
 """`reliab check`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 from reliab_tasks.errors import InputError
 
@@ -21,7 +23,12 @@ _MOST_LISTED = 40
 _MOST_ALIKE = 3
 
 
-def check(config: ConfigPath, as_of: AsOf = None, strict: Strict = False) -> None:
+def check(
+    config: ConfigPath,
+    as_of: AsOf = None,
+    strict: Strict = False,
+    notify: Annotated[bool, typer.Option("--notify", help="Send a trial message to each address of `notify`.")] = False,
+) -> None:
     """Validate a config and its tables, and say what was understood, sheet by sheet. Nothing is stored."""
     loaded, ingested = describe(Request.of(config, as_of=parse_date(as_of, "--as-of"), strict=strict))
     print_questions(ingested.questions, config)
@@ -29,6 +36,27 @@ def check(config: ConfigPath, as_of: AsOf = None, strict: Strict = False) -> Non
         console.print(f"Until you confirm these in {printable(config)}, what they concern is not called adequate:")
         for key in guessed:
             console.print(f"  {printable(key)}")
+    _check_addresses(loaded, notify)
+
+
+def _check_addresses(config: "Config", send: bool) -> None:
+    from reliab_tasks.report.language import language
+    from reliab_tasks.report.news import trial_message
+
+    from ..notify import faults_of, send_trial
+
+    portfolio = config.portfolio
+    if not send:
+        for fault in faults_of(portfolio.notify):
+            console.print(f"No message could be sent to {fault}")
+        return
+    if not portfolio.notify:
+        raise InputError("there is no address under `notify` to send a trial to.", config.path.name)
+    outcome = send_trial(portfolio.notify, trial_message(language(portfolio.report.language), portfolio.name))
+    console.print(f"{counted(outcome.sent, 'trial message')} sent.")
+    if outcome.failures:
+        cause = " ".join(f"No trial was sent to {failure}" for failure in outcome.failures)
+        raise InputError(cause, config.path.name, config.line_of("notify"))
 
 
 def describe(request: Request) -> tuple["Config", "Ingested"]:

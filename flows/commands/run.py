@@ -34,7 +34,7 @@ def run(
     from .. import pipeline, prefect_server
     from ..rendering import prepare
     from ..runners import DaskRunner, Runner, dask_client
-    from ..summary import WORDED_COLUMNS, summary_lines, worst_table
+    from ..summary import WORDED_COLUMNS, summary_lines, unsent_lines, worst_table
 
     request = Request.of(config, out, db, parse_date(as_of, "--as-of"), lang and lang.value, strict, pages, docx)
     if no_prefect:
@@ -56,7 +56,9 @@ def run(
         error_console.print(f"{seconds:8.2f} s  {stage}")
     if summary.alerts_waiting:
         waiting = counted(summary.alerts_waiting, "alert")
-        error_console.print(f"Warning: Prefect did not confirm {waiting}. The next run sends them again.")
+        error_console.print(f"Warning: {waiting} did not reach Prefect's automations. They wait for a lasting server.")
+    for line in unsent_lines(summary):
+        error_console.print(f"Warning: {line}")
     print_paths(request)
     if fail_below_target and summary.below_target:
         raise typer.Exit(BELOW_TARGET_EXIT)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..code_digest import code_digest
 from ..columns.catalog import ELEMENT_RESULTS, STRUCTURE_RESULTS
 from ..columns.code import CODE_VALUES
-from ..columns.decisions import PLANNED, REPAIR_PLAN
+from ..columns.decisions import BUDGET_LEVELS, PLANNED, PROGRAMME, REPAIR_PLAN
 from ..columns.elements import FACTORS
 from ..columns.evidence import ENSEMBLES, NOTES, VARIABLES
 from ..columns.outlook import BETA_HISTORY, CHART_POINTS, FORECASTS, TRACK_POINTS, TRACKS
@@ -52,6 +53,8 @@ def result_tables(
     yield STRUCTURE_RESULTS, _side_by_side("structure", verdict.structures, plans.life, plans.repairs.structures)
     yield PLANNED, outlook.planned
     yield REPAIR_PLAN, plans.repairs.rows
+    yield PROGRAMME, plans.repairs.programme
+    yield BUDGET_LEVELS, plans.repairs.levels
     yield FINDINGS, verdict.findings
     yield WEAK_SPOTS, verdict.weak_spots
     yield NOTES, verdict.notes
@@ -63,6 +66,7 @@ def run_facts(evidence: Evidence, elements: ElementResults, outlook: Outlook, pl
     """The settings in force, the element types and the studies behind them, so that any later release can render."""
     settings = evidence.portfolio.model_dump(exclude={"element_types", "inputs"})
     facts = {"solved": elements.solved_anew, "settings": settings, "types": describe_types(evidence)}
+    facts["build"] = code_digest("assessment", "ingest", "life", "model", "reliability", "uncertainty")[:16]
     if code := evidence.portfolio.code:
         facts["code"] = code.model_dump() | {"is_en_1990": code.is_en_1990}
     return facts | evidence.designs.facts | outlook.facts | {"repair_plan": plans.repairs.facts}

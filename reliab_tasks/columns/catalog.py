@@ -1,9 +1,9 @@
 """All that is stored and all that is published, gathered from the stages' own declarations."""
 
-from . import code, conditions, decisions, elements, evidence, inputs, outlook, plans, record, verdict
+from . import changes, code, conditions, decisions, elements, evidence, inputs, outlook, plans, record, verdict
 from .table import Column, Export, Table
 
-_AREAS = (elements, outlook, conditions, verdict, plans, decisions, evidence, code, inputs, record)
+_AREAS = (elements, outlook, conditions, verdict, plans, decisions, evidence, code, changes, inputs, record)
 
 
 def _side_by_side(name: str, order: str, *parts: Table) -> Table:

@@ -56,6 +56,11 @@ RISKS = Table("risks", None, (
         TEXT,
         "Why the plan leaves it below its target: `unfunded`, `not_worth_it`, `no_action`, `later` or `not_enough`",
     ),
+    Column("funded_cost", NUMBER, "What the plan spends on it"),
+    Column("unfunded_cost", NUMBER, "What its target needs besides, and the budget does not pay"),
+    Column("at_target_in", WHOLE, "If it is below its target: the year in which the plan brings it there"),
+    Column("below_target_in", WHOLE, "The year in which it falls below its target, or does so again, despite the plan"),
+    Column("load_cut", NUMBER, "The share of the whole load that must come off for every β to meet its target today"),
 ))  # fmt: skip
 
 REPAIR_PLAN = Table("repair_plan", "run_id", (
@@ -68,7 +73,31 @@ REPAIR_PLAN = Table("repair_plan", "run_id", (
     Column("funded", FLAG, "Whether the budget pays for it"),
     Column("beta_before", NUMBER, "The element's β in that year"),
     Column("beta_after", NUMBER, "And just after the repair"),
+    Column(
+        "aim",
+        TEXT,
+        "Why: to bring a `critical` or a `deficient` structure to its target, to `keep` one there, or to remove `risk`",
+    ),
 ), order="t.rowid", on_page="repairs")  # fmt: skip
+PROGRAMME = Table("programme", "run_id", (
+    Column("year", WHOLE, "A year of the repair plan"),
+    Column("budget", NUMBER, "The `yearly_budget`, if there is one"),
+    Column("cost", NUMBER, "Of the funded repairs in that year"),
+    Column("repairs", WHOLE, "How many they are"),
+    Column("structures", WHOLE, "On how many structures"),
+    Column("below_target", WHOLE, "Structures in use that are below their target at its end"),
+    Column("below_target_with_no_plan", WHOLE, "The same if nothing were repaired"),
+), order="year")  # fmt: skip
+BUDGET_LEVELS = Table("budget_levels", "run_id", (
+    Column("budget", NUMBER, "For all the years together; empty for no limit"),
+    Column("yearly_budget", NUMBER, "For each year; empty for no limit"),
+    Column("is_plan", FLAG, "Whether the plan was made with these"),
+    Column("cost", NUMBER, "What is spent on safety, when safety comes first"),
+    Column("below_target", WHOLE, "Structures that are below their target today, and are never brought to it"),
+    Column("critical", WHOLE, "How many of those are critical today"),
+    Column("below_target_at_end", WHOLE, "Structures that are below their target when the plan ends"),
+    Column("last_at_target_in", WHOLE, "The year in which the last is brought to its target, of those that are"),
+), order="t.rowid")  # fmt: skip
 
-TABLES = (PLANNED, REPAIR_PLAN)
-EXPORTS = (Export("planned", PLANNED), Export("repair_plan", REPAIR_PLAN))
+TABLES = (PLANNED, REPAIR_PLAN, PROGRAMME, BUDGET_LEVELS)
+EXPORTS = tuple(Export(table.name, table) for table in TABLES)

@@ -1,4 +1,4 @@
-"""What is recorded of a run once its results are stored: its sentences, and its alerts."""
+"""What is recorded of a run once its results are stored: its sentences, its alerts and its messages."""
 
 from .table import NUMBER, TEXT, WHOLE, Column, Export, Kind, Table
 
@@ -26,7 +26,12 @@ ALERTS = Table("alerts", "run_id", (
     Column("portfolio", TEXT, "The portfolio's name"),
     *ALERTED,
     Column("delivered_utc", _MOMENT, "When a server was seen to have it; empty until then"),
+    Column("withdrawn_in", WHOLE, "The run that found it out of date before it was delivered"),
+))  # fmt: skip
+MESSAGES = Table("messages", "run_id", (
+    Column("recipient", TEXT, "A digest of the address, made without its secrets"),
+    Column("sent_utc", _MOMENT, "When the service took the run's message"),
 ))  # fmt: skip
 
-TABLES = (SENTENCES, ALERTS)
+TABLES = (SENTENCES, ALERTS, MESSAGES)
 EXPORTS: tuple[Export, ...] = ()

@@ -31,7 +31,11 @@ class Config:
 
 
 def load_config(path: str | Path) -> Config:
-    text = _read(Path(path))
+    return config_from(_read(Path(path)), path)
+
+
+def config_from(text: str, path: str | Path) -> Config:
+    """As if this text stood in that file."""
     config = Config(Path(path).absolute(), text, parse_portfolio(text, path))
     for name, problem in config.portfolio.element_types.items():
         _check_units(problem, text, path, "element_types", name)

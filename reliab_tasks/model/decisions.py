@@ -69,7 +69,9 @@ class Repair(Settings):
 
 
 class RepairPlan(Settings):
+    aim: Literal["safety", "money"] = "safety"
     budget: float | None = Field(default=None, ge=0)  # for all the years together, at today's prices
+    yearly_budget: float | None = Field(default=None, ge=0)  # likewise, for each year
     years: int = Field(default=30, ge=1, le=200)
     discount: float = Field(default=0.03, ge=0, lt=0.5)
     damage_share: float = Field(default=0.01, gt=0, le=1)  # of failure_cost: a deficient condition, a durability limit

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from ..errors import did_you_mean
 from .code import Code
@@ -95,6 +95,7 @@ class Portfolio(Settings):
     categories: Categories = Field(default_factory=Categories)
     unconfirmed: tuple[str, ...] = ()  # dotted keys of this config whose values are guesses
     report: ReportOptions = Field(default_factory=ReportOptions)
+    notify: tuple[str, ...] = Field(default=(), exclude=True, repr=False)  # an address may hold a password
     element_types: dict[str, Problem] = Field(min_length=1)
 
     @classmethod
@@ -104,6 +105,15 @@ class Portfolio(Settings):
         if (targets.get("name") if isinstance(targets, dict) else targets) in NEN_8700_SETS:
             return {"reference_period": NEN_8700_PERIOD, **given}
         return given
+
+    @field_validator("notify", mode="before")
+    @classmethod
+    def _addresses(cls, given: Any) -> Any:
+        """The error is our own, since pydantic's would quote what was given."""
+        addresses = [given] if isinstance(given, str) else given or []
+        if not isinstance(addresses, list | tuple) or not all(isinstance(own, str) for own in addresses):
+            raise SettingError('give a list of addresses, each in quotes, as in ["mailtos://${MAIL}"].')
+        return addresses
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -44,6 +44,18 @@ def parse_yaml(text: str, file: str | Path) -> Document:
     return document
 
 
+def without_values(text: str, key: str) -> str:
+    """Valid YAML, with each word under this top-level key replaced. Every other letter stays."""
+    root: Any = yaml.compose(text, Loader=yaml.BaseLoader)
+    blocks = [value for name, value in root.value if name.value == key]
+    nodes = [node for block in blocks for node in (block.value if isinstance(block, yaml.SequenceNode) else [block])]
+    for start, end in sorted({(node.start_mark.index, node.end_mark.index) for node in nodes}, reverse=True):
+        if end > start:
+            ends_line = text[start:end].endswith("\n")
+            text = text[:start] + '"(not kept)"' + "\n" * ends_line + text[end:]
+    return text
+
+
 class _Walk:
     def __init__(self, document: Document) -> None:
         self._document, self._visited = document, 0

@@ -29,7 +29,7 @@ _DOCUMENTS_PER_JOB = 25
 # A user's template may ask for a stamp by an empty pair of comments, such as <!--rank--><!--/rank-->.
 _STAMPS = {
     "rank": "{{ stamps.rank(s, ranked) }}",
-    "changes": "{{ stamps.changes(s, run) }}",
+    "changes": "{{ stamps.changes(s, run, why_changed) }}",
     "run": "{{ stamps.run(run) }}",
 }
 

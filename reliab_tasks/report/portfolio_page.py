@@ -6,8 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from ..columns.changes import NOTICEABLE_CHANGE
 from ..store.exports import EXPORTS
 from ..store.run import Run
+from .change_words import by_structure
 from .charts import four_shares, kinds_chart
 from .naming import element_names, type_name
 from .portfolio_charts import beta_by_age, crossings, locations
@@ -17,7 +19,6 @@ from .style import Style, environment, template_errors
 from .swap import INDEX
 from .terms import KINDS
 
-NOTICEABLE_CHANGE = 0.05
 _MOST_SERIES = 20
 
 
@@ -36,6 +37,7 @@ def render_portfolio(
     series = by_series.mean().assign(structures=by_series.size()).nlargest(_MOST_SERIES, "structures")
     moved = (standing["beta_projected"] - standing["beta_before"]).abs() >= NOTICEABLE_CHANGE
     changed = moved | (standing["category"] != standing["category_before"])
+    knows_why = "build" in run.facts  # a run of an earlier release stored no causes
     paged = standing.loc[standing["report"].notna(), ["structure_id", "report"]]
     # The charts copy what they are given.
     charted = standing[["category", "built", "beta_projected", "beta_target", "years_to_target", "lat", "lon"]]
@@ -56,7 +58,8 @@ def render_portfolio(
                 series=[(row.Index, row.structures, four_shares(row)) for row in series.itertuples()],
                 top_factor={row["series"] or "": row for row in summaries["series_factors"]},
                 changed=first(20, changed),
-                changed_count=int(changed.sum()),
+                changed_count=summaries["changed"][0]["structures"] if knows_why else int(changed.sum()),
+                changes=by_structure(words, summaries["changes"]) if knows_why else None,
                 dropped=summaries["counts"][0]["structures_before"] - int(standing["known_before"].sum()),
                 links=dict(zip(paged["structure_id"].tolist(), paged["report"].tolist(), strict=True)),
                 tables=list(EXPORTS),

@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from markupsafe import Markup, escape
 
 from ..store.run import Run
+from .change_words import by_structure
 from .condition_charts import chart_of, condition_chart
 from .conditions_shown import conditions_of
 from .element_charts import ElementCharts
@@ -142,10 +143,12 @@ class _Renderer:
         drivers = by_share_at_failure(own["factors"])
         about = self._types[governing.type] if governing else {"variables": {}}
         own_tracks = [t for t in own["tracks"] if t.element == structure.element and t.variable in about["variables"]]
+        facts = [fact._asdict() for fact in own["changes"]]
         return self._template.render(
             {**self._shared, **own, **_findings(own, elements), **_observed(own, as_of), **_concluded(own, as_of)},
             s=structure,
             brief=brief,
+            why_changed=[line for changed in by_structure(self._words, facts) for line in changed["why"]],
             attributes=json.loads(structure.attributes or "{}"),
             governing=governing,
             by_number=elements,

@@ -4,20 +4,18 @@ import codecs
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from functools import cache
 from operator import methodcaller
 from pathlib import Path
 from typing import IO
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..store.exports import EXPORTS, export, export_size
 from ..store.reader import RunReader
 from .geojson import GEOJSON, write_geojson
 from .language import Language
-from .site_words import limit_words, site_words
+from .published_rows import PublishedRows
 from .summary_sheet import write_summary
 from .tables import as_text, csv_rows
 from .xlsx import SHEET_ROWS, Workbook, sheet_rows
@@ -32,8 +30,7 @@ class TableSet:
         self._reader = reader
         self._words = words
         self._standing = standing
-        paged = standing.loc[standing["report"].notna(), ["structure_id", "report"]]
-        self._ids, self._paths = (pa.array(paged[name].tolist(), pa.string()) for name in paged)
+        self._rows = PublishedRows(reader, words, standing.loc[standing["report"].notna(), ["structure_id", "report"]])
         self._sizes = {name: export_size(reader, name) for name in EXPORTS}
         self.csv_only = _too_large(self._sizes)
 
@@ -59,31 +56,7 @@ class TableSet:
                     books.append(stack.enter_context(Workbook.open(folder / f"{name}.xlsx")))
             csv.write((",".join(stream.schema.names) + "\n").encode())
             sheets = [stack.enter_context(each.sheet(name, stream.schema.names)) for each in books]
-            _write_rows((self._looked_up(name, batch) for batch in stream), csv, sheets)
-
-    def _looked_up(self, name: str, batch: pa.RecordBatch) -> pa.RecordBatch:
-        if name == "structures":
-            return _replaced(batch, "report", self._paths.take(pc.index_in(batch["report"], self._ids)))
-        if name == "survey_sheet":
-            columns = (batch[own].to_pylist() for own in ("unit", "variable", "at_target", "at_code_limit", "guidance"))
-            cells = list(map(cache(self._for_the_surveyor), *columns))
-            batch = _replaced(batch, "unit", pa.array([unit for unit, _ in cells], pa.string()))
-            return _replaced(batch, "guidance", pa.array([guidance for _, guidance in cells], pa.string()))
-        return batch
-
-    def _for_the_surveyor(
-        self, kind: str, name: str, at_target: float | None, at_code_limit: float | None, higher_harms: bool | None
-    ) -> tuple[str | None, str | None]:
-        """The unit and the guidance of a row of the survey sheet."""
-        about = self._reader.run.facts["types"][kind]
-        condition = about.get("conditions", {}).get(name, {})
-        if condition.get("worse"):
-            unit = condition["unit"]
-            said = limit_words(self._words, unit, at_target, higher_harms)
-        else:
-            unit = about["variables"].get(name, {}).get("unit")
-            said = site_words(self._words, unit, at_target, at_code_limit, higher_harms)
-        return unit, f"{name}: {said}" if said else None
+            _write_rows((self._rows.looked_up(name, batch) for batch in stream), csv, sheets)
 
 
 def _too_large(sizes: dict[str, tuple[int, int]]) -> list[str]:
@@ -109,7 +82,3 @@ def _write_rows(batches: Iterator[pa.RecordBatch], csv: IO[bytes], sheets: list[
             sum(written)  # waits for the batch before, so that only two are held
             written = deflater.map(methodcaller("write", xml), sheets)
         sum(written)
-
-
-def _replaced(batch: pa.RecordBatch, name: str, values: pa.Array) -> pa.RecordBatch:
-    return batch.set_column(batch.schema.names.index(name), name, values)

@@ -1,4 +1,4 @@
-"""Alerts: recorded with their run, and kept as undelivered until a server has them."""
+"""Alerts: recorded with their run, and kept as undelivered until a server that can act on them has them."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -8,11 +8,13 @@ import pyarrow as pa
 from ..columns.record import ALERTED
 from .database import Connection
 
+WAITING = "delivered_utc IS NULL AND withdrawn_in IS NULL"
 _PAYLOAD = ", ".join(column.name for column in ALERTED)
 _BELOW_TARGET = "category IN ('critical', 'deficient')"
 
 
 def record_alerts(connection: Connection, run_id: int) -> None:
+    """Raises one for each structure that is newly below its target, and withdraws those that are out of date."""
     connection.execute(
         f"""
         INSERT INTO alerts BY NAME
@@ -23,12 +25,22 @@ def record_alerts(connection: Connection, run_id: int) -> None:
         """,
         {"run": run_id},
     )
+    # One that is not assessed is not known to be cured.
+    connection.execute(
+        f"""
+        UPDATE alerts SET withdrawn_in = $run WHERE {WAITING} AND run_id < $run AND (
+            structure_id IN (SELECT structure_id FROM alerts WHERE run_id = $run) OR structure_id NOT IN (
+            SELECT structure_id FROM run_structures
+            WHERE run_id = $run AND ({_BELOW_TARGET} OR category = 'not_assessed')))
+        """,
+        {"run": run_id},
+    )
 
 
 def undelivered_alerts(connection: Connection) -> list[dict[str, Any]]:
     """The oldest run's first, and of those the worst."""
     columns = f"event_id, portfolio, run_id, {_PAYLOAD}"
-    waiting = connection.sql(f"SELECT {columns} FROM alerts WHERE delivered_utc IS NULL ORDER BY run_id, rank")
+    waiting = connection.sql(f"SELECT {columns} FROM alerts WHERE {WAITING} ORDER BY run_id, rank")
     alerts: list[dict[str, Any]] = waiting.to_arrow_table().to_pylist()
     return alerts
 

@@ -48,6 +48,16 @@ def writing(path: Path) -> Iterator[Connection]:
 
 
 @contextmanager
+def in_memory() -> Iterator[Connection]:
+    """An empty store that never reaches the disk, with its transaction begun."""
+    with duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""}) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        connection.begin()
+        _migrate(connection, 0)
+        yield connection
+
+
+@contextmanager
 def reading(path: Path) -> Iterator[Connection]:
     if not path.exists():
         raise InputError("there is no store here yet. Run `reliab run` first, or name it with --db or --out.", path)

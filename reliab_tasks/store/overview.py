@@ -20,6 +20,11 @@ _SUMMARIES = {
             WHEN now.sha256 IS NULL THEN 'removed' WHEN before.sha256 IS NULL THEN 'added' ELSE 'changed' END AS change
         FROM (FROM run_files WHERE run_id = $run) now
         FULL JOIN (FROM run_files WHERE run_id = $previous) before USING (file, role) ORDER BY role, file""",
+    "changes": """
+        FROM changes WHERE run_id = $run AND structure_id IN (
+            SELECT structure_id FROM changes WHERE run_id = $run GROUP BY structure_id ORDER BY min(rowid) LIMIT 20)
+        ORDER BY rowid""",
+    "changed": "SELECT count(DISTINCT structure_id) AS structures FROM changes WHERE run_id = $run",
     "counts": f"""
         SELECT count(*) AS elements, count(*) FILTER (basis = 'surveyed') AS surveyed,
             count(*) FILTER (basis = 'inferred') AS inferred, count(*) FILTER (basis = 'design') AS unsurveyed,

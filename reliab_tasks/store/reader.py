@@ -94,6 +94,12 @@ _PAGE_TABLES = {table.on_page: _page_rows(table) for table in STORED.values() if
         f"FROM {_READINGS} GROUP BY structure, element, variable, date, file QUALIFY recency <= {_MOST_DAYS}",
         "structure, element, variable, date, file",
     ),
+    "changes": (
+        "SELECT structure, t.* EXCLUDE (run_id) FROM changes t "
+        "JOIN (SELECT structure, structure_id FROM structures WHERE load_id = $load) USING (structure_id) "
+        "WHERE run_id = $run",
+        "structure, t.rowid",
+    ),
     "odd": (
         "SELECT * EXCLUDE (run_id) FROM ensemble_members WHERE run_id = $run AND ensemble <> 'typical'",
         "structure, type, variable",
@@ -130,7 +136,9 @@ class RunReader:
             [run_id],
         ).fetchall()
         if not found:
-            raise InputError(f"the store has no run {run_id or 'yet'}. `reliab runs` lists its runs.")
+            raise InputError(
+                f"the store has no run {'yet' if run_id is None else run_id}. `reliab runs` lists its runs."
+            )
         row = found[0]
         self.run = Run(row[0], row[1], row[2], row[3], row[4], row[5], json.loads(row[6]), row[7], row[8])
 
@@ -151,6 +159,13 @@ class RunReader:
     def standing(self) -> pd.DataFrame:
         """Every structure with its result, beside that of the run before. Of its reasons, only the first."""
         return self.query(_STANDING).to_pandas(date_as_object=False)
+
+    def changes(self, structure_ids: list[str]) -> list[dict[str, Any]]:
+        """These structures' rows of CHANGES."""
+        sql = "FROM changes WHERE run_id = ? AND list_contains(?, structure_id) ORDER BY rowid"
+        found: Any = self._connection.execute(sql, [self.run.run_id, structure_ids])
+        rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
+        return rows
 
     def page_tables(self, structures: Ints) -> dict[str, pa.Table]:
         chosen = among("structure", structures)

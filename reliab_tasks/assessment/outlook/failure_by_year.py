@@ -53,16 +53,25 @@ class Paths:
     yearly: YearlyLoad = YearlyLoad(np.zeros(0, int))  # noqa: RUF009  (frozen; `yearly_load` fits it to the rest)
 
     def take(self, index: Ints) -> "Paths":
-        parts = {name: getattr(self, name).take(index) for name in ("curve", "loads", "yearly")}
+        names = ("curve", "loads", "yearly") if self.yearly.row.size else ("curve", "loads")
+        parts = {name: getattr(self, name).take(index) for name in names}
         return replace(self, left=self.left.take(index, axis=-1), doubt=self.doubt[index], **parts)
 
     def beta(self, scale: Floats) -> Floats:
         return widened(self.curve.at(scale), self.doubt)
 
+    @property
+    def median(self) -> Floats:
+        """Of `left`: (stations, elements)."""
+        return self.left[MEDIAN]
+
+    def station_loads(self) -> Floats:
+        """Over today's load: (stations, elements)."""
+        return np.array([self.loads.at(np.full(len(self.doubt), year)) for year in self.years])
+
     def median_beta(self) -> Floats:
         """(stations, elements)."""
-        loads = np.array([self.loads.at(np.full(len(self.doubt), year)) for year in self.years])
-        return self.beta(self.left[MEDIAN] / loads)
+        return self.beta(self.median / self.station_loads())
 
     def exposures(self, until: Floats | float = np.inf) -> Floats:
         """ln ∫ exp(−A) dt / P from each station to the next, (paths, stations − 1, elements)."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...model.decisions import Repair
 from ...model.state import State
 from ...reliability.curve import Curve
@@ -21,9 +21,11 @@ from .failure_by_year import MEDIAN, Paths, paths_ahead, yearly_load
 from .forecast import Forecast
 from .states.drift import Drift
 from .states.lives import Lives, Restoring
+from .states.room import room_for
 from .widening import widened
 
 _AT_ONCE = 2500  # elements, each of which holds some hundreds of numbers
+_FEWEST_PATHS = 3  # of which one is the median
 
 
 @dataclass(frozen=True)
@@ -47,49 +49,77 @@ class Prospects:
 
     def parts(self, horizon: Floats, years: Floats, count: int) -> Iterator["Prospect"]:
         """Of the elements with a β and a `horizon`, some at a time, on `count` paths of wear through the `years`."""
-        wanted = np.isfinite(horizon + self.beta)
+        today = float(self.evidence.timeline.today)
+        for part in self._worn(np.isfinite(horizon), years, count):
+            own = horizon[part.element]
+            state = part.lives.at(part.place, np.full(len(own), today))
+            paths = replace(part.paths, yearly=yearly_load(part.paths, state, own, self.evidence.portfolio))
+            yield replace(part, horizon=own, paths=paths)
+
+    def medians(self, wanted: Bools, years: Floats) -> Iterator["Prospect"]:
+        """Likewise, where only the median β is wanted and no chance of failure."""
+        return self._worn(wanted, years, _FEWEST_PATHS)
+
+    def beta_with(self, element: Ints, repairs: np.ndarray, years: Floats, restored: Floats) -> Floats:
+        """β so many years from now with each row's repair, or with None, solved for its state.
+
+        What a repair restores was as new `restored` years from now.
+        """
+        betas = np.full(len(element), np.nan)
+        code, distinct = pd.factorize(repairs)
+        today = self.evidence.timeline.today
+        for lives in self._lives() if len(element) else ():
+            is_own = np.isin(element, lives.batch.element) & np.isfinite(self.beta[element])
+            for number in np.unique(code[is_own]):
+                rows = np.flatnonzero(is_own & (code == number))
+                place = np.searchsorted(lives.batch.element, element[rows])
+                day = today + years[rows] * YEAR
+                if number < 0:
+                    state, doubt = lives.at(place, day), self.doubt[element[rows]]
+                else:
+                    state, doubt = self.repaired(lives, place, day, distinct[number], today + restored[rows] * YEAR)
+                    state = state.scaled(np.full(len(rows), distinct[number].factor))
+                betas[rows] = widened(self.solver.beta(state), doubt)
+        return betas
+
+    def room_for(self, loads: pd.DataFrame) -> pd.Series:
+        """By element: the multiple of these loads at which β is at its target. They are its latest events."""
+        parts = [pd.Series(dtype=float)]
+        for lives in self._lives():
+            events = lives.events
+            is_own = pd.MultiIndex.from_frame(events[["element", "variable"]]).isin(
+                pd.MultiIndex.from_frame(loads[["element", "variable"]])
+            )
+            latest = events[is_own & events["done"]].drop_duplicates(["element", "variable"], keep="last")
+            if len(latest):
+                is_added = pd.Series(events.index.isin(latest.index), events.index)
+                parts.append(room_for(lives, is_added, self.doubt[lives.batch.element], self.solver))
+        return pd.concat(parts)
+
+    def repaired(self, lives: Lives, place: Ints, day: Floats, repair: Repair, since: Floats) -> tuple[State, Floats]:
+        """The state with what the repair restored on the day `since`, without its factor; and the doubt left."""
+        restoring = Restoring(_restored(lives, repair), repair.restores == "all", since)
+        doubts = rows_of(self.doubts, lives.batch.element)[0]
+        names = np.array(lives.batch.design.model.names)[restoring.rows]
+        doubts = doubts[~doubts["variable"].isin(names)]
+        variance = np.bincount(doubts["element"], doubts["doubt"] ** 2, len(self.beta))
+        return lives.at(place, day, restoring=restoring), np.sqrt(variance[lives.batch.element[place]])
+
+    def _worn(self, wanted: Bools, years: Floats, count: int) -> Iterator["Prospect"]:
+        wanted = wanted & np.isfinite(self.beta)
         if not wanted.any():
             return
         left = np.ones((count, len(years), len(wanted)), np.float32)
         for forecast in (own for own in self.forecasts if own.law and wanted[own.element].any()):
             left[..., forecast.element] = paths_ahead(forecast, years, count)
-        today = self.evidence.timeline.today
-        loads = self.loads.counted_from(np.full(len(wanted), today / YEAR))
+        loads = self.loads.counted_from(np.full(len(wanted), self.evidence.timeline.today / YEAR))
         period = self.evidence.portfolio.reference_period
         for lives in self._lives():
             places = np.flatnonzero(wanted[lives.batch.element])
             for place in (places[start : start + _AT_ONCE] for start in range(0, len(places), _AT_ONCE)):
                 element = lives.batch.element[place]
                 own = left[..., element].astype(float), self.curve.take(element), loads.take(element)
-                paths = Paths(years, *own, self.doubt[element], period)
-                state = lives.at(place, np.full(len(place), float(today)))
-                paths = replace(paths, yearly=yearly_load(paths, state, horizon[element], self.evidence.portfolio))
-                yield Prospect(self, lives, place, horizon[element], paths)
-
-    def repair_betas(self, element: Ints, action: np.ndarray, years: Floats) -> Floats:
-        """β just before and just after each action, so many years from now, each solved for its state: (2, rows)."""
-        betas = np.full((2, len(element)), np.nan)
-        for lives in self._lives() if len(element) else ():
-            batch = lives.batch
-            is_own = np.isin(element, batch.element) & np.isfinite(self.beta[element])
-            for name, repair in batch.design.model.problem.repairs.items():
-                if (rows := np.flatnonzero(is_own & (action == name))).size:
-                    place = np.searchsorted(batch.element, element[rows])
-                    day = self.evidence.timeline.today + years[rows] * YEAR
-                    betas[0, rows] = widened(self.solver.beta(lives.at(place, day)), self.doubt[element[rows]])
-                    after, doubt = self.repaired(lives, place, day, repair)
-                    after = after.scaled(np.full(len(rows), repair.factor))
-                    betas[1, rows] = widened(self.solver.beta(after), doubt)
-        return betas
-
-    def repaired(self, lives: Lives, place: Ints, day: Floats, repair: Repair) -> tuple[State, Floats]:
-        """The state with what the repair restores, but not its factor; and the doubt of age that is left."""
-        restoring = _restoring(lives, repair)
-        doubts = rows_of(self.doubts, lives.batch.element)[0]
-        names = np.array(lives.batch.design.model.names)[restoring.rows]
-        doubts = doubts[~doubts["variable"].isin(names)]
-        variance = np.bincount(doubts["element"], doubts["doubt"] ** 2, len(self.beta))
-        return lives.at(place, day, restoring=restoring), np.sqrt(variance[lives.batch.element[place]])
+                yield Prospect(self, lives, place, None, Paths(years, *own, self.doubt[element], period))
 
     def _lives(self) -> Iterator[Lives]:
         """With the events that are sure. They are made as they are wanted, as the batches are."""
@@ -104,7 +134,7 @@ class Prospect:
     whole: Prospects
     lives: Lives
     place: Ints
-    horizon: Floats
+    horizon: Floats | None  # to which the yearly load is fitted, if it is
     paths: Paths
 
     @property
@@ -116,7 +146,8 @@ class Prospect:
         return self.lives.batch.element[self.place]
 
     def take(self, index: Ints) -> "Prospect":
-        return replace(self, place=self.place[index], horizon=self.horizon[index], paths=self.paths.take(index))
+        horizon = None if self.horizon is None else self.horizon[index]
+        return replace(self, place=self.place[index], horizon=horizon, paths=self.paths.take(index))
 
     def on_median(self, among: np.ndarray) -> "Prospect":
         """With every path of these elements as their median."""
@@ -126,19 +157,20 @@ class Prospect:
     def repaired(self, repair: Repair) -> "Repaired":
         """The paths after a repair, on the curve of the state that it leaves."""
         lives, old = self.lives, self.paths
-        restoring = _restoring(lives, repair)
-        if not restoring.rows.any():
+        restored = _restored(lives, repair)
+        if not restored.any():
             return Repaired(replace(old, left=old.left * repair.factor), starts_anew=False)
         portfolio = lives.evidence.portfolio
         today = np.full(len(self.place), float(lives.evidence.timeline.today))
-        state, doubt = self.whole.repaired(lives, self.place, today, repair)
+        state, doubt = self.whole.repaired(lives, self.place, today, repair, today)
         curve = self.whole.solver.curve(state)
         # It goes on losing as much resistance a year as the worn one is forecast to.
         worn = np.fmin(curve.scale_for(old.curve.at(np.ones(state.size))), 1)
         left = 1 - worn * (1 - old.left)
         paths = replace(old, left=left * repair.factor, curve=curve, doubt=doubt)
-        paths = replace(paths, yearly=yearly_load(paths, state, self.horizon, portfolio))
-        return Repaired(paths, starts_anew=bool(restoring.rows[lives.evidence.wearing[self.type]].all()))
+        if self.horizon is not None:
+            paths = replace(paths, yearly=yearly_load(paths, state, self.horizon, portfolio))
+        return Repaired(paths, starts_anew=bool(restored[lives.evidence.wearing[self.type]].all()))
 
 
 @dataclass(frozen=True)
@@ -158,8 +190,9 @@ class Repaired:
         return replace(paths, years=years, left=ages.T @ paths.left)
 
 
-def _restoring(lives: Lives, repair: Repair) -> Restoring:
+def _restored(lives: Lives, repair: Repair) -> Bools:
+    """Of each variable."""
     if repair.restores == "all":
-        return Restoring(lives.renewable, renews=True)
+        return lives.renewable
     model = lives.batch.design.model
-    return Restoring(np.isin(model.names, list(model.problem.restored_by(repair))), renews=False)
+    return np.isin(model.names, list(model.problem.restored_by(repair)))

@@ -28,7 +28,7 @@ def life_chances(prospects: Prospects) -> pd.DataFrame:
     life = required_lives(evidence)[evidence.inputs.elements["structure"].to_numpy()]
     chance, on_median = np.full((2, len(life)), np.nan)
     for part in prospects.parts(life, stations_beyond(np.fmax.reduce(life, initial=0)), _PATHS):
-        exposure = logsumexp(part.paths.exposures(until=part.horizon), axis=1)
+        exposure = logsumexp(part.paths.exposures(until=life[part.element]), axis=1)
         chance[part.element] = part.paths.chance(exposure)
         on_median[part.element] = part.paths.yearly.chance(exposure[MEDIAN])
     target = np.where(np.isnan(chance), np.nan, element_targets(evidence.portfolio, evidence.inputs, life))

@@ -24,6 +24,7 @@ class Restoring:
 
     rows: Bools  # of the variables
     renews: bool
+    since: Floats  # the day of each case's repair
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Lives:
         events = in_force(self.events, place, day, through)
         variables, is_new = self._variables(place, day, events)
         if restoring:
-            variables = self._restored(variables, restoring.rows[:, None], variables.day)
+            variables = self._restored(variables, restoring.rows[:, None], restoring.since)
             is_new = is_new | restoring.rows[:, None]
             events = events[(events["event"] == "load_change") | (not restoring.renews)]
         return self._state(variables, events, is_new)

@@ -1,11 +1,18 @@
 """The greatest gain within a budget, taking at most one package of each group."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
 
-_MOST_OPEN = 1000  # packages left to the solver
-_GOOD_ENOUGH, _MOST_NODES = 1e-4, 2000  # nodes and not seconds, so that a plan is the same on any machine
+MOST_OPEN = 1000  # packages left to the solver
+_GOOD_ENOUGH = 1e-4
+_ANY_PACKING = 0.02  # where every group must be taken, the gain is only a preference
+_MOST_NODES, _MOST_NODES_BY_YEAR = 2000, 200  # nodes and not seconds, so that a plan is the same on any machine
+_SCALE = 1e4  # HiGHS's tolerances are absolute, so gains and costs are brought to a size at which they do not matter
+_INFEASIBLE = 2  # scipy's status
 
 
 def best_at_price(group: Ints, cost: Floats, gain: Floats, price: float) -> tuple[Bools, Floats]:
@@ -44,33 +51,73 @@ def _choose(group: Ints, cost: Floats, gain: Floats, budget: float) -> tuple[Boo
     regret = np.where(chosen, best, best - (gain - high * cost))
     possible = np.flatnonzero(regret <= (bound - gain[chosen].sum()) * (1 + 1e-9))
     is_open = np.zeros(len(group), bool)
-    is_open[possible[np.argsort(regret[possible], kind="stable")[:_MOST_OPEN]]] = True
+    is_open[possible[np.argsort(regret[possible], kind="stable")[:MOST_OPEN]]] = True
     is_open |= chosen & np.isin(group, group[is_open])
     settled = chosen & ~is_open
-    taken, open_bound = _solve(group[is_open], cost[is_open], gain[is_open], budget - cost[settled].sum())
+    found = solve_choice(group[is_open], cost[is_open], gain[is_open], budget - cost[settled].sum())
     improved = settled.copy()
-    improved[is_open] = taken
-    if len(possible) <= _MOST_OPEN:
-        bound = min(bound, gain[settled].sum() + open_bound)
+    improved[is_open] = found.chosen
+    if len(possible) <= MOST_OPEN:
+        bound = min(bound, gain[settled].sum() + found.bound)
     is_better = cost[improved].sum() <= budget * (1 + 1e-12) and gain[improved].sum() >= gain[chosen].sum()
     return improved if is_better else chosen, bound
 
 
-def _solve(group: Ints, cost: Floats, gain: Floats, budget: float) -> tuple[Bools, float]:
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
+@dataclass(frozen=True)
+class Choice:
+    chosen: Bools
+    bound: float  # on the gain of any choice
+    is_settled: bool  # whether HiGHS ended with a choice, or with proof that there is none
+
+
+def solve_choice(
+    group: Ints,
+    cost: Floats,
+    gain: Floats,
+    budget: float,
+    year: Ints | None = None,
+    room: Floats | None = None,
+    everyone: bool = False,
+) -> Choice:
+    """HiGHS's choice of at most one of each group, or of just one for `everyone`, within each year's `room`."""
+    from scipy.optimize import Bounds, milp
 
     if not len(group):
-        return np.zeros(0, bool), np.inf
-    # HiGHS's tolerances are absolute, so both are brought to a size at which they do not matter.
-    gain_unit, cost_unit, ones = gain.max() / 1e4, cost.max() / 1e4, np.ones(len(group))
-    one_each = csr_array((ones, (np.unique(group, return_inverse=True)[1], np.arange(len(group)))))
+        return Choice(np.zeros(0, bool), np.inf, True)
+    gain_unit = gain.max() / _SCALE
+    # Presolve is slower on a knapsack, and prints to standard output when it must mend a solution.
+    options = {"mip_rel_gap": _ANY_PACKING if everyone else _GOOD_ENOUGH, "presolve": False}
+    options["node_limit"] = _MOST_NODES if year is None else _MOST_NODES_BY_YEAR
     found = milp(
         -gain / gain_unit,
-        constraints=[LinearConstraint(one_each, ub=1), LinearConstraint(cost / cost_unit, ub=budget / cost_unit)],
-        integrality=ones,
+        constraints=constraints(group, cost, budget, year, room, everyone),
+        integrality=np.ones(len(group)),
         bounds=Bounds(0, 1),
-        # Presolve is slower on a knapsack, and prints to standard output when it must mend a solution.
-        options={"mip_rel_gap": _GOOD_ENOUGH, "node_limit": _MOST_NODES, "presolve": False},
+        options=options,
     )
-    return (ones == 0, np.inf) if found.x is None else (found.x > 0.5, -found.mip_dual_bound * gain_unit)
+    if found.x is None:
+        return Choice(np.zeros(len(group), bool), np.inf, found.status == _INFEASIBLE)
+    return Choice(found.x > 0.5, -found.mip_dual_bound * gain_unit, True)
+
+
+def constraints(
+    group: Ints, cost: Floats, budget: float, year: Ints | None, room: Floats | None, everyone: bool = False
+) -> Any:
+    """A row for each group, one for each year if there are any, and last the budget's."""
+    from scipy.optimize import LinearConstraint
+    from scipy.sparse import csr_array, vstack
+
+    column = np.arange(len(group))
+    unit = cost.max() / _SCALE
+    rows = [csr_array((np.ones(len(group)), (np.unique(group, return_inverse=True)[1], column)))]
+    highest = [np.ones(rows[0].shape[0])]
+    if year is not None and room is not None:
+        rows.append(csr_array((cost / unit, (year, column)), shape=(len(room), len(group))))
+        highest.append(np.maximum(room, 0) / unit)
+    rows.append(csr_array(cost[None] / unit))
+    highest.append(np.array([min(budget, cost.sum()) / unit]))
+    upper = np.concatenate(highest)
+    lower = np.full(len(upper), -np.inf)
+    if everyone:
+        lower[: len(highest[0])] = 1
+    return LinearConstraint(vstack(rows, "csr"), lower, upper)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from .options import Options
 from .risk import Stakes
 
 _NEGLIGIBLE = 0.005  # the share by which one element's repair may change another's worth
@@ -36,20 +35,20 @@ class Packages:
         return np.sort(np.concatenate(found))
 
 
-def package(options: Options, structure_of: Ints, hazard: Floats, stakes: Stakes) -> Packages:
-    """`hazard` is each structure's."""
-    table = options.table.assign(structure=structure_of[options.table["element"]], most=options.relief.max(axis=(0, 1)))
+def package(table: pd.DataFrame, reliefs: Floats, hazard: Floats, stakes: Stakes) -> Packages:
+    """Of options with an `element`, its `structure`, a `cost` and that `discounted`. `hazard` is each structure's."""
+    table = table.reset_index(drop=True).assign(most=np.abs(reliefs).max(axis=(0, 1)))
     element, structure = table["element"].to_numpy(), table["structure"].to_numpy()
-    prices = np.array([table["cost"], table["cost"] * stakes.money[table["station"]]])
+    prices = np.array([table["cost"], table["discounted"]])
     most = table.groupby(["structure", "element"])["most"].max().groupby("structure")
     is_joint = (most.sum() - most.max() > _NEGLIGIBLE).reindex(structure).to_numpy(bool)
 
     alone = np.flatnonzero(~is_joint)
     links: list[tuple[Ints, Ints]] = [(np.arange(len(table)), np.full(len(table), -1))]
-    single = structure[alone], prices[:, alone], options.relief[..., alone], alone
-    joint = _joint(table[is_joint], prices, options.relief, stakes, links)
+    single = structure[alone], prices[:, alone], reliefs[..., alone], alone
+    joint = _joint(table[is_joint], prices, reliefs, stakes, links)
     owner, price, relief, last = (np.concatenate(values, axis=-1) for values in zip(single, *joint, strict=True))
-    group = np.concatenate([element[alone], len(structure_of) + owner[len(alone) :]])
+    group = np.concatenate([element[alone], element.max(initial=0) + 1 + owner[len(alone) :]])
     removed = stakes.risk(hazard[..., owner], owner) - stakes.risk(hazard[..., owner] - relief, owner)
     gain, (option, parent) = removed - price[1], np.concatenate(links, axis=1)
     kept = np.flatnonzero((gain > 0) & (last >= 0))
@@ -69,20 +68,30 @@ def _joint(
     price, relief, last = np.zeros((2, len(owner))), np.zeros((*reliefs.shape[:2], len(owner))), np.full(len(owner), -1)
     most_each, finished = np.clip(_MOST_PACKAGES // max(len(owner), 1), _FEWEST_EACH, _MOST_EACH), []
     count = len(links[0][0])
+    merits = stakes.loss[table["structure"]] * np.tensordot(stakes.weights, reliefs[..., table.index], 2)
+    turns = turns.iloc[_unbeaten(turns["element"].to_numpy(), prices[0, table.index], merits, most_each)]
+    merit_of = pd.Series(merits, table.index)
+    merit = np.zeros(len(owner))
     for _, turn in turns.groupby("turn"):
         goes_on = np.isin(owner, turn["structure"])
         finished.append((owner[~goes_on], price[:, ~goes_on], relief[..., ~goes_on], last[~goes_on]))
-        owner, price, relief, last = owner[goes_on], price[:, goes_on], relief[..., goes_on], last[goes_on]
         first, end = (np.searchsorted(owner, turn["structure"], side) for side in ("left", "right"))
-        option = np.repeat(turn.index.to_numpy(), end - first)
-        old = np.arange(len(option)) - np.repeat(np.cumsum(end - first) - end, end - first)
-        links.append((option, last[old]))
-        owner, last = np.append(owner, owner[old]), np.append(last, count + np.arange(len(old)))
-        price = np.concatenate([price, price[:, old] + prices[:, option]], axis=-1)
-        relief = np.concatenate([relief, relief[..., old] + reliefs[..., option]], axis=-1)
-        merit = stakes.loss[owner] * np.tensordot(stakes.weights, relief, 2)
-        kept, count = _unbeaten(owner, price[0], merit, most_each), count + len(old)
-        owner, price, relief, last = owner[kept], price[:, kept], relief[..., kept], last[kept]
+        added = np.repeat(np.arange(len(turn)), end - first)
+        extended = np.arange(len(added)) - np.repeat(np.cumsum(end - first) - end, end - first)
+        # Each package as it is, and with each option. Only cost and merit are found for all of these.
+        old = np.append(np.flatnonzero(goes_on), extended)
+        option = np.append(np.full(goes_on.sum(), -1), turn.index.to_numpy()[added])
+        merit = merit[old] + np.append(np.zeros(goes_on.sum()), merit_of[turn.index].to_numpy()[added])
+        kept = _unbeaten(owner[old], price[0, old] + prices[0, option] * (option >= 0), merit, most_each)
+        old, option, merit = old[kept], option[kept], merit[kept]
+        is_new = option >= 0
+        owner = owner[old]
+        price = price[:, old] + prices[:, option] * is_new
+        relief = relief[..., old] + reliefs[..., option] * is_new
+        last = last[old]
+        links.append((option[is_new], last[is_new]))
+        last[is_new] = count + np.arange(is_new.sum())
+        count += is_new.sum()
     return [*finished, (owner, price, relief, last)]
 
 

@@ -26,6 +26,7 @@ class Stakes:
     loss: Floats  # of each structure
     is_guessed: Bools
     money: Floats  # what a unit spent at each station weighs against the risk; nothing if risk is not in money
+    discount: float
 
     @classmethod
     def of(cls, evidence: Evidence, plan: RepairPlan) -> "Stakes":
@@ -36,11 +37,20 @@ class Stakes:
         discount = (1 + plan.discount) ** -((years[1:] + years[:-1]) / 2)
         weights = np.outer([1, plan.damage_share], -np.diff(discount, append=0))
         money = (1 + plan.discount) ** -years * is_known.any()
-        return cls(years, weights, np.where(is_known, given, usual * by_class), ~is_known, money)
+        return cls(years, weights, np.where(is_known, given, usual * by_class), ~is_known, money, plan.discount)
 
     @property
     def in_money(self) -> bool:
         return not self.is_guessed.all()
+
+    def money_in(self, years: Ints) -> Floats:
+        """As `money`, in any years."""
+        return (1 + self.discount) ** -years.astype(float) * self.in_money
+
+    def between_stations(self, years: Ints) -> tuple[Ints, Floats]:
+        """For each of these years, the station before it and the share of the way to the next."""
+        lower = np.searchsorted(self.years, years, side="right") - 1
+        return lower, (years - self.years[lower]) / np.diff(self.years)[lower]
 
     def risk(self, hazard: Floats, structure: Ints) -> Floats:
         return self.loss[structure] * np.tensordot(self.weights, -np.expm1(-np.maximum(hazard, 0)), 2)

@@ -1,0 +1,73 @@
+"""What a plan leaves undone, structure by structure, and what must be done meanwhile."""
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Bools, Floats
+from ...evidence import Evidence
+from ...outlook import Outlook
+from .outcome import Outcome
+from .safety import Queue
+
+WHY_LEFT = ("no_action", "not_worth_it", "unfunded", "not_enough", "later")  # a structure gets its first
+
+
+def left_undone(
+    evidence: Evidence, outlook: Outlook, queue: Queue, rows: pd.DataFrame, outcome: Outcome
+) -> pd.DataFrame:
+    """The columns of RISKS but the risks, for every structure."""
+    count = len(evidence.in_use)
+    is_owed = ~rows["funded"] & ((rows["aim"] != "risk") | queue.needs.is_below[rows["element"]])
+
+    def in_calendar(years: np.ndarray) -> pd.Series:
+        return pd.Series(evidence.as_of.year + years, dtype="Int32").where(years >= 0)
+
+    return pd.DataFrame(
+        {
+            "structure": np.arange(count),
+            "left_by_plan": _why_left(evidence, queue, rows, outcome),
+            "funded_cost": np.bincount(rows["structure"], rows["cost"] * rows["funded"], count),
+            "unfunded_cost": np.bincount(rows["structure"], rows["cost"] * is_owed, count),
+            "at_target_in": in_calendar(outcome.cured_in),
+            "below_target_in": in_calendar(outcome.falls_in),
+            "load_cut": _load_cut(evidence, outlook, queue),
+        }
+    )
+
+
+def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Outcome) -> pd.Series:
+    """Of each structure in use that is below its target, and stays so for all that the plan does now."""
+    needs = queue.needs
+
+    def have(wanted: pd.Series) -> Bools:
+        return np.isin(np.arange(len(needs.falls)), rows["element"][wanted])
+
+    is_funded = have(rows["funded"])
+    is_never_cured = needs.is_below & outcome.is_short.all(axis=0)
+    is_last = rows["funded"] & ~rows[["element", "funded"]].duplicated(keep="last")
+    is_never_cured |= needs.is_below & have(is_last & (rows["beta_after"] < evidence.target[rows["element"]]))
+    waits = outcome.is_short[:-1] & ~outcome.is_short[1:]
+    cases = [
+        needs.is_below & ~queue.remedies.exist & ~is_funded,
+        needs.is_below & ~is_funded & ~have(~rows["funded"]),
+        is_never_cured & have(~rows["funded"]),
+        is_never_cured,
+        waits.any(axis=0),
+    ]
+    why = np.where(needs.is_unpriced, 0, len(WHY_LEFT))
+    np.minimum.at(why, needs.structure, np.select(cases, range(len(cases)), len(WHY_LEFT)))
+    return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str)
+
+
+def _load_cut(evidence: Evidence, outlook: Outlook, queue: Queue) -> Floats:
+    """The share of the whole load that must come off each structure, for every β to be at its target today.
+
+    NaN if no β is below it, or if no cut can be found for one that is. A limit of durability is not lifted by one.
+    """
+    is_low = queue.needs.is_below & (outlook.prospects.beta < evidence.target)
+    for kind, problem in evidence.portfolio.element_types.items():
+        is_low[evidence.designs.members[kind]] &= problem.limit != "durability"
+    cut = pd.Series(-outlook.years["extra_load"].to_numpy(float)[is_low]).fillna(np.inf)
+    greatest = cut.groupby(queue.needs.structure[is_low]).max().reindex(np.arange(len(evidence.in_use)))
+    in_hundredths = np.maximum(np.ceil(100 * greatest.to_numpy()), 1) / 100
+    return np.where(in_hundredths < 1, in_hundredths, np.nan)

@@ -1,0 +1,214 @@
+"""Which elements are below their target or will fall below it, and for how long a repair would keep them above.
+
+Years are those of the plan, counted from 0. An element is short in a year if it is so at either end of it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Bools, Floats, Ints
+from ...evidence import Evidence
+from ...outlook import Outlook, Paths, Prospect, widening
+from ...verdict import Verdict
+from .actions import Actions, Bundle
+
+_CURVE_ERROR = 0.02  # in β: a repair must clear the target by what the curve may be off from the solved state
+_MEASURED_RULES = ("target", "durability", "condition", "section")  # the findings that a listed repair can lift
+_POOR_STATES = {"deficient": 1.0, "critical": 2.0}  # what each weighs beside a shortfall in β; our own choice
+_Restoring = tuple[bool, frozenset[str]]  # whether it renews, and the variables that it restores
+_UNTOUCHED: _Restoring = (False, frozenset())
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """A condition or a weak spot, which lasts until it is restored. Arrays have an entry for each element."""
+
+    name: str
+    falls: Ints  # the year in which it reaches its threshold
+    weight: Floats  # today, as in _POOR_STATES; 0 if it is sound
+
+
+@dataclass(frozen=True)
+class _Course:
+    paths: Paths  # with a station for each year
+    starts_anew: bool
+
+
+@dataclass(frozen=True)
+class Prognosis:
+    """Some elements of one type that need a repair. `courses` is empty where they have no β."""
+
+    actions: Actions
+    element: Ints
+    years: int
+    target: Floats
+    critical_margin: float
+    beta: Floats  # today
+    beta_falls: Ints
+    flaws: list[Flaw]
+    courses: dict[_Restoring, _Course]
+
+    def until(self, bundle: Bundle) -> Ints:
+        """The first year in which each is short again, by the year of the repair: (years, elements)."""
+        done_in = np.arange(self.years)[:, None]
+        falls = [flaw.falls for flaw in self._left(bundle)]
+        course = self._course(bundle)
+        by_beta = self.beta_falls if course is None else self._falls(course, self.actions.combined(bundle).factor)
+        return np.maximum(np.minimum(by_beta, np.min(falls, axis=0) if falls else self.years), done_in)
+
+    def shortfall(self, bundle: Bundle = ()) -> tuple[Floats, Bools]:
+        """How far below its target each would be today, in β with its flaws' weights; and whether that is critical."""
+        beta = self.beta
+        if course := self._course(bundle):
+            beta = course.paths.beta(course.paths.median[0] * self.actions.combined(bundle).factor)
+        lack = np.fmax(self.target - beta, 0)
+        is_critical = (lack >= self.critical_margin) & (self.actions.problem.limit != "durability")
+        for flaw in self._left(bundle):
+            lack = lack + flaw.weight
+            is_critical |= flaw.weight == _POOR_STATES["critical"]
+        return lack, is_critical
+
+    def _left(self, bundle: Bundle) -> list[Flaw]:
+        restored = self.actions.problem.restored_by(self.actions.combined(bundle))
+        return [flaw for flaw in self.flaws if flaw.name not in restored]
+
+    def _course(self, bundle: Bundle) -> _Course | None:
+        """None if the repair leaves β as it is."""
+        restoring = _restoring(self.actions, bundle)
+        if restoring == _UNTOUCHED and not self.actions.strengthenings(bundle):
+            return None
+        return self.courses.get(restoring)
+
+    def _falls(self, course: _Course, factor: float) -> Ints:
+        paths = course.paths
+        needed = paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * paths.station_loads()
+        left = paths.median * factor
+        falls = np.empty((self.years, len(self.element)), int)
+        for year in range(self.years):
+            then = left[: len(left) - year] if course.starts_anew else left[year:]
+            falls[year] = year + _first_short(~(then >= needed[year:]))
+        return falls
+
+
+@dataclass(frozen=True)
+class Needs:
+    """Arrays have an entry for each element."""
+
+    years: int
+    structure: Ints
+    is_below: Bools  # today
+    falls: Ints  # the first year in which it is short with no repair; `years` if there is none
+    is_unpriced: Bools  # of each structure: below its target for a reason that no listed repair can lift
+    prognoses: list[Prognosis]
+
+
+def find_needs(
+    evidence: Evidence, outlook: Outlook, verdict: Verdict, actions: dict[str, Actions], years: int
+) -> Needs:
+    """Of the structures that are in use."""
+    structure = evidence.inputs.elements["structure"].to_numpy()
+    in_use = evidence.in_use[structure]
+    beta = outlook.years["beta_projected"].to_numpy(float)
+    flaws = _flaws(outlook, verdict, years)
+    flaw_falls = np.full(len(structure), years)
+    np.minimum.at(flaw_falls, flaws["element"].to_numpy(), flaws["falls"].to_numpy())
+    beta_falls = _year_of(outlook.years["years_to_target"], years)
+    beta_falls[beta < evidence.target] = 0
+
+    prognoses = []
+    for kind, element, prospect in _parts(evidence, outlook, in_use, years):
+        if prospect:
+            crosses = _first_short(prospect.paths.median_beta() < evidence.target[element])
+            beta_falls[element] = np.minimum(beta_falls[element], crosses)
+        index = np.flatnonzero(np.minimum(beta_falls, flaw_falls)[element] < years)
+        if index.size:
+            element = element[index]
+            prognosis = Prognosis(
+                actions[kind],
+                element,
+                years,
+                evidence.target[element],
+                evidence.portfolio.categories.critical_margin,
+                beta[element],
+                beta_falls[element],
+                _flaws_of(flaws, element, years),
+                _courses(actions[kind], prospect.take(index)) if prospect else {},
+            )
+            prognoses.append(prognosis)
+    is_below = beta < evidence.target
+    is_below[flaws["element"][flaws["weight"] > 0]] = True
+    falls = np.where(in_use, np.minimum(beta_falls, flaw_falls), years)
+    return Needs(years, structure, is_below & in_use, falls, _unpriced(evidence, outlook, verdict), prognoses)
+
+
+def _parts(
+    evidence: Evidence, outlook: Outlook, in_use: Bools, years: int
+) -> Iterator[tuple[str, Ints, Prospect | None]]:
+    for prospect in outlook.prospects.medians(in_use, np.arange(years + 1.0)):
+        yield prospect.type, prospect.element, prospect
+    without_beta = in_use & np.isnan(outlook.prospects.beta)
+    for kind, element in evidence.designs.members.items():
+        yield kind, element[without_beta[element]], None
+
+
+def _flaws(outlook: Outlook, verdict: Verdict, years: int) -> pd.DataFrame:
+    """`element`, with the fields of Flaw. A record from before a repair calls for an inspection, not a repair."""
+    conditions = outlook.conditions.table
+    is_known = (conditions["state"] != "not_seen") & ~conditions["repaired_since"].astype(bool)
+    conditions = conditions[is_known]
+    weight = conditions["state"].astype(object).map(_POOR_STATES).fillna(0.0).to_numpy(float)
+    falls = np.where(weight > 0, 0, _year_of(conditions["years_to_threshold"], years))
+    recorded = {"element": conditions["element"], "name": conditions["condition"], "falls": falls, "weight": weight}
+    spots = verdict.weak_spots[verdict.weak_spots["confirmed"].astype(bool)]
+    weak = {"element": spots["element"], "name": spots["variable"], "falls": 0, "weight": _POOR_STATES["deficient"]}
+    kinds = {"element": int, "name": str, "falls": int, "weight": float}
+    flaws = pd.concat([pd.DataFrame(recorded).astype(kinds), pd.DataFrame(weak).astype(kinds)])
+    return flaws[flaws["falls"] < years].drop_duplicates(["element", "name"])
+
+
+def _flaws_of(flaws: pd.DataFrame, element: Ints, years: int) -> list[Flaw]:
+    found = []
+    for name, rows in flaws[flaws["element"].isin(element)].groupby("name"):
+        rows = rows.set_index("element").reindex(element)
+        found.append(Flaw(str(name), rows["falls"].fillna(years).to_numpy(int), rows["weight"].fillna(0).to_numpy()))
+    return found
+
+
+def _courses(actions: Actions, prospect: Prospect) -> dict[_Restoring, _Course]:
+    """What is solved once for all the bundles that restore the same."""
+    courses = {_UNTOUCHED: _Course(prospect.paths, starts_anew=False)}
+    for bundle in actions.bundles():
+        if (restoring := _restoring(actions, bundle)) not in courses:
+            repaired = prospect.repaired(actions.combined(bundle).model_copy(update={"factor": 1.0}))
+            courses[restoring] = _Course(repaired.paths, repaired.starts_anew)
+    return courses
+
+
+def _restoring(actions: Actions, bundle: Bundle) -> _Restoring:
+    return actions.renews(bundle), actions.restored_variables(bundle)
+
+
+def _unpriced(evidence: Evidence, outlook: Outlook, verdict: Verdict) -> Bools:
+    findings = verdict.findings
+    stands = findings["gives"].isin(("critical", "deficient")) & ~findings["rule"].isin(_MEASURED_RULES)
+    conditions = outlook.conditions.table
+    to_inspect = conditions["state"].isin(list(_POOR_STATES)) & conditions["repaired_since"].astype(bool)
+    is_unpriced = np.zeros(len(evidence.in_use), bool)
+    is_unpriced[findings["structure"][stands].to_numpy(int)] = True
+    is_unpriced[evidence.inputs.elements["structure"].to_numpy()[conditions["element"][to_inspect].to_numpy(int)]] = (
+        True
+    )
+    return is_unpriced & evidence.in_use
+
+
+def _first_short(is_short: Bools) -> Ints:
+    """From (stations, elements) to the first year between two stations; the number of years if there is none."""
+    in_year = is_short[:-1] | is_short[1:]
+    return np.where(in_year.any(axis=0), in_year.argmax(axis=0), len(in_year))
+
+
+def _year_of(years_left: pd.Series, years: int) -> Ints:
+    return np.fmin(np.floor(years_left.to_numpy(float)), years).astype(int)

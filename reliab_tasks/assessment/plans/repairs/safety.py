@@ -1,0 +1,194 @@
+"""Funds what safety needs, in order: the critical, the deficient, and then those that would fall below their target.
+
+Each structure takes the cheapest repairs that are enough, from the money that those before it have left.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from ....arrays import Bools, Floats, Ints
+from .needs import Needs
+from .purse import Purse, Work
+from .remedies import Remedies
+
+Merit = Callable[[int, int], float]  # of a row of Remedies that is done by a year; 0 if it is of no use
+
+
+@dataclass(frozen=True)
+class Queue:
+    """The order in which needs are met."""
+
+    needs: Needs
+    remedies: Remedies
+    rank: Floats  # of each structure
+    is_critical: Bools  # likewise
+    lack: Floats  # of each element, today
+
+    def below_target(self) -> Iterator[list[int]]:
+        """Each structure's elements that are below their target and can be helped: the worst first, in both."""
+        element = np.flatnonzero(self.needs.is_below & self.remedies.exist)
+        structure = self.needs.structure[element]
+        order = np.lexsort((-self.lack[element], self.rank[structure]))
+        yield from _grouped(element[order], structure[order])
+
+    def falling(self, falls: Ints) -> Iterator[list[int]]:
+        """A structure's elements that fall in one year: the soonest first."""
+        element = np.flatnonzero((falls < self.needs.years) & self.remedies.exist)
+        structure = self.needs.structure[element]
+        order = np.lexsort((self.rank[structure], falls[element]))
+        yield from _grouped(element[order], (structure * self.needs.years + falls[element])[order])
+
+
+@dataclass
+class Funding:
+    purse: Purse
+    unfunded: list[Work] = field(default_factory=list)  # each in the year in which it is needed
+    unproven: int = 0  # needs that a tighter packing of the years might meet sooner
+
+
+def fund_safety(queue: Queue, budget: float | None, yearly_budget: float | None) -> Funding:
+    """The works that these budgets pay for, and those that they do not."""
+    return _Funder(queue, Purse(queue.needs.years, budget, yearly_budget)).funded()
+
+
+class _Funder:
+    def __init__(self, queue: Queue, purse: Purse) -> None:
+        self._queue = queue
+        self._remedies = queue.remedies
+        self._purse = purse
+        self._funding = Funding(purse)
+        self._years = queue.needs.years
+        self._falls = np.where(queue.needs.is_below, self._years, queue.needs.falls)  # of those that are at target
+        self._done: dict[int, list[Work]] = {}  # by element
+        self._latest: dict[int, tuple[int, int]] = {}  # by element: the row last funded, and the year it is done by
+        self._is_lost = np.zeros(len(queue.rank), bool)  # structures with a need that is unfunded
+
+    def funded(self) -> Funding:
+        structure_of = self._queue.needs.structure
+        by_aim: dict[str, list[list[int]]] = {"critical": [], "deficient": []}
+        for elements in self._queue.below_target():
+            by_aim["critical" if self._queue.is_critical[structure_of[elements[0]]] else "deficient"].append(elements)
+        for aim, structures in by_aim.items():
+            unfunded = [elements for elements in structures if not self._fund(elements, self._cures, aim, due=0)]
+            for elements in unfunded if aim == "critical" else ():
+                self._fund(elements, self._ends_danger, aim, due=0)
+            for elements in structures:
+                self._price_the_rest(elements, self._cures, aim, due=0)
+        for elements in self._queue.falling(self._falls.copy()):
+            self._keep(elements)
+        return self._funding
+
+    def _cures(self, row: int, year: int) -> float:
+        """Where nothing reaches the target, what comes nearest is the best."""
+        return math.inf if self._remedies.until[row, year] > year else self._remedies.steps[row]
+
+    def _ends_danger(self, row: int, _year: int) -> float:
+        return float(self._remedies.ends_danger[row])
+
+    def _keep(self, elements: list[int]) -> None:
+        """Funds what lasts longest, for the year before they would fall."""
+        falls = int(self._falls[elements[0]])
+        due = max(falls - 1, 0)
+
+        def lasts(row: int, year: int) -> float:
+            until = int(self._remedies.until[row, year])
+            return until if until > max(falls, year) else 0
+
+        if not self._is_lost[self._queue.needs.structure[elements[0]]]:
+            elements = [element for element in elements if not self._do_it_once(element, lasts, due)]
+            self._fund(elements, lasts, "keep", due)
+        self._price_the_rest(elements, lasts, "keep", due)
+
+    def _do_it_once(self, element: int, lasts: Merit, due: int) -> bool:
+        """Whether a repair that lasts took the place of the one that is funded, which it does if two cost more."""
+        done = self._done.get(element)
+        later = self._best(element, lasts, due, self._purse.yearly)
+        if not done or later is None:
+            return False
+        year = max(work.year for work in done)
+        row = self._best(element, lasts, year, self._purse.yearly)
+        if row is None or lasts(row, year) < lasts(later, due):
+            return False
+        twice = sum(work.cost for work in (*done, *self._works(element, later, "keep", due)))
+        if self._remedies.cost[row] >= twice:
+            return False
+        for work in self._done.pop(element):
+            self._purse.take_back(work)
+        works = self._works(element, row, done[0].aim, year, self._remedies.until[row, year])
+        if self._purse.fund(works, urgent=True):
+            self._record(element, row, works)
+            return True
+        for work in self._done.setdefault(element, done):
+            self._purse.put(work)
+        return False
+
+    def _fund(self, elements: list[int], merit: Merit, aim: str, due: int) -> bool:
+        """Whether they were all funded, by the year `due` or as soon after it as the money allows."""
+        untried = self._purse.untried
+        is_funded = False
+        for year in range(due, self._years):
+            rows = {element: self._best(element, merit, year, self._purse.yearly) for element in elements}
+            chosen = {element: row for element, row in rows.items() if row is not None}
+            works = {element: self._works(element, row, aim, year) for element, row in chosen.items()}
+            together = [work for own in works.values() for work in own]
+            if not together or not self._purse.may_hold(sum(work.cost for work in together)):
+                break
+            if is_funded := self._purse.fund(together, urgent=aim != "keep" or year > due):
+                for element, row in chosen.items():
+                    self._record(element, row, works[element])
+                break
+        self._funding.unproven += self._purse.untried > untried
+        return is_funded
+
+    def _record(self, element: int, row: int, works: list[Work]) -> None:
+        self._done.setdefault(element, []).extend(works)
+        years = [work.year for work in works or self._done[element]]
+        self._latest[element] = row, max(years)
+        if (until := int(self._remedies.until[row, min(years)])) > max(years):
+            self._falls[element] = until
+
+    def _price_the_rest(self, elements: list[int], merit: Merit, aim: str, due: int) -> None:
+        """Lists as unfunded whatever more money would do better."""
+        for element in elements:
+            best = self._best(element, merit, due, math.inf)
+            funded = self._latest.get(element)
+            if best is None or (funded and merit(*funded) >= merit(best, due)):
+                continue
+            self._funding.unfunded += self._works(element, best, aim, due)
+            self._is_lost[self._queue.needs.structure[element]] = True
+
+    def _best(self, element: int, merit: Merit, year: int, dearest: float) -> int | None:
+        """The cheapest row of the greatest merit, among those that a year's budget can pay."""
+        best, greatest = None, 0.0
+        for row in self._remedies.rows(element):
+            if self._remedies.dearest[row] <= dearest and (own := merit(row, year)) > greatest:
+                best, greatest = row, own
+        return best
+
+    def _works(self, element: int, row: int, aim: str, last: int, until: int | None = None) -> list[Work]:
+        """Those of the row that are not funded yet. None is done so early that it would wear out sooner."""
+        actions, bundle = self._remedies.bundles[self._remedies.bundle[row]]
+        lasts = self._remedies.until[row]
+        if until is None:
+            until = lasts[last] if aim == "keep" else min(lasts[last], last + 1)
+        first = int(np.argmax(lasts >= until)) if until > last else 0
+        done = self._done.get(element, [])
+        standing = {name for work in done if work.year >= first for name in work.actions}
+        wanted = tuple(name for name in bundle if name not in standing)
+        if actions.renews(wanted):
+            wanted = bundle
+        first = min(max([first, *(work.year for work in done)]), last)
+        own = np.array([element])
+        return [
+            Work(element, visit, tuple(actions.cost(name, own)[0] for name in visit), aim, first, last, last)
+            for visit in actions.visits(wanted)
+        ]
+
+
+def _grouped(element: Ints, key: Ints) -> Iterator[list[int]]:
+    for _, pairs in groupby(zip(key.tolist(), element.tolist(), strict=True), key=lambda pair: pair[0]):
+        yield [own for _, own in pairs]
