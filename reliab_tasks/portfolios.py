@@ -21,7 +21,7 @@ from .report.change_words import by_structure
 from .report.language import language
 from .report.published_rows import data_frames
 from .scenarios.answers import COLUMNS, load_answers
-from .scenarios.loads import added_loads, as_events
+from .scenarios.loads import added_loads, as_events, dismissing, unread_columns
 from .scenarios.settings import overruled, with_settings
 from .store import database
 from .store.differences import RunPair
@@ -96,6 +96,9 @@ def what_if(
     standing, day = load_config(config), _day(as_of)
     changed = with_settings(standing, settings) if settings else standing
     ingested = ingest_in_full(changed, day)
+    if headers := unread_columns(ingested, add_loads or {}):
+        standing, changed = dismissing(standing, headers), dismissing(changed, headers)
+        ingested = ingest_in_full(changed, day)
     inputs = ingested.inputs
     loads = added_loads(changed.portfolio, ingested, add_loads) if add_loads else None
     with database.in_memory() as store:

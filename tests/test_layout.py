@@ -16,6 +16,7 @@ MAY_IMPORT = {
     "assessment": {"columns", "model", "reliability", "uncertainty", "life"},
     "ingest": {"columns", "model", "uncertainty"},
     "store": {"columns", "duckdb"},
+    "changes": {"columns", "model", "store"},
     "report": {"columns", "model", "store", "jinja2"},
 }
 FORECASTS = {"named", "measured", "ratings"}

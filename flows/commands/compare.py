@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from reliab_tasks.portfolios import Comparison
 
 _MOST_SHOWN = 60  # structures or elements on the screen; --json has all
-_ANSWERS = {"no": "No", "unknown": "Unknown", "in_doubt": "Data in doubt", "yes": "Yes"}
+_ANSWERS = {"no": "No", "unknown": "Unknown", "in_doubt": "Data in doubt", "watch": "Yes, on watch", "yes": "Yes"}
 _PLAN_TOTALS = {
     "cost": "Spent",
     "repairs": "Repairs",

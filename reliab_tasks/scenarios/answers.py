@@ -10,7 +10,7 @@ COLUMNS = [
     *("structure_id", "element_id", "variable", "unit", "added", "allowed", "answer"),
     *("beta", "beta_target", "years_to_target", "reason"),
 ]
-ANSWERS = ("no", "unknown", "in_doubt", "yes")
+ANSWERS = ("no", "unknown", "in_doubt", "watch", "yes")
 _DIGITS = 3  # of `allowed`, which is rounded down
 
 
@@ -28,8 +28,8 @@ def load_answers(loads: pd.DataFrame, inputs: Inputs, assessed: Assessed) -> pd.
     first_reason = judged["reasons"].astype(object).str.split("\n").str[0]
     is_below = judged["category"].isin(("critical", "deficient"))
     is_unsure = judged["doubted"].astype(bool) | judged["screening"].astype(bool) | _has_weak_spot(loads, assessed)
-    cases = [is_below & is_known, beta.isna(), is_unsure]
-    answer = pd.Series(np.select(cases, ANSWERS[:3], ANSWERS[3]), loads.index)
+    cases = [is_below & is_known, beta.isna(), is_unsure, judged["category"] != "adequate"]
+    answer = pd.Series(np.select(cases, ANSWERS[:-1], ANSWERS[-1]), loads.index)
 
     multiple = of_element(assessed.outlook.prospects.room_for(loads[is_known])).where(beta.notna())
     # A weak spot has been tried with the load as it was given, and with no other.

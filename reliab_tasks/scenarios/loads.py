@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,12 +12,15 @@ from ..arrays import Floats
 from ..columns.inputs import EVENTS
 from ..errors import InputError, did_you_mean
 from ..ingest.cells.units import conversion, is_unit, split_unit, trailing_unit
+from ..ingest.config import Config
 from ..ingest.portfolio import Ingested
 from ..ingest.tables.rows import Rows
 from ..ingest.words.spelling import squash
 from ..model.compiled import compile_problem
 from ..model.portfolio import Portfolio
+from ..model.reading import Dismissal
 
+_LISTS = ("structures", "elements")
 _AMOUNT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)")
 
 
@@ -54,6 +58,20 @@ def added_loads(portfolio: Portfolio, ingested: Ingested, loads: Mapping[str, fl
         raise InputError("two of the added loads are on the same variable of one type. Give their sum.")
     untaken = [rows[~rows["structure"].isin(taken["structure"])] for rows in asked]
     return pd.concat([taken, *untaken], ignore_index=True).drop_duplicates(["structure", "element", "variable"])
+
+
+def unread_columns(ingested: Ingested, loads: Mapping[str, float | str]) -> list[str]:
+    """The headers of the columns that hold these loads, and that the config has no use for."""
+    names = [str(amount) for amount in loads.values() if _stated(amount) is None]
+    found = (column for name in names for role in _LISTS for column in _headed(ingested, role, name))
+    return [rows.table.headers[position] for rows, position in found if position in rows.other_columns()]
+
+
+def dismissing(config: Config, headers: list[str]) -> Config:
+    """So that the column which is asked about is not itself a reason for doubt."""
+    reading = config.portfolio.reading
+    reading = reading.model_copy(update={"dismiss": (*reading.dismiss, *(Dismissal(name=own) for own in headers))})
+    return replace(config, portfolio=config.portfolio.model_copy(update={"reading": reading}))
 
 
 def as_events(loads: pd.DataFrame, as_of: date) -> pd.DataFrame:
@@ -95,11 +113,9 @@ def _amounts(ingested: Ingested, key: str, amount: float | str, unit: str | None
         added[:] = stated[0] * _factor(stated[1], unit, key)
         return added, added != 0
     is_given = np.zeros(len(added), bool)
-    columns = [(role, *found) for role in ("structures", "elements") for found in _headed(ingested, role, str(amount))]
+    columns = [(role, *found) for role in _LISTS for found in _headed(ingested, role, str(amount))]
     if not columns:
-        headers = [
-            own for role in ("structures", "elements") for rows in ingested.tables[role] for own in rows.table.headers
-        ]
+        headers = [own for role in _LISTS for rows in ingested.tables[role] for own in rows.table.headers]
         raise InputError(
             f'{key}: "{amount}" is neither a number, such as 0.25, nor a column of structures or elements.'
             f"{did_you_mean(str(amount), filter(None, headers))}"

@@ -15,7 +15,7 @@ from ..evidence.notes import joined, worded
 from ..evidence.targets import structure_targets
 from ..evidence.timeline import YEAR, dates
 from ..outlook import Outlook
-from .case import ADEQUATE, CATEGORIES, CRITICAL, DECLARED, NOT_ASSESSED, UNCONFIRMED, Case
+from .case import ADEQUATE, CATEGORIES, CRITICAL, DECLARED, DEFICIENT, NOT_ASSESSED, UNCONFIRMED, Case
 from .gaps import why_not_assessed
 from .odd import weak_spots, with_section_betas
 from .rank import ranks
@@ -31,6 +31,7 @@ class Verdict:
     findings: pd.DataFrame  # FINDINGS
     weak_spots: pd.DataFrame  # WEAK_SPOTS
     notes: pd.DataFrame  # NOTES, of all the stages so far
+    declared: pd.DataFrame  # the DECLARED findings that put a `structure` below target: `element` or −1, `is_critical`
 
 
 def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Verdict:
@@ -39,8 +40,13 @@ def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Ver
     rule = np.repeat(np.arange(len(RULES)), [len(part) for part in parts])
     found = pd.concat(parts, ignore_index=True).assign(rule=pd.Categorical.from_codes(rule, [r.name for r in RULES]))
     findings = FINDINGS.of(merged(found, evidence.inputs.elements["element_id"]))
+    declared = found[found["rule"].isin(DECLARED) & (found["gives"] <= DEFICIENT)]
     return Verdict(
-        VERDICTS.of(_judged(case, _rolled_up(case), findings)), findings, weak_spots(case), NOTES.of(case.notes)
+        VERDICTS.of(_judged(case, _rolled_up(case), findings)),
+        findings,
+        weak_spots(case),
+        NOTES.of(case.notes),
+        declared[["structure", "element"]].assign(is_critical=declared["gives"] == CRITICAL),
     )
 
 

@@ -16,7 +16,7 @@ from ...verdict import Verdict
 from .actions import Actions, Bundle
 
 _CURVE_ERROR = 0.02  # in β: a repair must clear the target by what the curve may be off from the solved state
-_MEASURED_RULES = ("target", "durability", "condition", "section")  # the findings that a listed repair can lift
+_DEFECT = ""  # the name of a flaw that an engineer has found, and that only a new element is sure to end
 _POOR_STATES = {"deficient": 1.0, "critical": 2.0}  # what each weighs beside a shortfall in β; our own choice
 _Restoring = tuple[bool, frozenset[str]]  # whether it renews, and the variables that it restores
 _UNTOUCHED: _Restoring = (False, frozenset())
@@ -24,7 +24,7 @@ _UNTOUCHED: _Restoring = (False, frozenset())
 
 @dataclass(frozen=True)
 class Flaw:
-    """A condition or a weak spot, which lasts until it is restored. Arrays have an entry for each element."""
+    """A condition, a weak spot or a defect, which lasts until it is restored. Arrays have an entry for each element."""
 
     name: str
     falls: Ints  # the year in which it reaches its threshold
@@ -73,6 +73,7 @@ class Prognosis:
 
     def _left(self, bundle: Bundle) -> list[Flaw]:
         restored = self.actions.problem.restored_by(self.actions.combined(bundle))
+        restored |= {_DEFECT} if self.actions.renews(bundle) else set()
         return [flaw for flaw in self.flaws if flaw.name not in restored]
 
     def _course(self, bundle: Bundle) -> _Course | None:
@@ -112,7 +113,8 @@ def find_needs(
     structure = evidence.inputs.elements["structure"].to_numpy()
     in_use = evidence.in_use[structure]
     beta = outlook.years["beta_projected"].to_numpy(float)
-    flaws = _flaws(outlook, verdict, years)
+    defects = _on_renewable_elements(evidence, verdict.declared, actions)
+    flaws = _flaws(outlook, verdict, defects[defects["element"] >= 0], years)
     flaw_falls = np.full(len(structure), years)
     np.minimum.at(flaw_falls, flaws["element"].to_numpy(), flaws["falls"].to_numpy())
     beta_falls = _year_of(outlook.years["years_to_target"], years)
@@ -141,7 +143,7 @@ def find_needs(
     is_below = beta < evidence.target
     is_below[flaws["element"][flaws["weight"] > 0]] = True
     falls = np.where(in_use, np.minimum(beta_falls, flaw_falls), years)
-    return Needs(years, structure, is_below & in_use, falls, _unpriced(evidence, outlook, verdict), prognoses)
+    return Needs(years, structure, is_below & in_use, falls, _unpriced(evidence, outlook, defects), prognoses)
 
 
 def _parts(
@@ -154,7 +156,19 @@ def _parts(
         yield kind, element[without_beta[element]], None
 
 
-def _flaws(outlook: Outlook, verdict: Verdict, years: int) -> pd.DataFrame:
+def _on_renewable_elements(evidence: Evidence, declared: pd.DataFrame, actions: dict[str, Actions]) -> pd.DataFrame:
+    """Each finding's `element` is the one that it names, or its structure's only one; −1 unless that can be renewed."""
+    listed = evidence.inputs.elements
+    only = listed.drop_duplicates("structure", keep=False).set_index("structure")["element"]
+    element = declared["element"].where(declared["element"] >= 0, declared["structure"].map(only)).fillna(-1)
+    can_renew = np.zeros(len(listed) + 1, bool)
+    for own in actions.values():
+        renewals = (name for name in own.by_price if own.renews((name,)))
+        can_renew[own.members] = np.any([np.isfinite(own.cost(name, own.members)) for name in renewals], axis=0)
+    return declared.assign(element=np.where(can_renew[element.to_numpy(int)], element, -1).astype(int))
+
+
+def _flaws(outlook: Outlook, verdict: Verdict, defects: pd.DataFrame, years: int) -> pd.DataFrame:
     """`element`, with the fields of Flaw. A record from before a repair calls for an inspection, not a repair."""
     conditions = outlook.conditions.table
     is_known = (conditions["state"] != "not_seen") & ~conditions["repaired_since"].astype(bool)
@@ -164,9 +178,12 @@ def _flaws(outlook: Outlook, verdict: Verdict, years: int) -> pd.DataFrame:
     recorded = {"element": conditions["element"], "name": conditions["condition"], "falls": falls, "weight": weight}
     spots = verdict.weak_spots[verdict.weak_spots["confirmed"].astype(bool)]
     weak = {"element": spots["element"], "name": spots["variable"], "falls": 0, "weight": _POOR_STATES["deficient"]}
+    weight = np.where(defects["is_critical"], _POOR_STATES["critical"], _POOR_STATES["deficient"])
+    found = {"element": defects["element"], "name": _DEFECT, "falls": 0, "weight": weight}
     kinds = {"element": int, "name": str, "falls": int, "weight": float}
-    flaws = pd.concat([pd.DataFrame(recorded).astype(kinds), pd.DataFrame(weak).astype(kinds)])
-    return flaws[flaws["falls"] < years].drop_duplicates(["element", "name"])
+    flaws = pd.concat([pd.DataFrame(own).astype(kinds) for own in (recorded, weak, found)])
+    flaws = flaws[flaws["falls"] < years].sort_values("weight", ascending=False)
+    return flaws.drop_duplicates(["element", "name"])
 
 
 def _flaws_of(flaws: pd.DataFrame, element: Ints, years: int) -> list[Flaw]:
@@ -191,13 +208,11 @@ def _restoring(actions: Actions, bundle: Bundle) -> _Restoring:
     return actions.renews(bundle), actions.restored_variables(bundle)
 
 
-def _unpriced(evidence: Evidence, outlook: Outlook, verdict: Verdict) -> Bools:
-    findings = verdict.findings
-    stands = findings["gives"].isin(("critical", "deficient")) & ~findings["rule"].isin(_MEASURED_RULES)
+def _unpriced(evidence: Evidence, outlook: Outlook, defects: pd.DataFrame) -> Bools:
     conditions = outlook.conditions.table
     to_inspect = conditions["state"].isin(list(_POOR_STATES)) & conditions["repaired_since"].astype(bool)
     is_unpriced = np.zeros(len(evidence.in_use), bool)
-    is_unpriced[findings["structure"][stands].to_numpy(int)] = True
+    is_unpriced[defects["structure"][defects["element"] < 0].to_numpy(int)] = True
     is_unpriced[evidence.inputs.elements["structure"].to_numpy()[conditions["element"][to_inspect].to_numpy(int)]] = (
         True
     )

@@ -98,13 +98,14 @@ def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
 def _queue(evidence: Evidence, outlook: Outlook, verdict: Verdict, actions: dict[str, Actions], years: int) -> Queue:
     needs = find_needs(evidence, outlook, verdict, actions, years)
     lack = np.zeros(len(needs.falls))
+    in_danger = np.zeros(len(needs.falls), bool)
     for prognosis in needs.prognoses:
-        lack[prognosis.element] = prognosis.shortfall()[0]
+        lack[prognosis.element], in_danger[prognosis.element] = prognosis.shortfall()
     judged = verdict.structures
     # One that is not assessed has no rank, and comes last.
     rank = judged["rank"].to_numpy(float, na_value=np.nan)
     rank = np.where(np.isnan(rank), len(rank) + 1 + np.arange(len(rank)), rank)
-    return Queue(needs, find_remedies(needs), rank, (judged["category"] == "critical").to_numpy(), lack)
+    return Queue(needs, find_remedies(needs), rank, (judged["category"] == "critical").to_numpy(), lack, in_danger)
 
 
 def _money_left(plan: RepairPlan, funding: Funding) -> tuple[float, Floats | None]:

@@ -10,6 +10,7 @@ from .actions import Actions, Bundle
 from .needs import Needs, Prognosis
 
 _STEP = 0.1  # in β: a repair that cannot reach the target must gain this much to count; our own choice
+_NEARLY = 0.8  # of the greatest gain: a repair that cannot reach the target is not paid more for the rest; likewise
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Remedies:
     cost: Floats
     dearest: Floats  # of the parts that must each be paid within one year
     until: Ints  # (rows, years): the first year in which the element is short again, by the year of the repair
-    steps: Ints  # by which it lessens today's shortfall
+    steps: Ints  # by which it lessens today's shortfall, up to nearly the most that any of the element's does
     ends_danger: Bools  # whether the element is critical today, and would not be
     bundles: list[tuple[Actions, Bundle]]
 
@@ -48,6 +49,9 @@ def find_remedies(needs: Needs) -> Remedies:
     order = np.lexsort((cost, element))
     start = np.searchsorted(element[order], np.arange(len(needs.falls) + 1))
     dearest, until, steps, ends_danger = (column[order] for column in others)
+    most = np.zeros(len(needs.falls), int)
+    np.maximum.at(most, element[order], steps)
+    steps = np.minimum(steps, np.ceil(_NEARLY * most[element[order]]).astype(int))
     return Remedies(start, place[order], cost[order], dearest, until, steps, ends_danger, bundles)
 
 

@@ -15,7 +15,8 @@ from .needs import Needs
 from .purse import Purse, Work
 from .remedies import Remedies
 
-Merit = Callable[[int, int], float]  # of a row of Remedies that is done by a year; 0 if it is of no use
+Merit = Callable[[int, int, int], float]  # to an element, of a row of Remedies done by a year; 0 if it is of no use
+_BEYOND_ANY_STEPS = 1e6
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Queue:
     rank: Floats  # of each structure
     is_critical: Bools  # likewise
     lack: Floats  # of each element, today
+    in_danger: Bools  # of each element: whether it is critical today
 
     def below_target(self) -> Iterator[list[int]]:
         """Each structure's elements that are below their target and can be helped: the worst first, in both."""
@@ -72,48 +74,67 @@ class _Funder:
         by_aim: dict[str, list[list[int]]] = {"critical": [], "deficient": []}
         for elements in self._queue.below_target():
             by_aim["critical" if self._queue.is_critical[structure_of[elements[0]]] else "deficient"].append(elements)
+        critical, deficient = by_aim.values()
+        unfunded = [elements for elements in critical if not self._fund(elements, self._secures, "critical", due=0)]
+        for elements in unfunded:
+            self._fund(elements, self._ends_danger, "critical", due=0)
+        for elements in deficient:
+            self._fund(elements, self._cures, "deficient", due=0)
         for aim, structures in by_aim.items():
-            unfunded = [elements for elements in structures if not self._fund(elements, self._cures, aim, due=0)]
-            for elements in unfunded if aim == "critical" else ():
-                self._fund(elements, self._ends_danger, aim, due=0)
             for elements in structures:
-                self._price_the_rest(elements, self._cures, aim, due=0)
+                self._improve([own for own in elements if not self._can_be_cured(own)], self._nears, aim, due=0)
+                self._price_the_rest(elements, self._nears, aim, due=0)
         for elements in self._queue.falling(self._falls.copy()):
             self._keep(elements)
         return self._funding
 
-    def _cures(self, row: int, year: int) -> float:
-        """Where nothing reaches the target, what comes nearest is the best."""
-        return math.inf if self._remedies.until[row, year] > year else self._remedies.steps[row]
+    def _cures(self, _element: int, row: int, year: int) -> float:
+        return math.inf if self._remedies.until[row, year] > year else 0
 
-    def _ends_danger(self, row: int, _year: int) -> float:
+    def _ends_danger(self, _element: int, row: int, _year: int) -> float:
         return float(self._remedies.ends_danger[row])
+
+    def _nears(self, element: int, row: int, year: int) -> float:
+        """Where nothing reaches the target, what comes nearest is the best."""
+        return self._cures(element, row, year) or self._remedies.steps[row]
+
+    def _secures(self, element: int, row: int, year: int) -> float:
+        """Where nothing reaches the target, it is enough for now that the element is no longer critical."""
+        if self._cures(element, row, year) or not self._queue.in_danger[element]:
+            return self._cures(element, row, year)
+        return _BEYOND_ANY_STEPS if self._remedies.ends_danger[row] else self._remedies.steps[row]
+
+    def _lasts(self, element: int, row: int, year: int) -> float:
+        until = int(self._remedies.until[row, year])
+        return until if until > max(self._falls[element], year) else 0
+
+    def _can_be_cured(self, element: int) -> bool:
+        return self._best(element, self._cures, 0, self._purse.yearly) is not None
 
     def _keep(self, elements: list[int]) -> None:
         """Funds what lasts longest, for the year before they would fall."""
-        falls = int(self._falls[elements[0]])
-        due = max(falls - 1, 0)
-
-        def lasts(row: int, year: int) -> float:
-            until = int(self._remedies.until[row, year])
-            return until if until > max(falls, year) else 0
-
+        due = max(int(self._falls[elements[0]]) - 1, 0)
         if not self._is_lost[self._queue.needs.structure[elements[0]]]:
-            elements = [element for element in elements if not self._do_it_once(element, lasts, due)]
-            self._fund(elements, lasts, "keep", due)
-        self._price_the_rest(elements, lasts, "keep", due)
+            self._improve(elements, self._lasts, "keep", due)
+        self._price_the_rest(elements, self._lasts, "keep", due)
 
-    def _do_it_once(self, element: int, lasts: Merit, due: int) -> bool:
-        """Whether a repair that lasts took the place of the one that is funded, which it does if two cost more."""
+    def _improve(self, elements: list[int], merit: Merit, aim: str, due: int) -> None:
+        """Funds what is better than the works that they have, in place of those or after them."""
+        wanting = [own for own in elements if self._better(own, merit, due, self._purse.yearly) is not None]
+        if wanting := [own for own in wanting if not self._do_it_once(own, merit, due)]:
+            self._fund(wanting, merit, aim, due)
+
+    def _do_it_once(self, element: int, merit: Merit, due: int) -> bool:
+        """Whether a better repair took the place of the one that is funded, which it does if two would cost more."""
         done = self._done.get(element)
-        later = self._best(element, lasts, due, self._purse.yearly)
+        later = self._best(element, merit, due, self._purse.yearly)
         if not done or later is None:
             return False
         year = max(work.year for work in done)
-        row = self._best(element, lasts, year, self._purse.yearly)
-        if row is None or lasts(row, year) < lasts(later, due):
+        row = self._best(element, merit, year, self._purse.yearly)
+        if row is None or merit(element, row, year) < merit(element, later, due):
             return False
-        twice = sum(work.cost for work in (*done, *self._works(element, later, "keep", due)))
+        twice = sum(work.cost for work in (*done, *self._works(element, later, "keep", max(due, year))))
         if self._remedies.cost[row] >= twice:
             return False
         for work in self._done.pop(element):
@@ -122,7 +143,8 @@ class _Funder:
         if self._purse.fund(works, urgent=True):
             self._record(element, row, works)
             return True
-        for work in self._done.setdefault(element, done):
+        self._done[element] = done
+        for work in done:
             self._purse.put(work)
         return False
 
@@ -130,7 +152,8 @@ class _Funder:
         """Whether they were all funded, by the year `due` or as soon after it as the money allows."""
         untried = self._purse.untried
         is_funded = False
-        for year in range(due, self._years):
+        earliest = max([due, *(work.year for element in elements for work in self._done.get(element, ()))])
+        for year in range(earliest, self._years):
             rows = {element: self._best(element, merit, year, self._purse.yearly) for element in elements}
             chosen = {element: row for element, row in rows.items() if row is not None}
             works = {element: self._works(element, row, aim, year) for element, row in chosen.items()}
@@ -154,18 +177,21 @@ class _Funder:
     def _price_the_rest(self, elements: list[int], merit: Merit, aim: str, due: int) -> None:
         """Lists as unfunded whatever more money would do better."""
         for element in elements:
-            best = self._best(element, merit, due, math.inf)
-            funded = self._latest.get(element)
-            if best is None or (funded and merit(*funded) >= merit(best, due)):
-                continue
-            self._funding.unfunded += self._works(element, best, aim, due)
-            self._is_lost[self._queue.needs.structure[element]] = True
+            if (row := self._better(element, merit, due, math.inf)) is not None:
+                self._funding.unfunded += self._works(element, row, aim, due)
+                self._is_lost[self._queue.needs.structure[element]] = True
+
+    def _better(self, element: int, merit: Merit, due: int, dearest: float) -> int | None:
+        """The best row, if it is better than what the element has."""
+        row = self._best(element, merit, due, dearest)
+        funded = self._latest.get(element)
+        return None if row is None or (funded and merit(element, *funded) >= merit(element, row, due)) else row
 
     def _best(self, element: int, merit: Merit, year: int, dearest: float) -> int | None:
         """The cheapest row of the greatest merit, among those that a year's budget can pay."""
         best, greatest = None, 0.0
         for row in self._remedies.rows(element):
-            if self._remedies.dearest[row] <= dearest and (own := merit(row, year)) > greatest:
+            if self._remedies.dearest[row] <= dearest and (own := merit(element, row, year)) > greatest:
                 best, greatest = row, own
         return best
 
