@@ -76,7 +76,10 @@ class Ties:
 
 def run(folder: Path, budget: float) -> dict[str, pd.DataFrame]:
     config = {"inputs": {name: f"{name}.csv" for name in ("structures", "elements", "surveys")}}
-    config |= {"repair_plan": {"budget": budget, "years": YEARS, "discount": DISCOUNT}, "required_life": LIFE}
+    config |= {
+        "repair_plan": {"aim": "money", "budget": budget, "years": YEARS, "discount": DISCOUNT},
+        "required_life": LIFE,
+    }
     (folder / "p.yaml").write_text(json.dumps(config | {"element_types": {"tie": TIE | {"repairs": ACTIONS}}}))
     pipeline.assess(Request.of(folder / "p.yaml", folder / "out", as_of=AS_OF, pages="0"), Runner())
     tables = {

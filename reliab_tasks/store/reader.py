@@ -163,7 +163,7 @@ class RunReader:
     def changes(self, structure_ids: list[str]) -> list[dict[str, Any]]:
         """These structures' rows of CHANGES."""
         sql = "FROM changes WHERE run_id = ? AND list_contains(?, structure_id) ORDER BY rowid"
-        found: Any = self._connection.execute(sql, [self.run.run_id, structure_ids])
+        found = self._connection.sql(sql, params=[self.run.run_id, structure_ids])
         rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
         return rows
 

@@ -54,3 +54,13 @@ def test_an_alert_waits_until_a_server_has_it_and_is_sent_once(estate, deliver):
         store.execute("UPDATE alerts SET delivered_utc = NULL")
         store.commit()
     assert (deliver(server), len(server.events)) == (0, 3)
+
+
+def test_an_alert_that_waited_is_not_sent_once_its_structure_is_cured(estate, deliver):
+    estate.run()
+    estate.write("surveys.csv", SURVEYS.replace("150.25", "215").replace("159.75", "216"))
+    estate.run()
+    server = Server(keeps=9)
+    assert deliver(server) == 0
+    assert [event["payload"]["structure_id"] for event in server.events] == ["001"]
+    assert query(estate.db, "SELECT structure_id, withdrawn_in FROM alerts WHERE delivered_utc IS NULL") == [("002", 2)]

@@ -11,7 +11,7 @@ from contextlib import closing
 import duckdb
 import httpx
 import pytest
-from estates import SURVEY_HEADER, Estate, command, reliab
+from estates import SURVEY_HEADER, Estate, command, query, reliab
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
@@ -33,6 +33,7 @@ def test_a_run_on_workers_is_recorded_ends_clean_and_equals_a_plain_one(estate, 
     done = reliab(*estate.arguments("--workers", 2), env=env)
     assert done.returncode == 0
     assert [line for line in done.stderr.splitlines() if not line.endswith(" ...")] == []
+    assert query(estate.db, "SELECT count(*), count(delivered_utc) FROM alerts") == [(2, 0)]  # its server is gone
     estate.run(out=estate.folder / "plain")
     assert estate.table("elements").equals(estate.table("elements", estate.folder / "plain"))
     with closing(sqlite3.connect(f"{env['PREFECT_HOME']}/prefect.db")) as records:

@@ -1,4 +1,4 @@
-"""The repair plan, against trying every plan."""
+"""The repair plan that weighs money alone, against trying every plan."""
 
 import itertools
 
@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from reliab_tasks.assessment.plans.repairs.choice import choose
+from reliab_tasks.assessment.plans.repairs.yearly import choose_by_year
 
 ACTIONS = {"plate": {"cost": 40, "factor": 1.15}, "jacket": {"cost": 110, "factor": 1.6}}
 WORN = BAR | {"resistance": "R * t / 10", "variables": VARIABLES | {"t": {"mean": 10, "std": 0, "reading_cov": 0}}}
@@ -33,7 +34,7 @@ def test_the_weak_elements_of_a_structure_share_one_failure(tmp_path):
     stock = {"A": (9000, [100, 105]), "B": (20_000, [200, 230, 330]), "C": (5000, [170]), "D": (2000, [150, 180])}
     elements = {f"{name}/{place}": {"R": r} for name, (_, own) in stock.items() for place, r in enumerate(own)}
     losses = {name: {"failure_cost": loss} for name, (loss, _) in stock.items()}
-    plan, types = {"budget": 420, "years": 20, "discount": 0.04}, {"bar": BAR | {"repairs": ACTIONS}}
+    plan, types = {"aim": "money", "budget": 420, "years": 20, "discount": 0.04}, {"bar": BAR | {"repairs": ACTIONS}}
     estate = estate_of(tmp_path, elements, structures=losses, types=types, repair_plan=plan)
 
     actions = ACTIONS | {None: {"cost": 0, "factor": 1}}
@@ -74,7 +75,7 @@ def test_timing_and_restoring(tmp_path):
         types={kind: WORN | {"repairs": {"work": action}} for kind, action in kinds.items()},
         deterioration="linear",
         beta_target=3.3,
-        repair_plan={"years": 50, "discount": 0.05},
+        repair_plan={"aim": "money", "years": 50, "discount": 0.05},
     )
     rows, years = funded(estate).set_index("structure_id"), np.arange(50) + 0.5
     left = 0.8 - 0.004 * years
@@ -95,13 +96,18 @@ def test_with_no_costs_of_failure_classes_decide_and_the_rest_are_named(tmp_path
     elements = {name: {"R": 270} for name in classes} | {"sound": {"R": 420}, "bare": {"R": 270, "type": "other"}}
     types = {"bar": BAR | {"repairs": ACTIONS}, "other": BAR}
     estate = estate_of(
-        tmp_path, elements, structures=structures, types=types, beta_target=3.3, repair_plan={"budget": 85}
+        tmp_path,
+        elements,
+        structures=structures,
+        types=types,
+        beta_target=3.3,
+        repair_plan={"aim": "money", "budget": 85},
     )
     assert funded(estate)[["structure_id", "action"]].to_numpy().tolist() == [["hall", "plate"], ["house", "plate"]]
     left = estate.table("structures").dropna(subset="left_by_plan").set_index("structure_id")["left_by_plan"]
     assert left.to_dict() == {"shed": "unfunded", "bare": "no_action"}
     page = (estate.out / "index.html").read_text(encoding="utf-8")
-    assert "weighed by consequence class" in page and "leaves below their target: 2" in page
+    assert "weighed by consequence class" in page and "for good or for a time: 2" in page
 
 
 def test_a_condition_is_mended_at_a_price_by_area(tmp_path):
@@ -111,7 +117,7 @@ def test_a_condition_is_mended_at_a_price_by_area(tmp_path):
     structures = {
         name: {"area": area, "failure_cost": None if name == "unpriced" else 5e4} for name, area in areas.items()
     }
-    plan = {"years": 10, "discount": 0, "damage_share": 0.1}
+    plan = {"aim": "money", "years": 10, "discount": 0, "damage_share": 0.1}
     readings = [(name, "2025-12-01", "deck", [2]) for name in areas]
     estate = estate_of(
         tmp_path, {name: {} for name in areas}, (), readings, structures, {"bar": deck}, repair_plan=plan
@@ -126,7 +132,9 @@ def test_a_condition_is_mended_at_a_price_by_area(tmp_path):
 @pytest.mark.parametrize("repairs", [{}, ACTIONS])
 def test_a_plan_with_nothing_to_do(tmp_path, repairs):
     types, structures = {"bar": BAR | {"repairs": repairs}}, {"A": {"failure_cost": 1}}
-    estate = estate_of(tmp_path, {"A": {}}, structures=structures, types=types, repair_plan={"budget": 0})
+    estate = estate_of(
+        tmp_path, {"A": {}}, structures=structures, types=types, repair_plan={"aim": "money", "budget": 0}
+    )
     assert estate.table("repair_plan").empty
     assert estate.structure("A")["left_by_plan"] == ("not_worth_it" if repairs else "no_action")
 
@@ -147,3 +155,41 @@ def test_the_choice_is_within_its_gap_of_dynamic_programming(seed, groups):
     chosen, gap = choose(group, cost.astype(float), gain, budget)
     assert cost[chosen].sum() <= budget and len(set(group[chosen])) == chosen.sum()
     assert gain[chosen].sum() >= best[-1] * (1 - gap - 1e-9) and gap < 1e-3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_choice_by_year_equals_exhaustive_search(seed):
+    rng = np.random.default_rng(seed)
+    groups, years = 5, 3
+    group, action, year = np.indices((groups, 2, years)).reshape(3, -1)
+    cost = rng.integers(2, 12, (groups, 2))[group, action].astype(float)
+    gain = cost * rng.lognormal(0, 0.6, (groups, 2))[group, action] * 0.8**year - 2
+    room, budget = np.full(years, float(rng.integers(6, 16))), rng.choice([20, np.inf])
+    plans = np.array(list(itertools.product(*([-1, *np.flatnonzero(group == own)] for own in range(groups)))))
+    spent = np.array([np.append(cost * (year == own), 0)[plans].sum(axis=1) for own in range(years)])
+    fits = (spent <= room[:, None]).all(axis=0) & (spent.sum(axis=0) <= budget)
+    best = np.append(gain, 0)[plans[fits]].sum(axis=1).max()
+    chosen, gap = choose_by_year(group, year, cost, gain, room, budget)
+    assert (np.bincount(year, cost * chosen) <= room).all() and cost[chosen].sum() <= budget
+    assert len(set(group[chosen])) == chosen.sum()
+    assert gain[chosen].sum() == approx(best, rel=1e-3) and gap < 1e-3
+
+
+def test_a_large_choice_by_year_is_near_a_bound_that_holds():
+    """With equal costs and gains that fall alike, the best plan takes the greatest gains first."""
+    worth = np.random.default_rng(1).lognormal(0, 1, 3000)
+    group, year = np.indices((len(worth), 10)).reshape(2, -1)
+    gain = worth[group] * 0.9**year
+    best = np.sort(worth)[::-1][:1000] @ np.repeat(0.9 ** np.arange(10), 100)
+    chosen, gap = choose_by_year(group, year, np.ones(len(group)), gain, np.full(10, 100.0), np.inf)
+    assert np.bincount(year[chosen]).max() <= 100
+    assert 0.99 * best <= gain[chosen].sum() and best * (1 - gap) <= gain[chosen].sum() * (1 + 1e-9) and gap < 0.03
+
+
+def test_a_yearly_budget_puts_the_greatest_risk_first_and_spreads_a_structure_over_years(tmp_path):
+    elements = {"twin/1": {"R": 150}, "twin/2": {"R": 150}, "dear": {"R": 170}}
+    losses = {"twin": {"failure_cost": 1e5}, "dear": {"failure_cost": 1e7}}
+    types = {"bar": BAR | {"repairs": {"jacket": ACTIONS["jacket"]}}}
+    plan = {"aim": "money", "yearly_budget": 110, "years": 10}
+    rows = funded(estate_of(tmp_path, elements, structures=losses, types=types, repair_plan=plan))
+    assert rows.groupby("structure_id")["year"].agg(sorted).to_dict() == {"dear": [2026], "twin": [2027, 2028]}
