@@ -3,12 +3,14 @@
 python benchmarks/repair_plan.py            what each way of choosing truly gains
 python benchmarks/repair_plan.py --life     the answers on a required life against the truth
 python benchmarks/repair_plan.py --speed    the plan's time against the assessment's, for 100,000 elements
+python benchmarks/repair_plan.py --memory   the plan's memory, for 1,000 actions on each of one structure's 60 joints
 """
 
 import json
 import sys
 import tempfile
 import time
+import tracemalloc
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +21,7 @@ from estate import write_estate
 from reliab_flows import pipeline
 from reliab_flows.request import Request
 from reliab_flows.runners import Runner
+from reliab_tasks import assess, assessing
 from reliab_tasks.assessment.outlook.required_life import life_chances
 from reliab_tasks.assessment.plans import make
 from reliab_tasks.assessment.plans.repairs.choice import choose
@@ -146,11 +149,36 @@ def speed(folder: Path) -> None:
         setattr(module, name, call)
 
     timed(sys.modules["reliab_tasks.assessment.outlook.look_ahead"], life_chances.__name__)
-    for module, name in ((pipeline, "assess_elements"), (pipeline, "look_ahead"), (make, "repair_plan")):
+    for module, name in ((assessing, "assess_elements"), (assessing, "look_ahead"), (make, "repair_plan")):
         timed(module, name)
     pipeline.assess(Request.of(config, folder / "out", as_of=AS_OF, pages="0"), Runner())
     assessment = seconds["assess_elements"] + seconds["look_ahead"] - seconds["life_chances"]
     print(pd.DataFrame({"seconds": seconds, "of the assessment": pd.Series(seconds) / assessment}).round(2))
+
+
+def memory(folder: Path) -> None:
+    """The most that Python and numpy hold at once while the plan is made."""
+    rng = np.random.default_rng(1)
+    factors = np.linspace(1.01, 2, 1000)
+    repairs = {f"a{n}": {"cost": round(1000 * factor**3), "factor": factor} for n, factor in enumerate(factors)}
+    joints = {"structure_id": "A", "element_id": range(60), "type": "joint", "N": rng.integers(900, 1200, 60)}
+    pd.DataFrame(joints).to_csv(folder / "elements.csv", index=False)
+    (folder / "structures.csv").write_text("structure_id,built,failure_cost\nA,1970,1e9\n")
+    config = {"inputs": {name: f"{name}.csv" for name in ("structures", "elements")}}
+    config["element_types"] = {"joint": {"model": "platform_joint", "repairs": repairs}}
+    planned = make.repair_plan
+
+    def traced(*arguments: object) -> object:
+        tracemalloc.start()
+        result = planned(*arguments)
+        print(f"{aim}: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB, {result.facts['funded']['count']} repairs")
+        tracemalloc.stop()
+        return result
+
+    make.repair_plan = traced
+    for aim in ("money", "safety"):
+        (folder / "p.yaml").write_text(json.dumps(config | {"repair_plan": {"aim": aim, "budget": 200_000}}))
+        assess(folder / "p.yaml", as_of=AS_OF)
 
 
 def main(scratch: Path) -> None:
@@ -164,4 +192,4 @@ def main(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        (speed if "--speed" in sys.argv else life if "--life" in sys.argv else main)(Path(name))
+        {"--speed": speed, "--life": life, "--memory": memory}.get(sys.argv[-1], main)(Path(name))

@@ -94,7 +94,7 @@ def test_time_the_series_and_the_version(tmp_path):
     def run(year, **surveys):
         estate = Estate.at(
             tmp_path,
-            "pooling: series\ndeterioration: linear",
+            "",
             structures="structure_id,series,built\n" + "".join(f"{name},A,2000\n" for name in "abcd"),
             elements="structure_id,element_id,type\n" + "".join(f"{name},E,bar\n" for name in "abcd"),
             surveys=SURVEY_HEADER
@@ -106,10 +106,10 @@ def test_time_the_series_and_the_version(tmp_path):
     def causes(db):
         return compare(db=db).structures.set_index("structure_id")["causes"]
 
-    run(2021, a=180, b=182, c=178, d=175)
-    assert causes(run(2026, a=180, b=182, c=178, d=175))["a"] == ["time"]
-    assert causes(run(2026, a=168, b=170, c=166, d=175))["d"] == ["series"]
-    with database.writing(db := run(2026, a=168, b=170, c=166, d=175)) as store:  # as if another release had made run 3
+    run(2021, a=180, b=182, c=178)
+    assert causes(run(2026, a=180, b=182, c=178))["a"] == ["time"]
+    assert causes(run(2026, a=168, b=170, c=166))["d"] == ["series"]
+    with database.writing(db := run(2026, a=168, b=170, c=166)) as store:  # as if another release had made run 3
         store.execute("UPDATE runs SET product_version = '0.0.1' WHERE run_id = 3")
         store.execute("UPDATE structure_results SET beta_projected = beta_projected + 0.3 WHERE run_id = 3")
         store.commit()
