@@ -1,9 +1,7 @@
 """Seeded random problems whose failure probability is known exactly. Each is rotated and rescaled."""
 
-from itertools import pairwise
-
 import numpy as np
-from scipy import integrate, stats
+from scipy import stats
 
 norm = stats.norm
 
@@ -13,9 +11,11 @@ def _gain(rng):
 
 
 def _mean_over(law, function, low, high):
-    edges = np.linspace(low, high, 60)
-    pieces = pairwise(edges)
-    return sum(integrate.quad(lambda x: law.pdf(x) * function(x), a, b, epsabs=0, epsrel=1e-6)[0] for a, b in pieces)
+    """By Gauss's rule on each of 59 pieces, all in one call."""
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    edges, width = np.linspace(low, high, 60, retstep=True)
+    x = edges[:-1, None] + width * (nodes + 1) / 2
+    return (law.pdf(x) * function(x) @ weights).sum() * width / 2
 
 
 def series(rng, beta, dimension):
