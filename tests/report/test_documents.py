@@ -149,7 +149,7 @@ def test_a_template_that_cannot_be_used_is_refused_before_the_run(tmp_path, cont
     if content:
         estate.write("firm.doc", content)
     with pytest.raises(InputError, match=f"firm.doc.*{cause}"):
-        estate.run(docx=True)
+        estate.run(docx=True, makes_store=True)
     assert not estate.db.exists()
 
 

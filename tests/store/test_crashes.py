@@ -33,7 +33,7 @@ def assert_whole(estate):
 
 def run_when_started(estate, started):
     started.set()
-    estate.run()
+    estate.run(makes_store=True)
 
 
 def test_kills_at_random_moments(estate, monkeypatch):

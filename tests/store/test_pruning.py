@@ -44,7 +44,7 @@ def test_new_and_released_stores_come_to_have_the_storage_of_duckdb_1(estate):
     def storage():
         return query(estate.db, "SELECT tags['storage_version'] FROM duckdb_databases() WHERE NOT internal")
 
-    estate.run()
+    estate.run(makes_store=True)
     assert storage() == [("v1.0.0+",)]
     estate.db.write_bytes(gzip.decompress((ROOT / "tests/store/formats/2.duckdb.gz").read_bytes()))
     assert storage() == [("v1.0.0+",)]

@@ -41,7 +41,7 @@ def test_a_corrected_file_replaces_its_version_and_the_old_run_keeps_it(estate):
 def test_bad_input_stores_nothing(estate):
     estate.write("surveys.csv", SURVEYS + "001,B1,2020-01-01,R,x\n")
     with pytest.raises(InputError, match=r"surveys.csv, line 7"):
-        estate.run(strict=True)
+        estate.run(strict=True, makes_store=True)
     assert not estate.out.exists()
 
 

@@ -3,8 +3,10 @@
 import os
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -77,8 +79,13 @@ class Estate:
     def ingest(self):
         return ingest(load_config(self.config), AS_OF)
 
-    def run(self, as_of=AS_OF, out=None, **options):
-        return pipeline.assess(Request.of(self.config, out or self.out, as_of=as_of, **options), Runner())
+    def run(self, as_of=AS_OF, out=None, makes_store=False, **options):
+        """A first run is given an empty store, which saves time, unless it `makes_store` itself."""
+        request = Request.of(self.config, out or self.out, as_of=as_of, **options)
+        if not makes_store and not request.db.exists():
+            request.db.parent.mkdir(parents=True, exist_ok=True)
+            request.db.write_bytes(empty_store())
+        return pipeline.assess(request, Runner())
 
     def arguments(self, *flags):
         return ["run", self.config, "--out", self.out, "--as-of", AS_OF, *flags]
@@ -94,6 +101,15 @@ class Estate:
 
     def page(self, structure_id):
         return (self.out / self.structure(structure_id)["report"]).read_text(encoding="utf-8")
+
+
+@cache
+def empty_store():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "empty.duckdb"
+        with database.writing(path) as store:
+            store.commit()
+        return path.read_bytes()
 
 
 def query(path, sql):
