@@ -1,4 +1,5 @@
 import gc
+import shutil
 
 import pytest
 from estates import ROOT, Estate
@@ -28,3 +29,16 @@ def shared_data():
 @pytest.fixture
 def estate(tmp_path):
     return Estate.at(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def _first_run(tmp_path_factory):
+    estate = Estate.at(tmp_path_factory.mktemp("first_run"))
+    estate.run(makes_store=True)
+    return estate.folder
+
+
+@pytest.fixture
+def assessed(tmp_path, _first_run):
+    """`estate` after one run. It is the test's own copy."""
+    return Estate(shutil.copytree(_first_run, tmp_path / "assessed"))

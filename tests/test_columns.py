@@ -16,9 +16,8 @@ def test_the_manual_lists_every_published_column():
     assert as_written() == column_lists(), "run python tests/support/output_manual.py"
 
 
-def test_each_csv_file_has_its_declared_columns(estate):
-    estate.run(pages="0")
-    assert {name: list(estate.table(name)) for name in PUBLISHED} == {n: e.names for n, e in PUBLISHED.items()}
+def test_each_csv_file_has_its_declared_columns(assessed):
+    assert {name: list(assessed.table(name)) for name in PUBLISHED} == {n: e.names for n, e in PUBLISHED.items()}
 
 
 def test_a_column_that_the_latest_format_lacks_needs_a_new_format(tmp_path):

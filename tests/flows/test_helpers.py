@@ -19,11 +19,10 @@ pipeline.assess(request.Request.of(sys.argv[1], sys.argv[2], as_of=date.fromisof
 
 
 @pytest.mark.skipif(helper_count() < 2, reason="one core has no helpers")
-def test_helpers_give_the_same_report_and_do_not_run_the_callers_script_again(estate, tmp_path):
+def test_helpers_give_the_same_report_and_do_not_run_the_callers_script_again(assessed, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
-    arguments = [sys.executable, tmp_path / "script.py", estate.config, tmp_path / "helped", str(AS_OF)]
+    arguments = [sys.executable, tmp_path / "script.py", assessed.config, tmp_path / "helped", str(AS_OF)]
     done = subprocess.run(arguments, capture_output=True, text=True, timeout=200)
     assert (done.returncode, done.stdout) == (0, "started\n")
-    estate.run()
     for name in ("index.html", "structures/002.html", "tables/factors.csv"):
-        assert (tmp_path / "helped" / name).read_bytes() == (estate.out / name).read_bytes()
+        assert (tmp_path / "helped" / name).read_bytes() == (assessed.out / name).read_bytes()

@@ -42,30 +42,30 @@ def report(estate):
     return {path: path.read_bytes() for path in files}
 
 
-def test_a_held_file_is_named_and_refused_before_the_commit(estate, held):
-    estate.run()
-    before = report(estate)
-    estate.write("surveys.csv", SURVEYS.replace("170.5", "60.5"))
+def test_a_held_file_is_named_and_refused_before_the_commit(assessed, held):
+    before = report(assessed)
+    assessed.write("surveys.csv", SURVEYS.replace("170.5", "60.5"))
     for name in ("tables/portfolio.xlsx", "structures/002.html", "index.html", "portfolio.duckdb"):
-        held.add(estate.out / name)
+        held.add(assessed.out / name)
         with pytest.raises(Busy, match="in use") as refusal:
-            estate.run()
+            assessed.run()
         assert refusal.value.file == held.pop()
-        assert (report(estate), query(estate.db, "SELECT count(*) FROM runs")) == (before, [(1,)])
-    estate.run()
-    assert "Run 2," in estate.page("001")
+        assert (report(assessed), query(assessed.db, "SELECT count(*) FROM runs")) == (before, [(1,)])
+    assessed.run()
+    assert "Run 2," in assessed.page("001")
 
 
-def test_a_file_opened_at_the_last_moment_leaves_the_old_report_whole(estate, held, monkeypatch):
-    estate.run()
-    before, publish = report(estate), folder.OutputFolder.publish
+def test_a_file_opened_at_the_last_moment_leaves_the_old_report_whole(assessed, held, monkeypatch):
+    before, publish = report(assessed), folder.OutputFolder.publish
     with monkeypatch.context() as patch, pytest.raises(InputError, match="The run is stored") as refusal:
-        patch.setattr(folder.OutputFolder, "publish", lambda self: held.add(estate.out / "index.html") or publish(self))
-        estate.run()
+        patch.setattr(
+            folder.OutputFolder, "publish", lambda self: held.add(assessed.out / "index.html") or publish(self)
+        )
+        assessed.run()
     assert not isinstance(refusal.value, Busy)
-    assert report(estate) == before
+    assert report(assessed) == before
     held.clear()
-    assert render_again(Request.of(estate.config, estate.out), None, Runner()) == 2
+    assert render_again(Request.of(assessed.config, assessed.out), None, Runner()) == 2
 
 
 @pytest.mark.parametrize("renames", range(7))

@@ -82,9 +82,8 @@ def test_users_text_stays_text_everywhere(tmp_path):
     assert [cell.data_type for row in sheet for cell in row if cell.value == "=1+1"] == ["s"]
 
 
-def test_a_page_gives_its_sections_in_order_with_the_source_of_each_input(estate):
-    estate.run()
-    page = estate.page("002")
+def test_a_page_gives_its_sections_in_order_with_the_source_of_each_input(assessed):
+    page = assessed.page("002")
     assert re.findall("<h2.*?>(.*?)</h2>", page) == [
         "Verdict",
         "Safety factor and reliability",

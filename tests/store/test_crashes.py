@@ -65,13 +65,12 @@ def test_kills_at_random_moments(estate, monkeypatch):
 
 
 @pytest.mark.parametrize(("largest_file", "said"), [(2_000, "too large"), (100_000, "store could not be")])
-def test_a_write_that_fails_leaves_the_last_run_whole(estate, largest_file, said):
-    estate.run()
-    estate.write("surveys.csv", SURVEYS + "001,B1,2020-01-01,R,180\n" * 20_000)
+def test_a_write_that_fails_leaves_the_last_run_whole(assessed, largest_file, said):
+    assessed.write("surveys.csv", SURVEYS + "001,B1,2020-01-01,R,180\n" * 20_000)
     done = reliab(
-        *estate.arguments("--no-prefect"),
+        *assessed.arguments("--no-prefect"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file,) * 2),
     )
     assert (done.returncode, said in done.stderr, "Traceback" in done.stderr) == (2, True, False)
-    assert assert_whole(estate) == 1
-    assert estate.run().run_id == 2
+    assert assert_whole(assessed) == 1
+    assert assessed.run().run_id == 2

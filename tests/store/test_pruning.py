@@ -40,15 +40,14 @@ def test_pruning_shrinks_the_file_and_keeps_the_latest_run_whole(estate, capsys)
     assert estate.run().run_id == 3
 
 
-def test_new_and_released_stores_come_to_have_the_storage_of_duckdb_1(estate):
+def test_new_and_released_stores_come_to_have_the_storage_of_duckdb_1(assessed):
     def storage():
-        return query(estate.db, "SELECT tags['storage_version'] FROM duckdb_databases() WHERE NOT internal")
+        return query(assessed.db, "SELECT tags['storage_version'] FROM duckdb_databases() WHERE NOT internal")
 
-    estate.run(makes_store=True)
     assert storage() == [("v1.0.0+",)]
-    estate.db.write_bytes(gzip.decompress((ROOT / "tests/store/formats/2.duckdb.gz").read_bytes()))
+    assessed.db.write_bytes(gzip.decompress((ROOT / "tests/store/formats/2.duckdb.gz").read_bytes()))
     assert storage() == [("v1.0.0+",)]
-    assert query(estate.db, "FROM duckdb_constraints() WHERE constraint_type = 'PRIMARY KEY'") == []  # 1.0 reads none
-    with duckdb.connect(estate.db, read_only=True) as store:  # up to 1.2, a view must list the columns that it has
+    assert query(assessed.db, "FROM duckdb_constraints() WHERE constraint_type = 'PRIMARY KEY'") == []  # 1.0 reads none
+    with duckdb.connect(assessed.db, read_only=True) as store:  # up to 1.2, a view must list the columns that it has
         listed = dict(store.execute("SELECT view_name, column_count FROM duckdb_views() WHERE NOT internal").fetchall())
         assert listed == {name: len(store.sql(f"FROM {name}").columns) for name in listed}

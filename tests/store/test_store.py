@@ -20,22 +20,21 @@ def tables(out):
     return {path.name: path.read_bytes() for path in (out / "tables").glob("*.csv")}
 
 
-def test_a_corrected_file_replaces_its_version_and_the_old_run_keeps_it(estate):
-    estate.run()
-    first = tables(estate.out)
-    estate.run()
-    estate.write("surveys.csv", SURVEYS.replace("170.5", "120.5"))
-    estate.run()
-    assert query(estate.db, "SELECT run_id, min(value), count(*) FROM run_readings GROUP BY 1 ORDER BY 1") == [
+def test_a_corrected_file_replaces_its_version_and_the_old_run_keeps_it(assessed):
+    first = tables(assessed.out)
+    assessed.run()
+    assessed.write("surveys.csv", SURVEYS.replace("170.5", "120.5"))
+    assessed.run()
+    assert query(assessed.db, "SELECT run_id, min(value), count(*) FROM run_readings GROUP BY 1 ORDER BY 1") == [
         (1, 150.25, 5),
         (2, 150.25, 5),
         (3, 120.5, 5),
     ]
-    assert query(estate.db, "SELECT count(*) FROM readings") == [(10,)]  # the repeated run stored none
-    assert query(estate.db, "SELECT file, line FROM latest_readings WHERE value = 120.5") == [("surveys.csv", 2)]
-    assert "surveys.csv: changed" in (estate.out / "index.html").read_text(encoding="utf-8")
-    pipeline.render_again(Request.of(estate.config, estate.out), 1, Runner())
-    assert tables(estate.out) == first
+    assert query(assessed.db, "SELECT count(*) FROM readings") == [(10,)]  # the repeated run stored none
+    assert query(assessed.db, "SELECT file, line FROM latest_readings WHERE value = 120.5") == [("surveys.csv", 2)]
+    assert "surveys.csv: changed" in (assessed.out / "index.html").read_text(encoding="utf-8")
+    pipeline.render_again(Request.of(assessed.config, assessed.out), 1, Runner())
+    assert tables(assessed.out) == first
 
 
 def test_bad_input_stores_nothing(estate):
@@ -75,19 +74,18 @@ def test_a_file_that_is_not_our_store_is_left_untouched(estate, make, said):
 
 
 @pytest.mark.parametrize("read_only", [True, False])
-def test_a_store_held_by_a_viewer_is_refused_plainly(estate, read_only):
-    estate.run()
+def test_a_store_held_by_a_viewer_is_refused_plainly(assessed, read_only):
     script = (
         f"import duckdb, sys; held = duckdb.connect(sys.argv[1], read_only={read_only}); print(flush=True); input()"
     )
     with subprocess.Popen(
-        [sys.executable, "-c", script, estate.db], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        [sys.executable, "-c", script, assessed.db], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as viewer:
         viewer.stdout.readline()
         with pytest.raises(Busy, match="viewer"):
-            estate.run()
+            assessed.run()
         viewer.communicate(b"\n")
-    assert estate.run().run_id == 2
+    assert assessed.run().run_id == 2
 
 
 def test_a_second_run_at_the_same_time_is_refused(estate):
@@ -126,31 +124,30 @@ def test_a_store_of_each_format_opens_whole(tmp_path, version):
     assert query(estate.db, counts) == [(15, 24)]
 
 
-def test_a_later_migration_is_applied_once_and_a_failing_one_is_undone(estate, monkeypatch):
-    estate.run()
+def test_a_later_migration_is_applied_once_and_a_failing_one_is_undone(assessed, monkeypatch):
     released = database.migrations()
     monkeypatch.setattr(
         database, "migrations", lambda: [*released, "CREATE TABLE later AS SELECT 7; SELECT error('no')"]
     )
     with pytest.raises(duckdb.Error):
-        estate.run()
+        assessed.run()
     monkeypatch.setattr(database, "migrations", lambda: [*released, "CREATE TABLE later AS SELECT 7"])
-    assert query(estate.db, "FROM later") == [(7,)]
-    assert estate.run().run_id == 2
+    assert query(assessed.db, "FROM later") == [(7,)]
+    assert assessed.run().run_id == 2
 
 
-def test_only_our_own_files_are_removed_or_replaced(estate):
-    estate.run()
+def test_only_our_own_files_are_removed_or_replaced(assessed):
     mine = [
-        estate.out / name for name in ("notes.txt", "structures/photos/a.jpg", "structures/004.html", "tables/mine.csv")
+        assessed.out / name
+        for name in ("notes.txt", "structures/photos/a.jpg", "structures/004.html", "tables/mine.csv")
     ]
     for path in mine:
         path.parent.mkdir(exist_ok=True)
         path.write_text("mine")
-    estate.run(pages="1")
+    assessed.run(pages="1")
     assert [path.read_text() for path in mine] == ["mine"] * 4
-    assert sorted(path.name for path in (estate.out / "structures").glob("*.html")) == ["002.html", "004.html"]
-    (estate.out / "structures/001.html").write_text("mine")
+    assert sorted(path.name for path in (assessed.out / "structures").glob("*.html")) == ["002.html", "004.html"]
+    (assessed.out / "structures/001.html").write_text("mine")
     with pytest.raises(InputError, match="did not write this file"):
-        estate.run()
-    assert query(estate.db, "SELECT count(*) FROM runs") == [(2,)]
+        assessed.run()
+    assert query(assessed.db, "SELECT count(*) FROM runs") == [(2,)]

@@ -7,13 +7,12 @@ GRADED = """
 """
 
 
-def test_a_type_with_conditions_alone_has_no_beta_and_leaves_the_others_as_they_are(tmp_path):
+def test_a_type_with_conditions_alone_has_no_beta_and_leaves_the_others_as_they_are(tmp_path, assessed):
     mixed = Estate.at(tmp_path / "mixed", types=BAR + GRADED, elements=ELEMENTS + "001,A,wall,\n")
-    plain = Estate.at(tmp_path / "plain")
-    mixed.run(), plain.run()
+    mixed.run()
     elements = mixed.table("elements")
     assert elements["beta"].isna().tolist() == [True, False, False, False]
-    assert elements["beta_projected"][1:].tolist() == plain.table("elements")["beta_projected"].tolist()
+    assert elements["beta_projected"][1:].tolist() == assessed.table("elements")["beta_projected"].tolist()
 
 
 def test_a_portfolio_may_have_no_formula_at_all(tmp_path):
