@@ -14,23 +14,33 @@ def busy_worker(dask_scheduler):
     return next((address for address, worker in dask_scheduler.workers.items() if worker.processing), None)
 
 
-@pytest.mark.parametrize("flags", [["--no-prefect"], []], ids=["plain", "prefect"])
-def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path, flags):
+def joints(folder):
     rng, ids = np.random.default_rng(0), [f"s{n}" for n in range(300)]
     elements = pd.DataFrame(
         [(name, kind, kind) for name in ids for kind in "abc"], columns=["structure_id", "element_id", "type"]
     )
     surveys = elements.drop(columns="type").assign(date="2020-01-01", Rbw=rng.uniform(12, 18, len(elements)))
     types = "".join(f"\n  {kind}: {{model: platform_joint}}" for kind in "abc")
-    estate = Estate.at(
-        tmp_path,
+    return Estate.at(
+        folder,
         "method: auto",
         types,
         structures=pd.DataFrame({"structure_id": ids, "built": 1970}),
         elements=elements,
         surveys=surveys,
     )
-    estate.run(out=tmp_path / "local")
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    estate = joints(tmp_path_factory.mktemp("local"))
+    estate.run()
+    return estate
+
+
+@pytest.mark.parametrize("flags", [["--no-prefect"], []], ids=["plain", "prefect"])
+def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path, local, flags):
+    estate = joints(tmp_path)
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -49,5 +59,5 @@ def test_a_cluster_gives_the_local_results_when_a_worker_is_killed(tmp_path, fla
         os.kill(processes[address], signal.SIGKILL)
         assert running.result().returncode == 0
     for name in ("elements", "factors", "structures"):
-        assert estate.table(name).equals(estate.table(name, tmp_path / "local"))
+        assert estate.table(name).equals(local.table(name))
     assert len(list((estate.out / "structures").iterdir())) == 300

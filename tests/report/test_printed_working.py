@@ -152,35 +152,40 @@ def test_a_built_in_type_names_each_result_and_shows_no_code(checked, name):
     assert "**" not in page
 
 
-@pytest.mark.parametrize(
-    ("event", "resistance", "load", "deviation"),
-    [
-        (("2020-01-01", "load_change", None, "G", 20), 120, 100, 10),
-        (("2025-09-01", "load_change", 1.25), 120, 100, (6**2 + 10**2) ** 0.5),
-        (("2025-09-01", "strengthening", 1.01), 121.2, 80, (6.06**2 + 8**2) ** 0.5),
-    ],
-)
-def test_a_weak_spot_is_worked_at_its_own_reading_with_the_events_in_force(
-    tmp_path, event, resistance, load, deviation
-):
+# The event of each pitted bar, then its resistance, its load and the deviation of their difference.
+PITS = {
+    "added": (("2020-01-01", "load_change", None, "G", 20), 120, 100, 10),
+    "raised": (("2025-09-01", "load_change", 1.25), 120, 100, (6**2 + 10**2) ** 0.5),
+    "plated": (("2025-09-01", "strengthening", 1.01), 121.2, 80, (6.06**2 + 8**2) ** 0.5),
+}
+
+
+@pytest.fixture(scope="module")
+def pitted(tmp_path_factory):
     variables = {
         "t": {"mean": 12, "std": 0.3, "wear": "none"},
         "G": {"mean": 20, "std": 0},
         "Q": {"mean": 60, "std": 8},
     }
     types = {"bar": {"resistance": "t * 20", "load": "G + Q", "highest_beta": 15, "variables": variables}}
-    readings = [("pit", "2025-06-01", "t", [*[11.8, 11.9, 12.0] * 10, 6])]
-    confirmed = {"confirm": [{"structure_id": "pit", "variable": "t", "value": 6}]}
+    readings = [(name, "2025-06-01", "t", [*[11.8, 11.9, 12.0] * 10, 6]) for name in PITS]
+    events = [(name, *event) for name, (event, *_) in PITS.items()]
+    confirmed = {"confirm": [{"structure_id": name, "variable": "t", "value": 6} for name in PITS]}
     settings = {"types": types, "reading": confirmed, "beta_target": 4.2}
-    estate = estate_of(tmp_path, {"pit": {}}, [("pit", *event)], readings, **settings)
-    steps = steps_of_page(estate.page("pit"))
+    return estate_of(tmp_path_factory.mktemp("pitted"), {name: {} for name in PITS}, events, readings, **settings)
+
+
+@pytest.mark.parametrize("name", PITS)
+def test_a_weak_spot_is_worked_at_its_own_reading_with_the_events_in_force(pitted, name):
+    _, resistance, load, deviation = PITS[name]
+    steps = steps_of_page(pitted.page(name))
     beta = (resistance - load) / deviation
     assert faults(steps) == []
     assert [step.value for step in steps[-5:]] == approx(
         [resistance, load, deviation, resistance / load, beta], abs=0.006
     )
-    assert estate.structure("pit")["category"] == "deficient"
-    assert f"β is {beta:.2f}" in estate.structure("pit")["reasons"]
+    assert pitted.structure(name)["category"] == "deficient"
+    assert f"β is {beta:.2f}" in pitted.structure(name)["reasons"]
 
 
 @pytest.mark.parametrize(("working", "count"), [("worst", 2), ("all", 4)])

@@ -99,24 +99,25 @@ def test_series_bounds_and_the_governing_element(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
-    ("load", "reading", "status", "left"),
-    [
+def test_residual_statuses(tmp_path):
+    # The load and the reading of each structure, then its status and its years left.
+    cases = [
         ("", 95, "exhausted", 0),
         ("", 230, "no_wear", None),
-        ("210", 230, "no_margin", None),
-        ("210", 150, "no_margin", 0),
-    ],
-)
-def test_residual_statuses(tmp_path, load, reading, status, left):
-    elements = f"structure_id,element_id,type,Q\n001,B1,bar,{load}\n"
-    estate = Estate.at(tmp_path, PARABOLA, elements=elements, surveys=f"{SURVEY_HEADER}001,B1,2020-01-01,R,{reading}\n")
-    estate.run()
-    found = estate.element("001")
-    assert (found["residual_status"], None if np.isnan(found["residual_years"]) else found["residual_years"]) == (
-        status,
-        left,
+        (210, 230, "no_margin", None),
+        (210, 150, "no_margin", 0),
+    ]
+    estate = Estate.at(
+        tmp_path,
+        PARABOLA,
+        structures="structure_id,built\n" + "".join(f"s{n},1970-01-01\n" for n in range(len(cases))),
+        elements="structure_id,element_id,type,Q\n" + "".join(f"s{n},B1,bar,{c[0]}\n" for n, c in enumerate(cases)),
+        surveys=SURVEY_HEADER + "".join(f"s{n},B1,2020-01-01,R,{c[1]}\n" for n, c in enumerate(cases)),
     )
+    estate.run()
+    found = estate.table("elements").sort_values("structure_id")
+    assert found["residual_status"].tolist() == [case[2] for case in cases]
+    assert [None if np.isnan(left) else left for left in found["residual_years"]] == [case[3] for case in cases]
 
 
 def test_a_read_constant_is_all_information_and_states_carry_forward(tmp_path):

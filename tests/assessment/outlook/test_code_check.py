@@ -188,19 +188,17 @@ def test_own_factors_are_named_and_no_code_is_claimed(tmp_path):
     assert "EN 199" not in estate.page("A")
 
 
-@pytest.mark.parametrize("targets", [{"reference_period": 1}, {"targets": "nen8700"}])
-def test_the_reference_period_does_not_move_the_utilization(tmp_path, targets):
-    estate = estate_of(tmp_path, {"A": {"Q": 150}}, types={"bar": TIE}, code="en1990", **targets)
-    assert estate.element("A")["code_utilization"] == approx((1.35 * 180 + 1.5 * 150) / 564)
-
-
 @pytest.mark.parametrize(("period", "targets"), [(1, {}), (50, {"targets": "nen8700"}), (10, {"reference_period": 1})])
-def test_a_change_of_load_is_a_greater_characteristic_value_whatever_the_periods(tmp_path, period, targets):
+def test_the_periods_move_no_utilization_and_a_change_of_load_is_a_greater_characteristic_value(
+    tmp_path, period, targets
+):
     snow = {"characteristic": 120, "period": period}
-    types = {"bar": TIE | {"variables": TIE["variables"] | {"Q": snow}}}
+    types = {"bar": TIE | {"variables": TIE["variables"] | {"Q": snow}}, "plain": TIE}
+    elements = {"changed": {}, "listed": {"Q": 150}, "plain": {"type": "plain", "Q": 150}}
     change = [("changed", "2020-01-01", "load_change", None, "Q", 30)]
-    estate = estate_of(tmp_path, {"changed": {}, "listed": {"Q": 150}}, change, types=types, code="en1990", **targets)
-    assert estate.element("changed")["code_utilization"] == approx((1.35 * 180 + 1.5 * 150) / 564)
+    estate = estate_of(tmp_path, elements, change, types=types, code="en1990", **targets)
+    for name in ("plain", "changed"):
+        assert estate.element(name)["code_utilization"] == approx((1.35 * 180 + 1.5 * 150) / 564), name
     assert estate.element("changed")["beta_projected"] == approx(estate.element("listed")["beta"], abs=0.001)
 
 
@@ -256,25 +254,33 @@ def test_a_limit_is_shown_rounded_to_its_safe_side(value, higher_harms, shown):
     assert re.sub(r"[^\d.-]", "", figure.replace("−", "-")) == shown
 
 
-@pytest.mark.parametrize("language", ["en", "ru"])
-def test_the_survey_sheet_has_the_limits_and_is_read_back_with_no_doubt(tmp_path, language):
-    estate = estate_of(tmp_path, {"A": {}}, types={"bar": TIE}, code="en1990", report={"language": language})
-    sheet = pd.read_csv(estate.out / "tables/survey_sheet.csv").query("variable == 't'")
+@pytest.fixture(scope="module", params=["en", "ru"])
+def language(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def to_survey(tmp_path_factory, language):
+    """A tie, and a crack on another structure."""
+    types = {"bar": TIE, "gauge": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 5}}}}
+    elements, readings = {"A": {}, "B": {"type": "gauge"}}, [("B", "2020-01-01", "x", [1])]
+    folder = tmp_path_factory.mktemp("sheet")
+    return estate_of(folder, elements, [], readings, types=types, code="en1990", report={"language": language})
+
+
+def test_the_survey_sheet_has_the_limits_and_is_read_back_with_no_doubt(to_survey, language):
+    sheet = pd.read_csv(to_survey.out / "tables/survey_sheet.csv").query("variable == 't'")
     assert sheet["at_code_limit"].iloc[0] == approx(9)
     assert ("9.00 mm" if language == "en" else "9,00 мм") in sheet["guidance"].iloc[0]
-    assert estate.page("A").count("9.00" if language == "en" else "9,00") >= 2  # in words, and on the chart
-    estate.write("surveys.csv", sheet.assign(date=TODAY, value=12.0))
-    inputs = estate.ingest()
+    assert to_survey.page("A").count("9.00" if language == "en" else "9,00") >= 2  # in words, and on the chart
+    to_survey.write("surveys.csv", sheet.assign(date=TODAY, value=12.0))
+    inputs = to_survey.ingest()
     assert (len(inputs.readings), inputs.notices["doubt"].sum(), len(inputs.rejected)) == (len(sheet), 0, 0)
 
 
-@pytest.mark.parametrize(("language", "said"), [("en", "over 5.00 mm"), ("ru", "более 5,00 мм")])
-def test_the_survey_sheet_gives_a_measurement_its_unit_and_its_limit(tmp_path, language, said):
-    types = {"bar": {"conditions": {"x": {"unit": "mm", "worse": "higher", "deficient": 5}}}}
-    estate = estate_of(
-        tmp_path, {"A": {}}, [], [("A", "2020-01-01", "x", [1])], types=types, report={"language": language}
-    )
-    sheet = pd.read_csv(estate.out / "tables/survey_sheet.csv")
-    assert (sheet["unit"][0], sheet["at_target"][0], said in sheet["guidance"][0]) == ("mm", 5, True)
-    estate.write("surveys.csv", sheet.assign(date=TODAY, value=1.1))
-    assert not estate.ingest().notices["doubt"].any()
+def test_the_survey_sheet_gives_a_measurement_its_unit_and_its_limit(to_survey, language):
+    sheet = pd.read_csv(to_survey.out / "tables/survey_sheet.csv").query("structure_id == 'B'")
+    first, said = sheet.iloc[0], "over 5.00 mm" if language == "en" else "более 5,00 мм"
+    assert (first["unit"], first["at_target"], said in first["guidance"]) == ("mm", 5, True)
+    to_survey.write("surveys.csv", sheet.assign(date=TODAY, value=1.1))
+    assert not to_survey.ingest().notices["doubt"].any()

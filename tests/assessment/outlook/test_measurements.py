@@ -62,6 +62,14 @@ CASES = {
     "no_span": ({"type": "joist"}, ["2025-06-01"], [1]),
 }
 EVENTS = [("mended", "2025-08-01", "repair"), ("renewed", "2025-07-01", "replacement")]
+TIE = {"model": "steel_corrosion"}
+# The thickness of some ties, month by month.
+FEW = {
+    "three": [11.5, 11.2, 10.9],
+    "four": [11.1, 11.07, 11.03, 11.0],
+    "scattered": [11.5, 11.0, 11.3],
+    "nearly_straight": [11.28, 11.17, 11.03],
+}
 
 
 @pytest.fixture(scope="module")
@@ -165,27 +173,45 @@ def test_where_the_back_test_misses_on_the_worse_side_the_band_is_widened(tmp_pa
     assert band("many", 45) > 1.4 * band("too few to calibrate", 35)
 
 
-def test_one_damaged_structure_does_not_speak_for_its_unread_series(tmp_path):
+@pytest.fixture(scope="module")
+def apart(tmp_path_factory):
+    """Small portfolios in one run. Each has a type of its own, so that none learns from another."""
+    damaged = [(f"bad/T{n}", "2025-06-01", "t", [8.0] * 4) for n in range(10)]
+    damaged += [(f"sound{n}", "2025-06-01", "t", [11.6] * 4) for n in range(4)]
+    means = zip(MONTHLY[7:], [10.72, 10.64, 10.57, 10.49, 10.40], strict=True)
+    by_type = {
+        "damaged": [*damaged, ("unread", None, "t", [])],
+        "fine": [("spot", day, "t", [t - 0.02, t, t, t + 0.02]) for day, t in means],
+        "few": [
+            (name, day, "t", [t]) for name, own in FEW.items() for day, t in zip(MONTHLY[-len(own) :], own, strict=True)
+        ],
+        "gauge": [("broken", day, "x", [x]) for day, x in zip(MONTHLY, [0.5] * 11 + ["broken"], strict=True)],
+    }
+    types = dict.fromkeys(by_type, TIE) | {"gauge": TYPES["bar"]}
+    elements = {name: {"type": kind} for kind, own in by_type.items() for name, *_ in own}
+    readings = [reading for own in by_type.values() for reading in own]
+    return estate_of(tmp_path_factory.mktemp("apart"), elements, [], readings, types=types)
+
+
+def test_one_damaged_structure_does_not_speak_for_its_unread_series(apart):
     """Ten ties of one structure have lost a third; four other structures are sound."""
-    readings = [(f"bad/T{n}", "2025-06-01", "t", [8.0] * 4) for n in range(10)]
-    readings += [(f"sound{n}", "2025-06-01", "t", [11.6] * 4) for n in range(4)]
-    elements = {name: {} for name, *_ in readings} | {"unread": {}}
-    estate = estate_of(tmp_path, elements, [], readings, types={"bar": {"model": "steel_corrosion"}})
-    assert estate.table("tracks").query("structure_id == 'unread'")["median"].iloc[0] > 11
-    assert estate.structure("unread")["category"] == "unconfirmed"
+    assert apart.table("tracks").query("structure_id == 'unread'")["median"].iloc[0] > 11
+    assert apart.structure("unread")["category"] == "unconfirmed"
 
 
-def test_a_spot_that_is_read_finely_is_followed_though_its_type_scatters_more(tmp_path):
+def test_a_spot_that_is_read_finely_is_followed_though_its_type_scatters_more(apart):
     """The tie is at its target at about 10.3 mm, and its thickness has a deviation of 0.4 mm."""
-    means = [10.72, 10.64, 10.57, 10.49, 10.40]
-    readings = [("A", day, "t", [t - 0.02, t, t, t + 0.02]) for day, t in zip(MONTHLY[7:], means, strict=True)]
-    estate = estate_of(tmp_path, {"A": {}}, [], readings, types={"bar": {"model": "steel_corrosion"}})
-    assert estate.element("A")["years_to_target"] < 0.4
+    assert apart.element("spot")["years_to_target"] < 0.4
 
 
-def test_a_broken_tell_tale_ends_a_calm_forecast(tmp_path):
-    readings = [("A", day, "x", [x]) for day, x in zip(MONTHLY, [0.5] * 11 + ["broken"], strict=True)]
-    own = row(estate_of(tmp_path, {"A": {}}, [], readings, types={"bar": TYPES["bar"]}), "A")
+def test_a_few_readings_on_a_line_that_soon_reaches_the_target_are_not_called_safe(apart):
+    """The tie is at its target at about 10.3 mm. Beside its scatter of 0.45 mm, none of these changes shows."""
+    assert [apart.structure(name)["category"] == "adequate" for name in FEW] == [False, False, True, False]
+    assert "worsen steadily, by 3.6 a year" in apart.structure("three")["reasons"]
+
+
+def test_a_broken_tell_tale_ends_a_calm_forecast(apart):
+    own = row(apart, "broken")
     assert (own["trend"], str(own["inspect_by"])[:10]) == ("unknown", "2026-01-01")
     assert np.isnan(own["p_soon"])
 
@@ -216,26 +242,14 @@ def test_a_structures_tilt_is_one_track_whichever_mark_it_stands_beside(tmp_path
     assert row(estate, "A")["rate"] == approx(0.5, rel=0.15)
 
 
-@pytest.mark.parametrize(("widths", "answer"), [([0.2] * 12, "yes"), (0.2 + 0.02 * MONTH, "unknown")])
-def test_a_tell_tale_counts_in_the_required_life_by_its_limit(tmp_path, widths, answer):
-    types = {"bar": {"model": "steel_corrosion"}, "gauge": TYPES["bar"]}
-    readings = [("A/T", "2025-06-01", "t", [12.0] * 6)]
-    readings += [("A/G", day, "x", [width]) for day, width in zip(MONTHLY, widths, strict=True)]
-    elements = {"A/T": {"G": 140}, "A/G": {"type": "gauge"}}
-    structure = estate_of(tmp_path, elements, [], readings, types=types, required_life=15).structure("A")
-    assert structure["meets_required_life"] == answer
-    assert "no β" not in str(structure["life_reason"])
-
-
-def test_a_few_readings_on_a_line_that_soon_reaches_the_target_are_not_called_safe(tmp_path):
-    """The tie is at its target at about 10.3 mm. Beside its scatter of 0.45 mm, none of these changes shows."""
-    cases = {"three": [11.5, 11.2, 10.9], "four": [11.1, 11.07, 11.03, 11.0], "scattered": [11.5, 11.0, 11.3]}
-    cases["nearly_straight"] = [11.28, 11.17, 11.03]
-    readings = [
-        (name, day, "t", [t]) for name, own in cases.items() for day, t in zip(MONTHLY[-len(own) :], own, strict=True)
-    ]
-    estate = estate_of(
-        tmp_path, {name: {} for name in cases}, [], readings, types={"bar": {"model": "steel_corrosion"}}
-    )
-    assert [estate.structure(name)["category"] == "adequate" for name in cases] == [False, False, True, False]
-    assert "worsen steadily, by 3.6 a year" in estate.structure("three")["reasons"]
+def test_a_tell_tale_counts_in_the_required_life_by_its_limit(tmp_path):
+    """Each gauge has a type of its own, so that neither learns from the other."""
+    widths, elements, readings = {"still": [0.2] * 12, "growing": 0.2 + 0.02 * MONTH}, {}, []
+    for name, own in widths.items():
+        elements |= {f"{name}/T": {"G": 140}, f"{name}/G": {"type": name}}
+        readings += [(f"{name}/T", "2025-06-01", "t", [12.0] * 6)]
+        readings += [(f"{name}/G", day, "x", [width]) for day, width in zip(MONTHLY, own, strict=True)]
+    types = {"bar": TIE} | dict.fromkeys(widths, TYPES["bar"])
+    estate = estate_of(tmp_path, elements, [], readings, types=types, required_life=15)
+    assert [estate.structure(name)["meets_required_life"] for name in widths] == ["yes", "unknown"]
+    assert not any("no β" in str(estate.structure(name)["life_reason"]) for name in widths)

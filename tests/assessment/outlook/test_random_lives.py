@@ -88,19 +88,21 @@ def test_a_restored_rod_has_the_beta_of_its_new_state(case):
     agree(rows["beta_after"], [lives[name].today.beta(10) for name in rows["structure_id"]])
 
 
-@pytest.mark.parametrize("anchor", [230, 260])
-def test_the_years_follow_a_mode_that_does_not_govern_yet(tmp_path, anchor):
-    """At the means the anchor is the weaker, and the rod's wear leaves k as it is."""
-    member = Member(330, anchor)
-    readings = [("A", f"{year}-01-01", "t", [t]) for year, t in ((2001, 9), (2026, 8))]
+def test_the_years_follow_a_mode_that_does_not_govern_yet(tmp_path):
+    """At the means the anchor is the weaker, and the rod's wear leaves k as it is. Each member has its own type."""
+    members = {"A": Member(330, 230), "B": Member(330, 260)}
+    elements = {name: {"type": name, "rod": own.rod, "anchor": own.anchor} for name, own in members.items()}
+    readings = [(name, f"{year}-01-01", "t", [t]) for name in members for year, t in ((2001, 9), (2026, 8))]
 
     def run_with(folder, **settings):
-        elements = {"A": {"rod": member.rod, "anchor": anchor}}
-        return estate_of(tmp_path / folder, elements, [], readings, types={"bar": KIND}, beta_target=2.6, **settings)
+        types = dict.fromkeys(members, KIND)
+        return estate_of(tmp_path / folder, elements, [], readings, types=types, beta_target=2.6, **settings)
 
-    ahead = run_with("first").element("A")["years_to_target"]
-    t = run_with("second", forecast_years=[ahead]).table("tracks")["median"].iloc[-1]
-    assert member.beta(t) == approx(2.6, abs=0.1)
+    ahead = run_with("first").table("elements").set_index("structure_id")["years_to_target"]
+    tracks = run_with("second", forecast_years=sorted(ahead)).table("tracks")
+    for name, member in members.items():
+        t = tracks["median"][(tracks["structure_id"] == name) & np.isclose(tracks["years_ahead"], ahead[name])].item()
+        assert member.beta(t) == approx(2.6, abs=0.1), name
 
 
 @pytest.mark.parametrize(("law", "wear"), [("linear", "linear"), ("auto", "none")])

@@ -15,6 +15,7 @@ TYPES = {"column": {"model": "steel_column"}, "tie": {"model": "steel_corrosion"
 # The cells of each element, and what was read on it.
 CASES = {
     "sound": ({"type": "column"}, "A", 78),
+    "planned": ({"type": "column"}, "A", 78),
     "negative": ({"type": "column", "G": -300}, "A", 78),
     "square_mm": ({"type": "column", "A": 7810}, "A", 7800),
     "tonnes": ({"type": "tie", "G": 18, "Q": 12}, "t", 12),
@@ -31,7 +32,8 @@ def estate(tmp_path_factory):
     elements["partly"] = {"type": "column"}
     elements["partly/F"] = {"type": "column", "G": -300}
     readings += [(name, READ_ON, "A", [78] * 6) for name in ("partly", "partly/F")]
-    return estate_of(tmp_path_factory.mktemp("ranges"), elements, [], readings, types=TYPES, beta_target=2.0)
+    events = [("planned", "2030-01-01", "load_change", None, "G", -400)]
+    return estate_of(tmp_path_factory.mktemp("ranges"), elements, events, readings, types=TYPES, beta_target=2.0)
 
 
 @pytest.mark.parametrize(
@@ -91,15 +93,12 @@ def test_a_range_is_given_from_its_low_end():
 def test_reading_error_is_not_taken_for_corrosion(tmp_path):
     rng = np.random.default_rng(3)
     diameters = {f"S{number}": rng.normal(20, 0.4, 3) for number in range(60)} | {"rusted": [18.9, 19.0, 19.1]}
-    readings = [(name, READ_ON, "db", values) for name, values in diameters.items()]
-    plain = {"model": "rc_bending", "variables": {"theta_c": 1}}
-    built_in, without = (
-        estate_of(tmp_path / folder, {name: {} for name in diameters}, [], readings, types={"bar": kind})
-        .table("elements")
-        .set_index("structure_id")["beta"]
-        for folder, kind in (("built_in", {"model": "rc_bending"}), ("without", plain))
-    )
-    penalty = without - built_in
+    types = {"built_in": {"model": "rc_bending"}, "without": {"model": "rc_bending", "variables": {"theta_c": 1}}}
+    elements = {f"{name}/{kind}": {"type": kind} for name in diameters for kind in types}
+    readings = [(f"{name}/{kind}", READ_ON, "db", values) for name, values in diameters.items() for kind in types]
+    table = estate_of(tmp_path, elements, [], readings, types=types).table("elements")
+    beta = table.pivot(index="structure_id", columns="element_id", values="beta")
+    penalty = beta["without"] - beta["built_in"]
     assert penalty.pop("rusted") > 2
     assert (penalty > 0.1).sum() <= 2
 
@@ -128,9 +127,7 @@ def test_a_respelt_unit_keeps_its_range_and_an_undefined_condition_does_not_hold
     assert solve({"model": "rc_bending"} | own).status == "unverified"
 
 
-def test_a_planned_load_outside_the_range_has_no_beta(tmp_path):
-    events = [("A", "2030-01-01", "load_change", None, "G", -400)]
-    estate = estate_of(tmp_path, {"A": {"type": "column"}}, events, [("A", READ_ON, "A", [78] * 6)], types=TYPES)
-    planned = estate.table("planned").iloc[0]
+def test_a_planned_load_outside_the_range_has_no_beta(estate):
+    planned = estate.table("planned").set_index("structure_id").loc["planned"]
     assert planned["advice"] == "unknown"
     assert np.isnan(planned["beta_after"])
