@@ -2,8 +2,12 @@ import gc
 import shutil
 
 import pytest
-from estates import ROOT, Estate
+from estates import AS_OF, ROOT, Estate
 from hypothesis import settings
+
+from reliab_flows import pipeline
+from reliab_flows.request import Request
+from reliab_flows.runners import Runner
 
 gc.set_threshold(50_000)  # as the command does
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -42,3 +46,11 @@ def _first_run(tmp_path_factory):
 def assessed(tmp_path, _first_run):
     """`estate` after one run. It is the test's own copy."""
     return Estate(shutil.copytree(_first_run, tmp_path / "assessed"))
+
+
+@pytest.fixture(scope="session")
+def demo_run(tmp_path_factory):
+    """The request by which the demo was run. Tests that use it join the group "browser", so that it is run once."""
+    request = Request.of(ROOT / "configs/demo.yaml", tmp_path_factory.mktemp("demo") / "en", as_of=AS_OF)
+    pipeline.assess(request, Runner())
+    return request

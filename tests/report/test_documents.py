@@ -9,7 +9,7 @@ import lxml.html
 import pytest
 from docx.enum.style import WD_STYLE_TYPE
 from docx.shared import Mm, Pt
-from estates import AS_OF, ROOT, Estate
+from estates import Estate
 from PIL import Image
 
 from reliab_flows import pipeline
@@ -22,12 +22,11 @@ ALL_TABLES = "{" + ", ".join(f"{n}: {n}.csv" for n in ("structures", "elements",
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    config = ROOT / "configs/demo.yaml"
-    pipeline.assess(Request.of(config, folder / "en", as_of=AS_OF, pages="6", docx=True), Runner())
-    again = Request.of(config, folder / "ru", folder / "en/portfolio.duckdb", pages="6", lang="ru", docx=True)
-    pipeline.render_again(again, None, Runner())
+def demo(tmp_path_factory, demo_run):
+    folder = tmp_path_factory.mktemp("documents")
+    for lang in ("en", "ru"):
+        again = Request.of(demo_run.config, folder / lang, demo_run.db, pages="6", lang=lang, docx=True)
+        pipeline.render_again(again, None, Runner())
     return folder
 
 
@@ -50,6 +49,7 @@ def png(colour="red"):
     return picture.getvalue()
 
 
+@pytest.mark.xdist_group("browser")
 @pytest.mark.parametrize("lang", ["en", "ru"])
 def test_a_document_says_all_that_its_page_says(demo, lang):
     pages = list((demo / lang / "structures").iterdir())
@@ -65,6 +65,7 @@ def test_a_document_says_all_that_its_page_says(demo, lang):
         assert [text for text in page.itertext() if "".join(text.split()) not in written] == []
 
 
+@pytest.mark.xdist_group("browser")
 def test_it_has_real_headings_captions_and_page_numbers(demo):
     document = docx.Document(min((demo / "en/documents").iterdir()))
     headings = [own.text for own in document.paragraphs if own.style.name == "Heading 1"]

@@ -7,7 +7,6 @@ import shutil
 import pandas as pd
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from estates import AS_OF, ROOT
 from playwright.sync_api import sync_playwright
 
 from reliab_flows import pipeline
@@ -29,11 +28,9 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    config = ROOT / "configs/demo.yaml"
-    pipeline.assess(Request.of(config, folder / "en", as_of=AS_OF), Runner())
-    pipeline.render_again(Request.of(config, folder / "ru", folder / "en/portfolio.duckdb", lang="ru"), None, Runner())
+def reports(demo_run):
+    folder = demo_run.out.parent
+    pipeline.render_again(Request.of(demo_run.config, folder / "ru", demo_run.db, lang="ru"), None, Runner())
     return folder
 
 
