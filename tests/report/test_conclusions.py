@@ -118,7 +118,7 @@ def test_a_sheet_of_conclusions_is_found_by_its_columns_or_its_name(tmp_path, sh
     in_russian = CONCLUSIONS.set_axis(["Объект", "Дата", "Инженер", "Заключение", "Состояние"], axis=1)
     estate = Estate.at(tmp_path, "", TYPES, "{workbook: book.xlsx}")
     estate.write("book.xlsx", workbook(sheet, in_russian.assign(**more)))
-    estate.run()
+    estate.run(pages="1")
     assert categories(estate) == {name: case[2] for name, case in CASES.items()}
 
 

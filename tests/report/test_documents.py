@@ -34,6 +34,13 @@ def document_of(estate, structure_id="002"):
     return docx.Document(estate.out / f"documents/{structure_id}.docx")
 
 
+def document_under(estate, settings):
+    """The stored run, rendered again with these settings."""
+    estate.write("portfolio.yaml", f"{settings}\n{estate.config.read_text()}")
+    pipeline.render_again(Request.of(estate.config, estate.out, pages="1", docx=True), None, Runner())
+    return document_of(estate)
+
+
 def text_of(part):
     """Without white space, which the two forms lay out differently."""
     return "".join("".join(text.text or "" for text in part.iter("{*}t")).split())
@@ -95,12 +102,11 @@ def test_a_defect_has_its_photograph_and_its_words_as_typed(tmp_path):
 
 
 @pytest.mark.parametrize("logo", ["logo.png", "logo.svg"])
-def test_our_own_letterhead_has_the_organisation_and_its_logo(tmp_path, logo):
-    estate = Estate.at(tmp_path, f"report: {{organisation: Housing office, logo: {logo}}}")
-    estate.write("logo.png", png())
-    estate.write("logo.svg", "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 4 3'><circle r='2'/></svg>")
-    estate.run(docx=True)
-    header = document_of(estate).sections[0].header._element
+def test_our_own_letterhead_has_the_organisation_and_its_logo(assessed, logo):
+    assessed.write("logo.png", png())
+    assessed.write("logo.svg", "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 4 3'><circle r='2'/></svg>")
+    document = document_under(assessed, f"report: {{organisation: Housing office, logo: {logo}}}")
+    header = document.sections[0].header._element
     assert (text_of(header), len(header.findall(".//{*}drawing"))) == ("Housingoffice", 1)
 
 
@@ -129,11 +135,9 @@ def firms_template(is_dotx):
 
 
 @pytest.mark.parametrize("name", ["firm.docx", "firm.dotx"])
-def test_the_firms_template_gives_the_styles_and_the_letterhead(tmp_path, name):
-    estate = Estate.at(tmp_path, f"report: {{word_template: {name}, organisation: Not this}}")
-    estate.write(name, firms_template(name.endswith("dotx")))
-    estate.run(docx=True)
-    document = document_of(estate)
+def test_the_firms_template_gives_the_styles_and_the_letterhead(assessed, name):
+    assessed.write(name, firms_template(name.endswith("dotx")))
+    document = document_under(assessed, f"report: {{word_template: {name}, organisation: Not this}}")
     (section,) = document.sections
     assert (text_of(section.header._element), section.left_margin.mm) == ("Surveybureau", pytest.approx(40, abs=0.1))
     assert fields_of(section.footer._element) == ["PAGE", "NUMPAGES"]

@@ -121,5 +121,5 @@ def test_the_map_has_a_point_for_each_structure_with_both_coordinates(estate):
     assert features["pit"]["properties"]["name"] == stored.loc["pit", "name"]
 
 
-def test_a_portfolio_with_no_coordinates_has_an_empty_map(tmp_path):
-    assert features_of(estate_of(tmp_path, {"a": {}})) == {}
+def test_a_portfolio_with_no_coordinates_has_an_empty_map(assessed):
+    assert features_of(assessed) == {}
