@@ -41,16 +41,24 @@ def planted(rng, text):
     return sheets
 
 
+def plantings(count):
+    """Texts with their sheets, by seed. Where two seeds plant alike, one is enough."""
+    distinct = {}
+    for seed in range(count):
+        text = PLANTED[seed % len(PLANTED)]
+        sheets = planted(np.random.default_rng(seed), text)
+        distinct.setdefault(repr(sheets), pytest.param(text, sheets, id=str(seed)))
+    return list(distinct.values())
+
+
 def test_plain_sheets_raise_no_doubt(tmp_path):
     inputs = ingested(tmp_path, book=as_book(SHEETS))
     assert inputs.ledger[FATES].sum().tolist() == [51, 0, HARMLESS, 0]
     assert doubts(inputs) == []
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_a_cell_planted_anywhere_is_in_the_ledger(tmp_path, seed):
-    text = PLANTED[seed % len(PLANTED)]
-    sheets = planted(np.random.default_rng(seed), text)
+@pytest.mark.parametrize(("text", "sheets"), plantings(120))
+def test_a_cell_planted_anywhere_is_in_the_ledger(tmp_path, text, sheets):
     inputs = ingested(tmp_path, book=as_book(sheets))
     cells = sum(bool(cell) for rows in sheets.values() for row in rows for cell in row)
     assert inputs.ledger[FATES].to_numpy().sum() == cells
