@@ -243,13 +243,13 @@ def test_a_structures_tilt_is_one_track_whichever_mark_it_stands_beside(tmp_path
 
 
 def test_a_tell_tale_counts_in_the_required_life_by_its_limit(tmp_path):
-    """Each gauge has a type of its own, so that neither learns from the other."""
+    """Each structure has types of its own, so that neither learns from the other."""
     widths, elements, readings = {"still": [0.2] * 12, "growing": 0.2 + 0.02 * MONTH}, {}, []
     for name, own in widths.items():
-        elements |= {f"{name}/T": {"G": 140}, f"{name}/G": {"type": name}}
+        elements |= {f"{name}/T": {"type": f"{name}_tie", "G": 140}, f"{name}/G": {"type": name}}
         readings += [(f"{name}/T", "2025-06-01", "t", [12.0] * 6)]
         readings += [(f"{name}/G", day, "x", [width]) for day, width in zip(MONTHLY, own, strict=True)]
-    types = {"bar": TIE} | dict.fromkeys(widths, TYPES["bar"])
+    types = {f"{name}_tie": TIE for name in widths} | dict.fromkeys(widths, TYPES["bar"])
     estate = estate_of(tmp_path, elements, [], readings, types=types, required_life=15)
     assert [estate.structure(name)["meets_required_life"] for name in widths] == ["yes", "unknown"]
     assert not any("no β" in str(estate.structure(name)["life_reason"]) for name in widths)
