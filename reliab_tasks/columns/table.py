@@ -1,6 +1,7 @@
 """How a table is declared."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -70,6 +71,10 @@ class Table:
         return rows
 
     def empty(self) -> "pd.DataFrame":
+        return self._empty.copy()
+
+    @cached_property
+    def _empty(self) -> "pd.DataFrame":
         import pandas as pd
 
         return pd.DataFrame({column.name: pd.Series(dtype=column.kind.pandas) for column in self.columns})

@@ -2,6 +2,8 @@
 
 import math
 import re
+from copy import deepcopy
+from functools import cache
 from importlib.resources import files
 from typing import Any, Literal, Self
 
@@ -230,6 +232,11 @@ def built_in_names() -> list[str]:
 def built_in(name: str) -> dict[str, Any]:
     if name not in built_in_names():
         raise SettingError(f'"{name}" is not a built-in type. Known: {", ".join(built_in_names())}.', "model")
+    return deepcopy(_packaged(name))
+
+
+@cache
+def _packaged(name: str) -> dict[str, Any]:
     return parse_yaml((_BUILT_IN / f"{name}.yaml").read_text(encoding="utf-8"), name).value
 
 

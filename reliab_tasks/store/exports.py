@@ -17,6 +17,7 @@ _SURVEY_SHEET = f"""
     FROM (SELECT *, unnest(range(readings)) FROM survey_plans WHERE funded IS NOT false AND run_id = $run)
     {_KEYS["element"]} USING (element)
     LEFT JOIN {SITE_LIMITS} USING (element, variable) ORDER BY element, variable"""
+_SURVEY_SHEET_COLUMNS = 9
 
 # What the assessment found odd in a reading is listed after what ingest noticed.
 NOTICES = f"""(
@@ -57,4 +58,4 @@ def export(reader: RunReader, name: str) -> pa.RecordBatchReader:
 def export_size(reader: RunReader, name: str) -> tuple[int, int]:
     """Rows and columns."""
     rows = reader.query(f"SELECT count(*) FROM ({EXPORTS[name]})")[0][0].as_py()
-    return rows, reader.query(f"FROM ({EXPORTS[name]}) LIMIT 0").num_columns
+    return rows, len(PUBLISHED[name].names) if name in PUBLISHED else _SURVEY_SHEET_COLUMNS

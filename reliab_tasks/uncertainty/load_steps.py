@@ -42,6 +42,11 @@ class LoadSteps:
         step = np.maximum((self.start <= when).sum(axis=0) - 1, 0)
         return self.factor[step, np.arange(self.start.shape[1])]
 
+    def greatest(self, since: float, until: float) -> Floats:
+        """Of each element, at any time in between."""
+        ends = np.vstack([self.start[1:], np.full(self.start.shape[1], np.inf)])
+        return np.where((self.start <= until) & (ends > since), self.factor, 0).max(axis=0)
+
     def years_to(self, forecaster: Declining, level: Floats, elapsed: Floats) -> Floats:
         """Years after `elapsed` until k under the load of the day falls to a level, (3, elements)."""
         ends = np.vstack([self.start[1:], np.full(len(level), np.inf)])

@@ -65,13 +65,10 @@ class Paths:
         """Of `left`: (stations, elements)."""
         return self.left[MEDIAN]
 
-    def station_loads(self) -> Floats:
-        """Over today's load: (stations, elements)."""
-        return np.array([self.loads.at(np.full(len(self.doubt), year)) for year in self.years])
-
     def median_beta(self) -> Floats:
         """(stations, elements)."""
-        return self.beta(self.median / self.station_loads())
+        loads = np.array([self.loads.at(np.full(len(self.doubt), year)) for year in self.years])
+        return self.beta(self.median / loads)
 
     def exposures(self, until: Floats | float = np.inf) -> Floats:
         """ln ∫ exp(−A) dt / P from each station to the next, (paths, stations − 1, elements)."""

@@ -30,5 +30,5 @@ def make_plans(evidence: Evidence, elements: ElementResults, outlook: Outlook, v
     spent += kept_for(due, elements, (evidence.portfolio.survey_plan.budget or 0) - spent)
     planned = pd.concat([survey_plan(evidence, elements, outlook, spent), inspections], ignore_index=True)
     surveys = pd.concat([planned, beside(planned, due, evidence.portfolio.survey_plan.budget)], ignore_index=True)
-    repairs = repair_plan(evidence, elements, outlook, verdict)
+    repairs = repair_plan(evidence, outlook, verdict)
     return Plans(SURVEY_PLAN.of(surveys), repairs, life_answers(evidence, outlook, verdict))

@@ -16,6 +16,8 @@ from ...errors import InputError
 UNSAVED = "#UNSAVED"  # stands for a formula that was never calculated
 _PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\ufeff\x1a"
 
+_MAY_BE_LETTER = r"[A-Za-z]|[^\x00-\x7f]"  # the class of all letters takes Arrow milliseconds to compile, on every call
+
 
 @dataclass(frozen=True)
 class FileColumn:
@@ -66,11 +68,13 @@ class FileColumn:
 
     def where(self, holds: Callable[[str], object], rows: Bools | None = None) -> Bools:
         """The rows, of those given, whose text has a letter and of which this holds."""
-        found = pc.match_substring_regex(self.distinct, r"\pL").to_numpy(zero_copy_only=False, writable=True)
+        found = pc.match_substring_regex(self.distinct, _MAY_BE_LETTER).to_numpy(zero_copy_only=False, writable=True)
         if rows is not None and found.any():
             found &= self.used(rows)
         codes = np.flatnonzero(found)
-        found[codes] = [bool(holds(text)) for text in self.distinct.take(codes).to_pylist()]
+        found[codes] = [
+            any(map(str.isalpha, text)) and bool(holds(text)) for text in self.distinct.take(codes).to_pylist()
+        ]
         return self.rows_of(found) if rows is None else self.rows_of(found) & rows
 
     def rewritten(self, texts: Sequence[str]) -> "FileColumn":

@@ -28,7 +28,7 @@ def queue_of(structure, cost, falls):
         np.arange(count + 1), nothing, cost, cost, lasting, nothing, nothing > 0, [(actions, ("work",))]
     )
     structures = np.arange(structure.max() + 1)
-    needs = Needs(YEARS, structure, falls < 0, np.maximum(falls, 0), structures < 0, [])
+    needs = Needs(YEARS, structure, falls < 0, np.maximum(falls, 0), structures < 0, structures < 0, nothing > 0, [])
     return Queue(needs, remedies, structures.astype(float), structures < 1, np.zeros(count), nothing > 0)
 
 

@@ -127,3 +127,21 @@ def test_several_actions_on_one_element_and_defects(tmp_path):
     assert found["structures"]["left_by_plan"].dropna().to_dict() == {"unpriced": "no_action"}
     rows = found["repair_plan"].query("structure_id == 'stacked'")
     assert rows["beta_after"].iloc[-1] == approx(beta(strength=185 * 1.6 * 1.15), abs=0.03)
+
+
+def test_one_that_can_be_saved_goes_before_one_that_cannot(tmp_path):
+    assert beta(strength=110 * 1.6) < TARGET - 1
+    found = planned(tmp_path, {"hopeless": {"R": 110}, "saved": {"R": 220}}, {"budget": 100, "years": 3})
+    assert found["funded"] == [("saved", "jacket", 2026)]
+
+
+def test_a_load_within_one_year_counts_and_a_cut_that_is_not_enough_is_not_given(tmp_path):
+    events = [("brief", "2028-08-01", "load_change", 1.5), ("brief", "2028-10-01", "load_change", 1 / 1.5)]
+    types = {"bar": BAR | {"conditions": {"deck": GRADE}, "repairs": ACTIONS}}
+    readings = [("brief", "2026-01-01", "deck", [9]), ("poor", "2026-01-01", "deck", [3])]
+    elements = {"brief": {"R": 340}, "poor": {"R": 290}}
+    estate = estate_of(tmp_path, elements, events, readings, types=types, repair_plan={"years": 5})
+    assert beta(strength=340 * 1.15, more=1.5) < TARGET < beta(strength=340 * 1.6, more=1.5)
+    rows = estate.table("repair_plan").query("structure_id == 'brief'")
+    assert rows[["action", "year"]].to_numpy().tolist() == [["jacket", 2027]]
+    assert np.isnan(estate.structure("poor")["load_cut"]) and "That alone does not make it safe" in estate.page("poor")

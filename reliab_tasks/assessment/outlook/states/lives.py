@@ -10,6 +10,7 @@ from ....arrays import Bools, Floats, Ints
 from ....model.batch import Batch
 from ....model.periods import recurs
 from ....model.state import Proof, State
+from ....reliability.linear import linearise
 from ...evidence import Evidence
 from ...evidence.batches import ElementBatch
 from ...evidence.design import rows_of
@@ -146,7 +147,8 @@ class Lives:
         is_new = np.broadcast_to(is_new, old.mean.shape)
         # A law of k cannot say which variable has worn, so its loss is undone only with all of them.
         is_whole = is_new.any(axis=0) & is_new[self.evidence.wearing[self.batch.type]].all(axis=0)
-        worn = self.drift.share_left(place, today) / self.drift.share_left(place, aged)
+        lost = self.drift.share_left(place, today) - self.drift.share_left(place, aged)
+        worn = 1 / (1 - lost * self._surveyed_share(place)) if lost.any() else np.ones(len(place))
         batch = Batch(
             old.model,
             np.where(is_new, new.mean, old.mean),
@@ -154,6 +156,12 @@ class Lives:
             np.where(is_whole, worn, old.load_factor),
         )
         return replace(variables, batch=batch, read_on=np.where(is_new, np.nan, variables.read_on))
+
+    def _surveyed_share(self, place: Ints) -> Floats:
+        """Of the design's k. A new element loses as much of that in a year as the worn one, and so a lesser share."""
+        surveyed = linearise(self.as_surveyed(place).batch)
+        design = linearise(self.batch.design.take(place))
+        return np.fmin(surveyed.resistance / surveyed.load * design.load / design.resistance, 1)
 
     def _with_past(self, variables: Variables, past: Ints, mended_on: Floats) -> Variables:
         """With these cases, whose days lie before the latest survey, taken from the surveys about them."""

@@ -24,7 +24,7 @@ class Actions:
 
     problem: Problem
     members: Ints
-    sizes: dict[str, Floats]  # of the members, in each column that a price is `per`. NaN unless it is above 0
+    sizes: dict[str, Floats]  # by element, in each column that a price is `per`. NaN unless it is above 0
     _combined: dict[Bundle, Repair] = field(default_factory=dict)
 
     @classmethod
@@ -32,8 +32,11 @@ class Actions:
         problem = evidence.portfolio.element_types[kind]
         members = evidence.designs.members[kind]
         columns = {repair.per for repair in problem.repairs.values() if repair.per}
-        sizes = {per: numbers_of(evidence.inputs, members, per) for per in columns}
-        return cls(problem, members, {per: np.where(size > 0, size, np.nan) for per, size in sizes.items()})
+        sizes = {per: np.full(len(evidence.target), np.nan) for per in columns}
+        for per, size in sizes.items():
+            given = numbers_of(evidence.inputs, members, per)
+            size[members] = np.where(given > 0, given, np.nan)
+        return cls(problem, members, sizes)
 
     @property
     def by_price(self) -> list[str]:
@@ -44,7 +47,12 @@ class Actions:
         repair = self.problem.repairs[action]
         if repair.per is None:
             return np.full(len(element), repair.cost)
-        return repair.cost * self.sizes[repair.per][np.searchsorted(self.members, element)]
+        return repair.cost * self.sizes[repair.per][element]
+
+    def cost_on(self, action: str, element: int) -> float:
+        """On one element."""
+        repair = self.problem.repairs[action]
+        return repair.cost * (1.0 if repair.per is None else float(self.sizes[repair.per][element]))
 
     def combined(self, bundle: Bundle) -> Repair:
         """One repair that does all that these do. Its cost has no meaning."""

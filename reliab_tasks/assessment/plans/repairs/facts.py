@@ -6,16 +6,22 @@ import pandas as pd
 
 from ....columns.decisions import REPAIR_PLAN
 from ....plain import records
-from ...elements import ElementResults
 from ...evidence import Evidence
+from ...outlook import Outlook
 from ...verdict import Verdict
 
 _FUNDED_SHOWN, _UNFUNDED_SHOWN, _LEFT_SHOWN = 60, 20, 40
 
 
 def listed_for_the_page(
-    evidence: Evidence, elements: ElementResults, verdict: Verdict, rows: pd.DataFrame, structures: pd.DataFrame
+    evidence: Evidence,
+    outlook: Outlook,
+    verdict: Verdict,
+    rows: pd.DataFrame,
+    structures: pd.DataFrame,
+    too_dear: list[int],
 ) -> dict[str, Any]:
+    """`too_dear` are the elements whose need costs more at once than a year has."""
     inputs = evidence.inputs
     types = evidence.portfolio.element_types
     judged = verdict.structures[["structure", "rank", "category", "doubted", "leading_rule"]]
@@ -24,17 +30,28 @@ def listed_for_the_page(
         shown = own.head(most)[[*REPAIR_PLAN.names, "structure"]].merge(judged, how="left")
         shown = shown.join(inputs.elements[["element_id", "type"]], on="element")
         shown = shown.join(inputs.structures["structure_id"], on="structure")
-        shown = shown.join(elements.table["basis"], on="element")
+        shown = shown.join(outlook.prospects.elements.table["basis"], on="element")
+        shown["is_too_dear"] = shown["element"].isin(too_dear) & ~shown["funded"] & (shown["aim"] != "risk")
         by_aim = own.groupby("aim")["cost"].sum().to_dict()
         return {"count": len(own), "cost": own["cost"].sum(), "by_aim": by_aim, "rows": records(shown)}
 
     left = structures.dropna(subset="left_by_plan").merge(judged).sort_values("rank")
     left = left.join(inputs.structures[["structure_id", "name"]], on="structure")
+    owner = inputs.elements["structure"]
+    refused = outlook.planned["element"][outlook.planned["advice"].isin(("refuse", "after_works"))]
+    left["has_refused_plan"] = left["structure"].isin(owner[refused])
+    left["is_too_dear"] = left["structure"].isin(owner[too_dear])
+    # Those that only wear will bring below target, and in a later year, are named and no more.
+    left = left[left["category"].isin(("critical", "deficient")) | left["has_refused_plan"]]
+    lacks_money = (structures["unfunded_cost"] > 0) | (structures["left_by_plan"] == "later")
+    ahead = structures[lacks_money & ~structures["structure"].isin(left["structure"])].dropna(subset="below_target_in")
+    ahead = ahead.join(inputs.structures["structure_id"], on="structure").sort_values("below_target_in", kind="stable")
     return {
         "labels": {kind: {name: own.label or name for name, own in types[kind].repairs.items()} for kind in types},
         "risk": structures["risk"].sum(),
         "risk_with_plan": structures["risk_with_plan"].sum(),
         "funded": listed(rows[rows["funded"]], _FUNDED_SHOWN),
         "unfunded": listed(rows[~rows["funded"]], _UNFUNDED_SHOWN),
+        "ahead": {"count": len(ahead), "rows": records(ahead.head(_LEFT_SHOWN)[["structure_id", "below_target_in"]])},
         "left": {"count": len(left), "rows": records(left.head(_LEFT_SHOWN))},
     }

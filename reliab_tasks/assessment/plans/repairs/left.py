@@ -6,6 +6,7 @@ import pandas as pd
 from ....arrays import Bools, Floats
 from ...evidence import Evidence
 from ...outlook import Outlook
+from ...verdict import Verdict
 from .outcome import Outcome
 from .safety import Queue
 
@@ -13,11 +14,12 @@ WHY_LEFT = ("no_action", "not_worth_it", "unfunded", "not_enough", "later")  # a
 
 
 def left_undone(
-    evidence: Evidence, outlook: Outlook, queue: Queue, rows: pd.DataFrame, outcome: Outcome
+    evidence: Evidence, outlook: Outlook, verdict: Verdict, queue: Queue, rows: pd.DataFrame, outcome: Outcome
 ) -> pd.DataFrame:
     """The columns of RISKS but the risks, for every structure."""
     count = len(evidence.in_use)
     is_owed = ~rows["funded"] & ((rows["aim"] != "risk") | queue.needs.is_below[rows["element"]])
+    cut = _load_cut(evidence, outlook, verdict, queue)
 
     def in_calendar(years: np.ndarray) -> pd.Series:
         return pd.Series(evidence.as_of.year + years, dtype="Int32").where(years >= 0)
@@ -30,13 +32,14 @@ def left_undone(
             "unfunded_cost": np.bincount(rows["structure"], rows["cost"] * is_owed, count),
             "at_target_in": in_calendar(outcome.cured_in),
             "below_target_in": in_calendar(outcome.falls_in),
-            "load_cut": _load_cut(evidence, outlook, queue),
+            "load_cut": np.where(_has_more_than_load(evidence, outlook, queue), np.nan, cut),
+            "load_cut_for_beta": cut,
         }
     )
 
 
 def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Outcome) -> pd.Series:
-    """Of each structure in use that is below its target, and stays so for all that the plan does now."""
+    """Of each structure in use that is below its target, or for lack of money will be, despite what is done now."""
     needs = queue.needs
 
     def have(wanted: pd.Series) -> Bools:
@@ -47,10 +50,11 @@ def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Out
     is_last = rows["funded"] & ~rows[["element", "funded"]].duplicated(keep="last")
     is_never_cured |= needs.is_below & have(is_last & (rows["beta_after"] < evidence.target[rows["element"]]))
     waits = outcome.is_short[:-1] & ~outcome.is_short[1:]
+    is_not_kept = have(~rows["funded"] & (rows["aim"] == "keep")) & ~outcome.was_below[needs.structure]
     cases = [
-        needs.is_below & ~queue.remedies.exist & ~is_funded,
+        needs.is_below & ~queue.remedies.any_of(queue.remedies.until[:, 0] > 0) & ~is_funded,
         needs.is_below & ~is_funded & ~have(~rows["funded"]),
-        is_never_cured & have(~rows["funded"]),
+        (is_never_cured & have(~rows["funded"])) | is_not_kept,
         is_never_cured,
         waits.any(axis=0),
     ]
@@ -59,15 +63,26 @@ def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Out
     return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str)
 
 
-def _load_cut(evidence: Evidence, outlook: Outlook, queue: Queue) -> Floats:
+def _is_durability(evidence: Evidence) -> Bools:
+    durable = [kind for kind, problem in evidence.portfolio.element_types.items() if problem.limit == "durability"]
+    return evidence.inputs.elements["type"].isin(durable).to_numpy()
+
+
+def _has_more_than_load(evidence: Evidence, outlook: Outlook, queue: Queue) -> Bools:
+    """Of each structure: whether it is below its target for a reason that no cut in load would lift."""
+    needs = queue.needs
+    is_other = needs.has_flaw | (_is_durability(evidence) & (outlook.prospects.beta < evidence.target))
+    return needs.is_unpriced | (np.bincount(needs.structure, is_other, len(evidence.in_use)) > 0)
+
+
+def _load_cut(evidence: Evidence, outlook: Outlook, verdict: Verdict, queue: Queue) -> Floats:
     """The share of the whole load that must come off each structure, for every β to be at its target today.
 
-    NaN if no β is below it, or if no cut can be found for one that is. A limit of durability is not lifted by one.
+    NaN if no β is below it, or if no cut can be found for one that is, as at a weak spot.
     """
-    is_low = queue.needs.is_below & (outlook.prospects.beta < evidence.target)
-    for kind, problem in evidence.portfolio.element_types.items():
-        is_low[evidence.designs.members[kind]] &= problem.limit != "durability"
+    is_low = queue.needs.is_below & (outlook.prospects.beta < evidence.target) & ~_is_durability(evidence)
     cut = pd.Series(-outlook.years["extra_load"].to_numpy(float)[is_low]).fillna(np.inf)
     greatest = cut.groupby(queue.needs.structure[is_low]).max().reindex(np.arange(len(evidence.in_use)))
     in_hundredths = np.maximum(np.ceil(100 * greatest.to_numpy()), 1) / 100
+    in_hundredths[queue.needs.structure[verdict.weak_spots["element"].to_numpy(int)]] = np.nan
     return np.where(in_hundredths < 1, in_hundredths, np.nan)

@@ -1,6 +1,6 @@
 """Which elements are below their target or will fall below it, and for how long a repair would keep them above.
 
-Years are those of the plan, counted from 0. An element is short in a year if it is so at either end of it.
+Years are those of the plan, counted from 0. An element is short in a year if it is so at any time in it.
 """
 
 from collections.abc import Iterator
@@ -85,8 +85,8 @@ class Prognosis:
 
     def _falls(self, course: _Course, factor: float) -> Ints:
         paths = course.paths
-        needed = paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * paths.station_loads()
-        left = paths.median * factor
+        needed = paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * _greatest_loads(paths)
+        left = _least_left(paths) * factor
         falls = np.empty((self.years, len(self.element)), int)
         for year in range(self.years):
             then = left[: len(left) - year] if course.starts_anew else left[year:]
@@ -103,6 +103,8 @@ class Needs:
     is_below: Bools  # today
     falls: Ints  # the first year in which it is short with no repair; `years` if there is none
     is_unpriced: Bools  # of each structure: below its target for a reason that no listed repair can lift
+    is_condemned: Bools  # likewise, and critical for it
+    has_flaw: Bools  # a condition, a weak spot or a defect that puts it below its target today
     prognoses: list[Prognosis]
 
 
@@ -123,7 +125,8 @@ def find_needs(
     prognoses = []
     for kind, element, prospect in _parts(evidence, outlook, in_use, years):
         if prospect:
-            crosses = _first_short(prospect.paths.median_beta() < evidence.target[element])
+            paths = prospect.paths
+            crosses = _first_short(paths.beta(_least_left(paths) / _greatest_loads(paths)) < evidence.target[element])
             beta_falls[element] = np.minimum(beta_falls[element], crosses)
         index = np.flatnonzero(np.minimum(beta_falls, flaw_falls)[element] < years)
         if index.size:
@@ -140,10 +143,14 @@ def find_needs(
                 _courses(actions[kind], prospect.take(index)) if prospect else {},
             )
             prognoses.append(prognosis)
-    is_below = beta < evidence.target
-    is_below[flaws["element"][flaws["weight"] > 0]] = True
+    has_flaw = np.isin(np.arange(len(structure)), flaws["element"][flaws["weight"] > 0])
+    is_below = ((beta < evidence.target) | has_flaw) & in_use
     falls = np.where(in_use, np.minimum(beta_falls, flaw_falls), years)
-    return Needs(years, structure, is_below & in_use, falls, _unpriced(evidence, outlook, defects), prognoses)
+    condemned = defects["structure"][(defects["element"] < 0) & defects["is_critical"]]
+    is_condemned = np.isin(np.arange(len(evidence.in_use)), condemned)
+    return Needs(
+        years, structure, is_below, falls, _unpriced(evidence, outlook, defects), is_condemned, has_flaw, prognoses
+    )
 
 
 def _parts(
@@ -219,10 +226,19 @@ def _unpriced(evidence: Evidence, outlook: Outlook, defects: pd.DataFrame) -> Bo
     return is_unpriced & evidence.in_use
 
 
+def _least_left(paths: Paths) -> Floats:
+    """Of the resistance in each year: (years, elements)."""
+    return np.minimum(paths.median[:-1], paths.median[1:])
+
+
+def _greatest_loads(paths: Paths) -> Floats:
+    """Likewise, however short their time. A load that is to come off is not counted on, any more than planned works."""
+    return np.array([np.maximum(paths.loads.greatest(year, year + 1), 1) for year in paths.years[:-1]])
+
+
 def _first_short(is_short: Bools) -> Ints:
-    """From (stations, elements) to the first year between two stations; the number of years if there is none."""
-    in_year = is_short[:-1] | is_short[1:]
-    return np.where(in_year.any(axis=0), in_year.argmax(axis=0), len(in_year))
+    """From (years, elements) to the first year; the number of years if there is none."""
+    return np.where(is_short.any(axis=0), is_short.argmax(axis=0), len(is_short))
 
 
 def _year_of(years_left: pd.Series, years: int) -> Ints:

@@ -11,7 +11,6 @@ from ....arrays import Floats
 from ....columns.decisions import BUDGET_LEVELS, PROGRAMME, REPAIR_PLAN, RISKS
 from ....model.decisions import RepairPlan
 from ....plain import plain, records
-from ...elements import ElementResults
 from ...evidence import Evidence
 from ...outlook import Outlook
 from ...verdict import Verdict
@@ -40,7 +39,7 @@ class Repairs:
     facts: dict[str, Any] | None
 
 
-def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, verdict: Verdict) -> Repairs:
+def repair_plan(evidence: Evidence, outlook: Outlook, verdict: Verdict) -> Repairs:
     """Safety is funded first, unless the aim is money. What pays is chosen from the rest."""
     plan = evidence.portfolio.repair_plan
     everyone = np.arange(len(evidence.inputs.structures))
@@ -69,12 +68,13 @@ def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
     rows = _with_betas(rows, outlook)
     outcome = Outcome.of(needs, rows)
     is_weighed = np.bincount(needs.structure, options.is_weighed, len(everyone)) > 0
-    structures = left_undone(evidence, outlook, queue, rows, outcome).assign(
+    structures = left_undone(evidence, outlook, verdict, queue, rows, outcome).assign(
         risk=np.where(is_weighed, stakes.risk(hazard, everyone), np.nan),
         risk_with_plan=np.where(is_weighed, stakes.risk(hazard - relief, everyone), np.nan),
     )
     by_year = programme(evidence, plan, needs, rows, outcome)
     rows = _as_published(rows, queue, evidence.as_of.year)
+    too_dear = [work.element for work in funding.unfunded if work.cost > funding.purse.yearly]
     facts = {
         "gap": paying.gap,
         "unproven": funding.unproven,
@@ -90,7 +90,7 @@ def repair_plan(evidence: Evidence, elements: ElementResults, outlook: Outlook, 
         "owed": structures["unfunded_cost"].sum(),
         "programme": records(by_year),
         "levels": records(levels),
-        **listed_for_the_page(evidence, elements, verdict, rows, structures),
+        **listed_for_the_page(evidence, outlook, verdict, rows, structures, too_dear),
     }
     return Repairs(rows[REPAIR_PLAN.names], RISKS.of(structures), by_year, levels, plain(facts))
 

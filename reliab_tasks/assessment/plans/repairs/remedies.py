@@ -34,6 +34,10 @@ class Remedies:
         """For each element."""
         return np.diff(self.start) > 0
 
+    def any_of(self, rows: Bools) -> Bools:
+        """For each element: whether it has one of these rows."""
+        return np.diff(np.append(0, np.cumsum(rows))[self.start]) > 0
+
 
 def find_remedies(needs: Needs) -> Remedies:
     bundles: list[tuple[Actions, Bundle]] = []

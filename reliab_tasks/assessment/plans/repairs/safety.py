@@ -16,7 +16,6 @@ from .purse import Purse, Work
 from .remedies import Remedies
 
 Merit = Callable[[int, int, int], float]  # to an element, of a row of Remedies done by a year; 0 if it is of no use
-_BEYOND_ANY_STEPS = 1e6
 
 
 @dataclass(frozen=True)
@@ -75,6 +74,8 @@ class _Funder:
         for elements in self._queue.below_target():
             by_aim["critical" if self._queue.is_critical[structure_of[elements[0]]] else "deficient"].append(elements)
         critical, deficient = by_aim.values()
+        stays_critical = self._stays_critical()
+        critical.sort(key=lambda elements: stays_critical[structure_of[elements[0]]])
         unfunded = [elements for elements in critical if not self._fund(elements, self._secures, "critical", due=0)]
         for elements in unfunded:
             self._fund(elements, self._ends_danger, "critical", due=0)
@@ -100,13 +101,18 @@ class _Funder:
 
     def _secures(self, element: int, row: int, year: int) -> float:
         """Where nothing reaches the target, it is enough for now that the element is no longer critical."""
-        if self._cures(element, row, year) or not self._queue.in_danger[element]:
-            return self._cures(element, row, year)
-        return _BEYOND_ANY_STEPS if self._remedies.ends_danger[row] else self._remedies.steps[row]
+        return self._cures(element, row, year) or self._ends_danger(element, row, year)
 
     def _lasts(self, element: int, row: int, year: int) -> float:
         until = int(self._remedies.until[row, year])
         return until if until > max(self._falls[element], year) else 0
+
+    def _stays_critical(self) -> Bools:
+        """Of each structure, whatever is spent on it. Those that can be saved go before them."""
+        remedies, needs = self._remedies, self._queue.needs
+        can_be_helped = remedies.any_of(remedies.ends_danger & (remedies.dearest <= self._purse.yearly))
+        is_beyond_help = self._queue.in_danger & ~can_be_helped
+        return needs.is_condemned | (np.bincount(needs.structure, is_beyond_help, len(needs.is_condemned)) > 0)
 
     def _can_be_cured(self, element: int) -> bool:
         return self._best(element, self._cures, 0, self._purse.yearly) is not None
@@ -198,19 +204,24 @@ class _Funder:
     def _works(self, element: int, row: int, aim: str, last: int, until: int | None = None) -> list[Work]:
         """Those of the row that are not funded yet. None is done so early that it would wear out sooner."""
         actions, bundle = self._remedies.bundles[self._remedies.bundle[row]]
-        lasts = self._remedies.until[row]
+        lasts = self._remedies.until[row].tolist()
         if until is None:
             until = lasts[last] if aim == "keep" else min(lasts[last], last + 1)
-        first = int(np.argmax(lasts >= until)) if until > last else 0
+        first = next(year for year, own in enumerate(lasts) if own >= until) if until > last else 0
         done = self._done.get(element, [])
-        standing = {name for work in done if work.year >= first for name in work.actions}
+        # Only what restores a variable wears out again.
+        standing = {
+            name
+            for work in done
+            for name in work.actions
+            if work.year >= first or not actions.restored_variables((name,))
+        }
         wanted = tuple(name for name in bundle if name not in standing)
         if actions.renews(wanted):
             wanted = bundle
         first = min(max([first, *(work.year for work in done)]), last)
-        own = np.array([element])
         return [
-            Work(element, visit, tuple(actions.cost(name, own)[0] for name in visit), aim, first, last, last)
+            Work(element, visit, tuple(actions.cost_on(name, element) for name in visit), aim, first, last, last)
             for visit in actions.visits(wanted)
         ]
 
