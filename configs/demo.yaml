@@ -31,6 +31,7 @@ element_types:
     repairs:
       grout: {label: Grout the joint, cost: 5000, factor: 1.15}
       props: {label: Add steel props, cost: 14000, factor: 1.6}
+      inject: {label: Inject the cracks, cost: 2000, restores: defects}
   slab:
     label: Floor slab, by its design code
     partial_factors: {gamma_m: 1.15, gamma_f: 1.25, gamma_c: 0.95, utilization: 0.85, cov_r: 0.08, cov_q: 0.14}
@@ -39,8 +40,8 @@ element_types:
     conditions:
       soffit: {label: State of the soffit, grades: [good, fair, poor, bad], deficient: poor, critical: bad}
     repairs:
-      patch: {label: Patch the soffit, cost: 3000, restores: soffit}
-      strips: {label: Patch it and bond carbon strips, cost: 9000, factor: 1.3, restores: soffit}
+      patch: {label: Patch the soffit, cost: 3000, restores: [soffit, defects]}
+      strips: {label: Patch it and bond carbon strips, cost: 9000, factor: 1.3, restores: [soffit, defects]}
   roof_beam:
     model: steel_beam_snow
     unit_cost: 12

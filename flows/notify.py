@@ -36,7 +36,7 @@ def send_news(addresses: tuple[str, ...], store: Connection, run_id: int, writte
         with _attempt(outcome, number, address):
             service = _service(address)
             recipient = hashlib.sha256(service.url(privacy=True).encode()).hexdigest()[:16]
-            if untold := news.news_for(store, run_id, recipient):
+            if not news.looks_back(store, run_id) and (untold := news.news_for(store, run_id, recipient)):
                 _send(service, written.message(untold))
                 outcome.sent += 1
                 news.mark_told(store, run_id, recipient)

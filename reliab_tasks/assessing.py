@@ -21,7 +21,7 @@ from .report.sentences import record_sentences
 from .store.alerts import record_alerts
 from .store.database import Connection
 from .store.differences import RunPair
-from .store.news import forget_the_mended
+from .store.news import forget_the_mended, looks_back
 from .store.reader import RunReader
 from .store.writer import RunWriter
 
@@ -80,5 +80,6 @@ def record(store: Connection, writer: RunWriter) -> None:
     if previous := RunReader(store, writer.run_id).run.previous_id:
         writer.save(CHANGES, changes_between(RunPair.of(store, previous, writer.run_id)))
     record_alerts(store, writer.run_id)
-    forget_the_mended(store, writer.run_id)
+    if not looks_back(store, writer.run_id):
+        forget_the_mended(store, writer.run_id)
     record_sentences(store, writer.run_id)

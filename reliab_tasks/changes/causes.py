@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..columns.changes import CAUSES, CHANGES, NOTICEABLE_CHANGE
 from ..store.differences import RunPair
-from .facts import DOUBTS, facts_of
+from .facts import DOUBTS, by_column, facts_of
 from .sizes import sizes_of
 
-_FACTS_KEPT = 3  # of each cause
+_FACTS_KEPT = 4  # of each cause
 _DECISIVE = 100.0  # a size beyond any β, for what has changed the category by a rule of its own
 _INDIRECT = ("time", "series", "version")
 _FROM_WORST = pd.Index(["critical", "deficient", "not_assessed", "watch", "unconfirmed", "adequate"])
@@ -73,12 +73,15 @@ def _explained(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     facts = facts_of(pair, changed).merge(changed[["structure_id", "deciding", "rule"]])
     ruled = [(topic, rule) for topic, rules in _RULES_OF_TOPICS.items() for rule in rules]
     is_ruling = pd.Series(pd.MultiIndex.from_frame(facts[["topic", "rule"]]).isin(ruled), facts.index)
-    facts = facts.assign(is_deciding=is_ruling | (facts["element_id"] == facts["deciding"]), is_ruling=is_ruling)
+    is_of_type = (facts["topic"] == "key") & facts["name"].str.startswith("element_types.")
+    facts = facts.assign(
+        is_deciding=is_ruling | (facts["element_id"] == facts["deciding"]) | is_of_type, is_ruling=is_ruling
+    )
     facts = facts[is_ruling | ~facts["topic"].isin(DOUBTS)]
     # Most of a row's other cells bear on nothing, so they are named only where nothing else has changed.
     has_more = (facts["topic"] != "cells").groupby(facts["structure_id"]).transform("any")
     facts = facts[(facts["topic"] != "cells") | ~has_more]
-    facts.loc[facts["topic"] == "cells", ["was", "now"]] = None
+    facts = by_column(facts)
 
     sizes = sizes_of(pair, changed, facts)
     size = sizes.abs().stack().reindex(pd.MultiIndex.from_frame(facts[["structure_id", "cause"]])).to_numpy()
@@ -102,15 +105,16 @@ def _indirect(pair: RunPair, changed: pd.DataFrame, sizes: pd.DataFrame, facts: 
     is_later = before.as_of != after.as_of
     is_outdated = changed["rule"].isin(["recent", "inspected"]) & ~has_ruling & is_later
     possible = {
-        "series": pair.has_other_evidence(),
+        "series": pair.has_other_evidence,
         "version": (before.product_version, before.facts.get("build"))
         != (after.product_version, after.facts.get("build")),
     }
     if not any(possible.values()):
         time = (sizes["time"] + sizes["unexplained"]).abs()
-    # The forecast of what time does is rough, so only what lies well beyond it needs another cause.
-    needs_more = unexplained > (NOTICEABLE_CHANGE + time / 2 if is_later else 0)
-    needs_more &= ~has_facts | (unexplained >= NOTICEABLE_CHANGE)
+    # The sizes of time and of works are rough, so only what lies well beyond it needs another cause.
+    known = sizes[["works", "correction", "time"]].abs().sum(axis=1)
+    is_exact = ~has_facts & (not is_later)
+    needs_more = unexplained > (NOTICEABLE_CHANGE + known / 2).where(~is_exact, 0)
     is_open = ~has_facts & ~is_outdated & (time < NOTICEABLE_CHANGE)
     parts = []
     if is_later:

@@ -1,8 +1,11 @@
 """What is different in each changed structure's inputs, and which cause each such fact belongs to."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
+from ..plain import records
 from ..store.differences import RunPair
 from .keys import changed_keys
 
@@ -19,6 +22,7 @@ def facts_of(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     shared = rows[rows["structure_id"].isna()].drop(columns="structure_id").head(1)
     rows = pd.concat([rows.dropna(subset="structure_id"), shared.merge(changed[["structure_id"]], how="cross")])
     rows = rows.assign(cause=_causes(rows, pd.Timestamp(pair.before.as_of))).reset_index(drop=True)
+    rows = _with_grades(rows, pair)
 
     # What differs in a file that is the same comes from how it is read.
     is_same = rows["file"].str.replace(r"#[^#]*$", "", regex=True).isin(files["file"][files["is_same"]])
@@ -33,6 +37,37 @@ def facts_of(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     ]
     parts = [part.drop(columns="type").assign(cause="assumption") for part in assumed]
     return pd.concat([*parts, rows.drop(columns="had_rows")], ignore_index=True)
+
+
+def by_column(facts: pd.DataFrame) -> pd.DataFrame:
+    """With each fact on a row's other cells, which come as JSON, made one for each cell that differs."""
+    is_whole = facts["topic"] == "cells"
+    rows = []
+    for fact in records(facts[is_whole]):
+        was, now = (json.loads(fact[side] or "{}") for side in ("was", "now"))
+        for name in (name for name in {**was, **now} if was.get(name) != now.get(name)):
+            cells = {side: None if name not in own else str(own[name]) for side, own in (("was", was), ("now", now))}
+            rows.append(fact | cells | {"name": name})
+    return pd.concat(
+        [facts[~is_whole], pd.DataFrame(rows, columns=facts.columns).astype(facts.dtypes)], ignore_index=True
+    )
+
+
+def _with_grades(rows: pd.DataFrame, pair: RunPair) -> pd.DataFrame:
+    """A named grade is stored as its number. It keeps that where two types name a condition's grades otherwise."""
+    rows = rows.copy()
+    for side, run in (("was", pair.before), ("now", pair.after)):
+        scales: dict[str, set[tuple[str, ...]]] = {}
+        for about in run.facts["types"].values():
+            for name, scale in about.get("conditions", {}).items():
+                scales.setdefault(name, set()).add(tuple(scale.get("grades") or ()))
+        for name, (grades, *others) in scales.items():
+            own = (rows["topic"] == "reading") & (rows["name"] == name) & rows[side].notna()
+            if grades and not others and own.any():
+                named = {str(number): grade for number, grade in enumerate(grades)}
+                numbers = rows.loc[own, side].str.split("; ")
+                rows.loc[own, side] = ["; ".join(named.get(number, number) for number in listed) for listed in numbers]
+    return rows
 
 
 def _causes(rows: pd.DataFrame, earlier: pd.Timestamp) -> np.ndarray:

@@ -6,8 +6,8 @@ import pandas as pd
 from ..columns.changes import CAUSES
 from ..store.differences import RunPair
 
-_BETA_PER_LOG_LOAD = 4.0  # a usual slope, as reliability.curve.LONE_SLOPE; it only has to order two causes
 _OF_DESIGN = ("design", "utilization", "register")
+_UNSIZED_WORKS = ("repair", "replacement", "proof_load")
 
 
 def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.DataFrame:
@@ -45,19 +45,36 @@ def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.Da
     give("correction", design, has("correction", *_OF_DESIGN))
     give("assumption", design, has("assumption") & ~has("correction", *_OF_DESIGN))
 
-    # β at the survey holds the factors on the whole load, and after a replacement the design's values.
-    loads = -_BETA_PER_LOG_LOAD * np.log(figures["load_factor"] / figures["load_factor_before"]).fillna(0)
-    is_renewed = ids.isin(own["structure_id"][(own["topic"] == "event") & (own["name"] == "replacement")])
-    by_readings = (change("beta") - change("beta_design") - loads).where(is_read & ~is_renewed, 0)
-    give("works", rest - by_readings, has("works", "event"))
-    give("correction", rest - by_readings, has("correction", "event"))
-    restated = pair.restated(deciding).set_index("structure_id")["change"].reindex(ids).fillna(0)
-    give("correction", restated - change("beta_design"), has("correction", "reading") & has("survey", "reading"))
+    # Only a load and a strengthening have a size of their own. Other works take what the readings do not explain.
+    by_events = _by_loads_and_strengthening(figures, design_moved=design != 0)
+    give("works", by_events, has("works", "event"))
+    give("correction", by_events, has("correction", "event") & ~has("works", "event"))
+    events = own[own["topic"] == "event"]
+    is_renewed = ids.isin(events["structure_id"][events["name"] == "replacement"])
+    is_unsized = ids.isin(events["structure_id"][events["name"].isin(_UNSIZED_WORKS)])
+    at_survey = change("beta") - change("beta_design")
+    give("works", rest - at_survey.where(is_read & ~is_renewed, 0), is_unsized & has("works", "event"))
+    give("correction", rest - at_survey.where(is_read & ~is_renewed, 0), is_unsized & has("correction", "event"))
+
+    # Corrected readings restate β at a survey that both runs have, and a new survey moves it on from there.
+    restated = pair.restated(deciding).set_index("structure_id")["change"].reindex(ids).fillna(0) - change(
+        "beta_design"
+    )
+    share = (restated.abs() / (restated.abs() + (at_survey - restated).abs())).fillna(0)
+    give("correction", share * rest, has("correction", "reading") & has("survey", "reading"))
     give("survey", rest, has("survey", "reading"))
     give("correction", rest, has("correction", "reading", "element"))
-    give("assumption", rest, has("assumption"))
-    give("correction", rest, has("correction", *_OF_DESIGN))
+    # What is left may come from a key, such as the law of wear, or from other elements. It counts for both.
+    is_own = (figures["basis"] == "surveyed") | (not pair.has_other_evidence)
+    sizes["assumption"] += rest.where(has("assumption") & is_own, 0)
     return sizes.assign(unexplained=rest)
+
+
+def _by_loads_and_strengthening(figures: pd.DataFrame, design_moved: pd.Series) -> pd.Series:
+    """The change in the margin at the means, over its deviation. A load that the design moved is not counted."""
+    added = (figures["load"] - figures["load_before"]).where(~design_moved, 0)
+    ratio = figures["strengthening_before"].fillna(1) / figures["strengthening"].fillna(1)
+    return ((figures["resistance"] * (1 - ratio) - added) / figures["margin_std"]).fillna(0)
 
 
 def _grown_doubt(figures: pd.DataFrame) -> pd.Series:

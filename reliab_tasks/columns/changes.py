@@ -23,7 +23,7 @@ CHANGES = Table("changes", "run_id", (
     Column("now", TEXT, "What stands there now; empty if nothing does"),
     FILE,
     LINE,
-    Column("facts", WHOLE, "How many facts the cause has, of which the first three have rows"),
+    Column("facts", WHOLE, "How many facts the cause has, of which the first four have rows"),
 ), order="t.rowid")  # fmt: skip
 
 TABLES = (CHANGES,)

@@ -12,6 +12,7 @@ NEN_8700_PERIOD = 15.0
 TARGET_SETS = ("en1990", "jcss_costly", "jcss_normal", "jcss_cheap", *NEN_8700_SETS)
 USUAL_PERIOD = 50.0
 LONGEST_LIFE = 1000.0
+DEFECTS = "defects"  # under `restores`: what an engineer has found on the element
 Beta = Annotated[float, Field(gt=0, lt=10)]
 
 

@@ -13,7 +13,7 @@ from .. import limits
 from ..errors import did_you_mean
 from .code import CodeCheck
 from .condition import Condition
-from .decisions import Repair, Targets
+from .decisions import DEFECTS, Repair, Targets
 from .formula import FUNCTIONS, NAME, names_in
 from .partial_factors import PartialFactors
 from .settings import SettingError, Settings
@@ -182,7 +182,7 @@ class Problem(Settings):
 
     def restored_by(self, repair: Repair) -> set[str]:
         """The variables and conditions that it brings back. A condition takes with it the variable that it bears on."""
-        names = {*self.variables, *self.conditions} if repair.restores == "all" else set(repair.restores)
+        names = {*self.variables, *self.conditions, DEFECTS} if repair.restores == "all" else set(repair.restores)
         return names | {
             own.bears_on.variable for name, own in self.conditions.items() if own.bears_on and name in names
         }
@@ -201,7 +201,7 @@ class Problem(Settings):
             raise SettingError(f'"{name}" is not a name of `let`.{did_you_mean(name, known)}', "steps", name)
 
     def _check_repairs(self) -> None:
-        known = [*self.variables, *self.conditions]
+        known = [*self.variables, *self.conditions, DEFECTS]
         for action, repair in self.repairs.items():
             if repair.factor > 1 and not self.resistance:
                 cause = "a factor multiplies the resistance, and this type has none. Say what the repair restores."

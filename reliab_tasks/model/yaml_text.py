@@ -12,6 +12,8 @@ from ..errors import InputError
 
 Keys = tuple[str | int, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_COMMENT = re.compile(r"(?<!\S)#.*")
+_ADDRESS = re.compile(r"\b[a-z][a-z0-9]{1,15}://[^\s\"']+")
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,17})")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 
@@ -45,7 +47,7 @@ def parse_yaml(text: str, file: str | Path) -> Document:
 
 
 def without_values(text: str, key: str) -> str:
-    """Valid YAML, with each word under this top-level key replaced. Every other letter stays."""
+    """Valid YAML, with each word under this top-level key replaced, and each address in a comment."""
     root: Any = yaml.compose(text, Loader=yaml.BaseLoader)
     blocks = [value for name, value in root.value if name.value == key]
     nodes = [node for block in blocks for node in (block.value if isinstance(block, yaml.SequenceNode) else [block])]
@@ -53,7 +55,7 @@ def without_values(text: str, key: str) -> str:
         if end > start:
             ends_line = text[start:end].endswith("\n")
             text = text[:start] + '"(not kept)"' + "\n" * ends_line + text[end:]
-    return text
+    return _COMMENT.sub(lambda comment: _ADDRESS.sub("(not kept)", comment[0]), text)
 
 
 class _Walk:

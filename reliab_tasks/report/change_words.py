@@ -71,8 +71,6 @@ def _subject(words: Language, fact: Fact) -> str:
             return _("engineer’s conclusion")
         case "design":
             return _("design value of {name}", name=name)
-        case "cells":
-            return _("other cells of its row")
         case "doubt" | "notice":
             return _("doubt {text}", text=words.quoted(words.stored(fact["name"])))
     return str(fact["name"])

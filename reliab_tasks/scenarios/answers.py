@@ -32,11 +32,12 @@ def load_answers(loads: pd.DataFrame, inputs: Inputs, assessed: Assessed) -> pd.
     answer = pd.Series(np.select(cases, ANSWERS[:-1], ANSWERS[-1]), loads.index)
 
     multiple = of_element(assessed.outlook.prospects.room_for(loads[is_known])).where(beta.notna())
+    is_below_anyway = _is_below_anyway(loads, assessed, multiple)
     # A weak spot has been tried with the load as it was given, and with no other.
     odd = assessed.outlook.prospects.evidence.odd_readings
     has_spot = np.isin(element, odd["element"][odd["doubt"] & odd["section"].notna()])
     multiple = multiple.mask(has_spot, np.minimum(multiple, 1).where(answer != "no"))
-    multiple = multiple.mask(_is_below_anyway(loads, assessed, multiple), 0)
+    multiple = multiple.mask(is_below_anyway, 0)
     return pd.DataFrame(
         {
             "structure_id": inputs.structures["structure_id"].to_numpy()[loads["structure"]],
@@ -76,7 +77,7 @@ def _reasons(loads: pd.DataFrame, assessed: Assessed, answer: pd.Series, first: 
     doubt = loads["structure"].map(doubts.drop_duplicates("structure").set_index("structure")["text"].astype(str))
     doubt = doubt.astype(object).fillna("Its β rests on a grade, and not on a measurement.").str.replace("\n", " ")
     cases = [loads["element"] < 0, loads["added"].isna(), answer == "in_doubt"]
-    unknown = ["None of its elements has this load.", "Its cell holds no number."]
+    unknown = ["None of its elements has this load.", "Its cell does not hold one number."]
     return pd.Series(np.select(cases, [*(np.array(text, object) for text in unknown), doubt], first), loads.index, str)
 
 

@@ -149,7 +149,9 @@ def _name_and_unit(header: str) -> tuple[str, str]:
 
 def _numbers(rows: Rows, position: int, unit: str | None, key: str) -> Floats:
     given = rows.units.get(position) or _name_and_unit(rows.table.headers[position])[1] or unit
-    return rows.numbers(position, rows.live.copy(), given) * _factor(given or "", unit, key)
+    values = rows.numbers(position, rows.live.copy(), given) * _factor(given or "", unit, key)
+    # The middle of a range is not the most that may come.
+    return np.where(np.isnan(rows.typed(position, rows.live.copy()).exact), np.nan, values)
 
 
 def _factor(given: str, wanted: str | None, key: str) -> float:

@@ -12,6 +12,7 @@ from ..inputs import Inputs
 from ..model.yaml_text import parse_yaml
 
 _MOST_NAMED = 5
+_FORMULAS = ("resistance", "load", "limit_state", "let", "code_load", "code_check", "holds")
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
@@ -31,9 +32,20 @@ def with_settings(config: Config, settings: Mapping[str, Any]) -> Config:
     for key, value in settings.items():
         _set(document, key, value)
     try:
-        return config_from(json.dumps(document, ensure_ascii=False, default=_plain), config.path)
+        changed = config_from(json.dumps(document, ensure_ascii=False, default=_plain), config.path)
     except InputError as error:
         raise InputError(f"with {', '.join(settings)} so set, {error.cause}") from None
+    _refuse_idle_variables(config, changed)
+    return changed
+
+
+def _refuse_idle_variables(standing: Config, changed: Config) -> None:
+    """A misspelt name would make a new variable that nothing uses, and "no change" would be the answer."""
+    for kind, before in standing.portfolio.element_types.items():
+        after = changed.portfolio.element_types.get(kind, before)
+        if all(getattr(before, key) == getattr(after, key) for key in _FORMULAS):
+            for name in after.variables.keys() - before.variables.keys():
+                raise InputError(f'"{name}" is not a variable of type {kind}.{did_you_mean(name, before.variables)}')
 
 
 def overruled(settings: Mapping[str, Any], config: Config, inputs: Inputs) -> Iterator[str]:

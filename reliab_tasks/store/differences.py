@@ -1,6 +1,7 @@
 """What differs between two stored runs: in their results, and row by row in their inputs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,9 @@ _SO_FAR = "coalesce(t.date <= {as_of}, true)"
 _REGISTER = """(UNPIVOT (SELECT load_id, structure_id, file, line, built::TEXT AS built, series,
     consequence_class::TEXT AS consequence_class, in_use::TEXT AS in_use FROM structures)
     ON built, series, consequence_class, in_use INTO NAME name VALUE value)"""
+_LISTS = """(SELECT load_id, structure_id, NULL AS element_id, attributes, file, line FROM structures
+    UNION ALL SELECT load_id, structure_id, element_id, e.attributes, e.file, e.line
+    FROM elements e JOIN structures USING (load_id, structure)) t"""
 # Each topic's element, name, date and value; its rows, which are called `t`; and which of them count.
 _TOPICS = {
     "reading": ("element_id, variable, date, printf('%.9g', value)", f"readings t {_OF_ELEMENT}", _SO_FAR),
@@ -39,11 +43,7 @@ _TOPICS = {
     ),
     "element": ("element_id, 'type', NULL, type", "elements t JOIN structures USING (load_id, structure)", "true"),
     "register": ("NULL, name, NULL, value", f"{_REGISTER} t", "true"),
-    "cells": (
-        "element_id, '', NULL, concat(t.attributes, structures.attributes)",
-        "elements t JOIN structures USING (load_id, structure)",
-        "true",
-    ),
+    "cells": ("element_id, '', NULL, coalesce(t.attributes, '{}')", _LISTS, "true"),
     "doubt": ("NULL, reason, NULL, coalesce(value, '')", "rejected t", "true"),
     "notice": ("NULL, text, NULL, ''", "notices t", "doubt"),
 }
@@ -51,7 +51,11 @@ _STANDING = """structure_id, name, rank, category, leading_rule, doubted, beta_p
     projected_element AS element_id, split_part(reasons, chr(10), 1) AS reason"""
 _RECORDS = """SELECT structure_id, sum(hash(element_id, condition, value)) AS records
     FROM conditions JOIN run_element_keys USING (run_id, element)"""
-_FIGURES = "beta_design, beta, beta_projected, beta_target, load_factor_projected AS load_factor, age_doubt"
+_FIGURES = """beta_design, beta, beta_projected, beta_target, age_doubt, basis, margin_std_projected AS margin_std,
+    load_projected AS load, resistance_projected AS resistance, strengthening"""
+_STRENGTHENING = """SELECT structure_id, element_id, product(factor) AS strengthening FROM events
+    JOIN run_element_keys USING (load_id, element) JOIN runs USING (run_id, load_id)
+    WHERE run_id = {0} AND event <> 'load_change' AND date <= as_of GROUP BY ALL"""
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,8 @@ class RunPair:
 
     def figures(self, wanted: pd.DataFrame) -> pd.DataFrame:
         """Of the elements named by `structure_id` and `element_id`, in both runs."""
-        side = f"(SELECT structure_id, element_id, {_FIGURES} FROM run_elements WHERE run_id = {{}})"
+        side = f"""(SELECT structure_id, element_id, {_FIGURES} FROM run_elements
+            LEFT JOIN ({_STRENGTHENING}) USING (structure_id, element_id) WHERE run_id = {{0}})"""
         return self._table(
             f"""SELECT structure_id, b.* EXCLUDE (structure_id, element_id), {_before("a", "structure_id, element_id")}
             FROM wanted LEFT JOIN {side.format(self.before.run_id)} a USING (structure_id, element_id)
@@ -141,6 +146,7 @@ class RunPair:
     def has_same_load(self) -> bool:
         return self.before.load_id == self.after.load_id
 
+    @cached_property
     def has_other_evidence(self) -> bool:
         """Whether any reading or event, on any structure, differs."""
         sums = [

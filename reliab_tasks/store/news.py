@@ -19,6 +19,13 @@ def news_for(connection: Connection, run_id: int, recipient: str) -> list[str]:
     return [structure_id for (structure_id,) in found.fetchall()]
 
 
+def looks_back(connection: Connection, run_id: int) -> bool:
+    """Whether it is as of a date before that of an earlier run, which was no look ahead. It then brings no news."""
+    later = """SELECT count(*) FROM runs WHERE run_id < $run AND as_of <= started_utc + INTERVAL 1 DAY
+        AND as_of > (SELECT as_of FROM runs WHERE run_id = $run)"""
+    return bool(connection.execute(later, {"run": run_id}).fetchall()[0][0])
+
+
 def forget_the_mended(connection: Connection, run_id: int) -> None:
     """So that a structure which has become better is news when it becomes worse again."""
     connection.execute(

@@ -161,8 +161,10 @@ class RunReader:
         return self.query(_STANDING).to_pandas(date_as_object=False)
 
     def changes(self, structure_ids: list[str]) -> list[dict[str, Any]]:
-        """These structures' rows of CHANGES."""
-        sql = "FROM changes WHERE run_id = ? AND list_contains(?, structure_id) ORDER BY rowid"
+        """Each of these structures' rows of CHANGES, from the latest run so far in which its category changed."""
+        sql = """FROM changes WHERE run_id <= ? AND list_contains(?, structure_id)
+            AND category IS DISTINCT FROM category_before
+            QUALIFY run_id = max(run_id) OVER (PARTITION BY structure_id) ORDER BY rowid"""
         found = self._connection.sql(sql, params=[self.run.run_id, structure_ids])
         rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
         return rows

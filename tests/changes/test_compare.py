@@ -10,7 +10,7 @@ from pytest import approx
 from reliab_tasks import InputError, assess, compare
 from reliab_tasks.store import database
 
-NAMES = ["read", "typo", "redated", "mended", "drawn", "cracked", "assumed", "both", "same"]
+NAMES = ["read", "typo", "redated", "mended", "drawn", "cracked", "assumed", "both", "rusted", "same"]
 TYPES = BAR + BAR.replace("bar:", "beam:")
 INPUTS = json.dumps({name: f"{name}.csv" for name in ("structures", "elements", "surveys", "events", "defects")})
 EVENTS = "structure_id,date,event,factor\n"
@@ -39,14 +39,19 @@ def estate(tmp_path_factory):
     surveys |= {"typo": ("typo", "2024-06-01", 160), "redated": ("redated", "1984-06-01", 190)}
     estate_at(folder, [*NAMES, "gone"], surveys.values()).run()
     surveys |= {"typo": ("typo", "2024-06-01", 196), "redated": ("redated", "2024-06-01", 190)}
-    later = [("read", "2025-09-01", 160), ("both", "2025-09-01", 196), ("added", "2025-09-01", 200)]
+    later = [
+        ("read", "2025-09-01", 160),
+        ("both", "2025-09-01", 196),
+        ("added", "2025-09-01", 200),
+        ("rusted", "2025-01-01", 150),
+    ]
     estate = estate_at(
         folder,
         [*NAMES, "added"],
         [*surveys.values(), *later],
         BAR + BAR.replace("bar:", "beam:").replace("mean: 100", "mean: 120"),
         {"drawn": 90},
-        "mended,2025-05-01,strengthening,1.5\nboth,2025-10-01,load_change,1.3\n",
+        "mended,2025-05-01,strengthening,1.5\nboth,2025-10-01,load_change,1.3\nrusted,2025-10-01,load_change,1.01\n",
         "cracked,2025-08-01,Crack at the <b>weld</b>,critical\n",
     )
     estate.run()
@@ -64,6 +69,7 @@ def test_each_change_has_its_cause_and_the_greatest_is_first(estate):
         "cracked": ["survey"],
         "assumed": ["assumption"],
         "both": ["works", "survey"],
+        "rusted": ["survey", "works"],
         "added": ["correction"],
         "gone": ["correction"],
     }
@@ -91,14 +97,17 @@ def test_a_run_equals_itself_and_the_first_has_nothing_before_it(estate):
 
 
 def test_time_the_series_and_the_version(tmp_path):
-    def run(year, **surveys):
+    """The last is read once, and so borrows from the others. A small load of its own does not hide them."""
+
+    def run(year, level, events=""):
+        read = [(name, level + 2 * n + scatter) for n, name in enumerate("abcde") for scatter in (-6, 0, 6)]
         estate = Estate.at(
             tmp_path,
-            "",
-            structures="structure_id,series,built\n" + "".join(f"{name},A,2000\n" for name in "abcd"),
-            elements="structure_id,element_id,type\n" + "".join(f"{name},E,bar\n" for name in "abcd"),
-            surveys=SURVEY_HEADER
-            + "".join(f"{n},E,2020-01-01,R,{v + d}\n" for n, v in surveys.items() for d in (-2, 2)),
+            "pooling: series",
+            structures="structure_id,series,built\n" + "".join(f"{name},A,2000\n" for name in "abcdef"),
+            elements="structure_id,element_id,type\n" + "".join(f"{name},E,bar\n" for name in "abcdef"),
+            surveys=SURVEY_HEADER + "".join(f"{name},E,2020-01-01,R,{value}\n" for name, value in [*read, ("f", 175)]),
+            events=EVENTS + events,
         )
         assess(estate.config, as_of=date(year, 1, 1), db=estate.db)
         return estate.db
@@ -106,10 +115,11 @@ def test_time_the_series_and_the_version(tmp_path):
     def causes(db):
         return compare(db=db).structures.set_index("structure_id")["causes"]
 
-    run(2021, a=180, b=182, c=178)
-    assert causes(run(2026, a=180, b=182, c=178))["a"] == ["time"]
-    assert causes(run(2026, a=168, b=170, c=166))["d"] == ["series"]
-    with database.writing(db := run(2026, a=168, b=170, c=166)) as store:  # as if another release had made run 3
+    run(2021, 176)
+    assert causes(run(2026, 176))["a"] == ["time"]
+    load = "f,2025-01-01,load_change,1.005\n"
+    assert causes(run(2026, 162, load))["f"] == ["series", "works"]
+    with database.writing(db := run(2026, 162, load)) as store:  # as if another release had made run 3
         store.execute("UPDATE runs SET product_version = '0.0.1' WHERE run_id = 3")
         store.execute("UPDATE structure_results SET beta_projected = beta_projected + 0.3 WHERE run_id = 3")
         store.commit()

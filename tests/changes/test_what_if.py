@@ -23,7 +23,7 @@ TYPES = """
   wall:
     conditions: {state: {grades: [good, bad], deficient: bad}}
 """
-PANELS = {"fits": "5", "too_much": "30", "unread": "5", "cracked": "5", "word": "some", "wall": "5", "none": ""}
+PANELS = {"fits": "5", "too_much": "30", "unread": "5", "cracked": "5", "range": "2-44", "wall": "5", "none": ""}
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +58,7 @@ def test_a_load_from_a_column(estate):
     assert loads["answer"].to_dict() == {
         "too_much": "no",
         "cracked": "no",
-        "word": "unknown",
+        "range": "unknown",
         "wall": "unknown",
         "unread": "in_doubt",
         "fits": "yes",
@@ -82,6 +82,7 @@ def test_a_load_with_its_unit_beside_a_setting(estate):
         ({"beta_targt": 3}, None, 'Did you mean "beta_target"'),
         ({"element_types.baar.variables.Q.mean": 3}, None, 'Did you mean "bar"'),
         ({"element_types.bar.load.mean": 3}, None, "set it whole"),
+        ({"element_types.bar.variables.q": 120}, None, 'Did you mean "Q"'),
         ({"pooling": None}, None, "no such key"),
         (None, {"bar.R": 1}, "is not a load"),
         (None, {"bar.Q": "3 mm"}, "cannot be converted"),

@@ -93,7 +93,7 @@ def test_check_sends_a_trial(tmp_path, inbox):
         "notify: [a://SECRET, 'b://SECRET']\nseed: 1",
         "notify:\n  - a://SECRET\n  - >-\n    b://SECRET\nseed: 1",
         '{"name": "Дом", "notify": "a://SECRET", "seed": 1}',
-        "notify:\nseed: 1",
+        "notify:\n#  - a1://SECRET\nseed: 1  # or b1://SECRET",
     ],
 )
 def test_the_stored_config_has_no_address(text):

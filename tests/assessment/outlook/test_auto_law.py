@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from estates import SURVEY_HEADER, Estate
 from stages import looked_ahead, one_element_each
 
 from reliab_tasks import solve
@@ -147,3 +148,16 @@ def test_a_large_loss_in_a_young_tie_may_be_rust_and_a_small_one_is_a_tolerance(
     thin, _ = alone(tmp_path / "thin", (2025, "t", about(10.2)), built=2019)
     rolled, _ = alone(tmp_path / "rolled", (2025, "t", about(11.7)), built=2019)
     assert thin["p_target_soon"] > 0.1 > 0.01 > rolled["p_target_soon"]
+
+
+def test_a_borrowed_value_is_not_undone_where_the_neighbours_were_all_read_alike(tmp_path):
+    names = "abcdefgh"
+    estate = Estate.at(
+        tmp_path,
+        "pooling: series",
+        structures="structure_id,series,built\n" + "".join(f"{name},A,1990\n" for name in names),
+        elements="structure_id,element_id,type\n" + "".join(f"{name},E,bar\n" for name in names),
+        surveys=SURVEY_HEADER + "".join(f"{name},E,2025-09-01,R,{r}\n" for name in names[:-1] for r in (150, 151, 152)),
+    )
+    unread = looked_ahead(estate)[0].loc["h"]
+    assert unread["basis"] == "inferred" and unread["beta_projected"] <= unread["beta"] + 0.01

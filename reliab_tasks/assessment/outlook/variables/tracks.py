@@ -92,7 +92,7 @@ def track_of(evidence: Evidence, batch: ElementBatch, row: int, wear: SeriesWear
     since[read] = day
 
     # A track is never better than the value that the survey's β was solved with.
-    has_value = was_read | (batch.known.information[row] > 0)
+    has_value = was_read | (batch.source[row] >= 0)
     then = future.median(np.where(was_read, 0, (surveyed_on - since) / YEAR)[None])[0]
     future = future.shifted(np.where(has_value, np.fmax((batch.known.mean[row] - design) / unit - then, 0), 0))
     lowest = np.where((design > 0) | (unit > 0) & (design == 0), 0.0, -np.inf)

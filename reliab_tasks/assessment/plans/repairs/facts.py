@@ -24,7 +24,7 @@ def listed_for_the_page(
     """`too_dear` are the elements whose need costs more at once than a year has."""
     inputs = evidence.inputs
     types = evidence.portfolio.element_types
-    judged = verdict.structures[["structure", "rank", "category", "doubted", "leading_rule"]]
+    judged = verdict.structures[["structure", "rank", "category", "doubted"]]
 
     def listed(own: pd.DataFrame, most: int) -> dict[str, Any]:
         shown = own.head(most)[[*REPAIR_PLAN.names, "structure"]].merge(judged, how="left")
@@ -40,6 +40,9 @@ def listed_for_the_page(
     owner = inputs.elements["structure"]
     refused = outlook.planned["element"][outlook.planned["advice"].isin(("refuse", "after_works"))]
     left["has_refused_plan"] = left["structure"].isin(owner[refused])
+    findings = verdict.findings
+    besides_beta = findings[findings["gives"].isin(("critical", "deficient")) & (findings["rule"] != "target")]
+    left["other_rule"] = left["structure"].map(besides_beta.drop_duplicates("structure").set_index("structure")["rule"])
     left["is_too_dear"] = left["structure"].isin(owner[too_dear])
     # Those that only wear will bring below target, and in a later year, are named and no more.
     left = left[left["category"].isin(("critical", "deficient")) | left["has_refused_plan"]]

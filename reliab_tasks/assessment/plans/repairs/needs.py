@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
+from ....model.decisions import DEFECTS
 from ...evidence import Evidence
 from ...outlook import Outlook, Paths, Prospect, widening
 from ...verdict import Verdict
 from .actions import Actions, Bundle
 
 _CURVE_ERROR = 0.02  # in β: a repair must clear the target by what the curve may be off from the solved state
-_DEFECT = ""  # the name of a flaw that an engineer has found, and that only a new element is sure to end
 _POOR_STATES = {"deficient": 1.0, "critical": 2.0}  # what each weighs beside a shortfall in β; our own choice
 _Restoring = tuple[bool, frozenset[str]]  # whether it renews, and the variables that it restores
 _UNTOUCHED: _Restoring = (False, frozenset())
@@ -73,7 +73,6 @@ class Prognosis:
 
     def _left(self, bundle: Bundle) -> list[Flaw]:
         restored = self.actions.problem.restored_by(self.actions.combined(bundle))
-        restored |= {_DEFECT} if self.actions.renews(bundle) else set()
         return [flaw for flaw in self.flaws if flaw.name not in restored]
 
     def _course(self, bundle: Bundle) -> _Course | None:
@@ -115,7 +114,7 @@ def find_needs(
     structure = evidence.inputs.elements["structure"].to_numpy()
     in_use = evidence.in_use[structure]
     beta = outlook.years["beta_projected"].to_numpy(float)
-    defects = _on_renewable_elements(evidence, verdict.declared, actions)
+    defects = _on_mendable_elements(evidence, verdict.declared, actions)
     flaws = _flaws(outlook, verdict, defects[defects["element"] >= 0], years)
     flaw_falls = np.full(len(structure), years)
     np.minimum.at(flaw_falls, flaws["element"].to_numpy(), flaws["falls"].to_numpy())
@@ -163,16 +162,16 @@ def _parts(
         yield kind, element[without_beta[element]], None
 
 
-def _on_renewable_elements(evidence: Evidence, declared: pd.DataFrame, actions: dict[str, Actions]) -> pd.DataFrame:
-    """Each finding's `element` is the one that it names, or its structure's only one; −1 unless that can be renewed."""
+def _on_mendable_elements(evidence: Evidence, declared: pd.DataFrame, actions: dict[str, Actions]) -> pd.DataFrame:
+    """Each finding's `element` is the one that it names, or its structure's only one; −1 unless that can be mended."""
     listed = evidence.inputs.elements
     only = listed.drop_duplicates("structure", keep=False).set_index("structure")["element"]
     element = declared["element"].where(declared["element"] >= 0, declared["structure"].map(only)).fillna(-1)
-    can_renew = np.zeros(len(listed) + 1, bool)
+    can_mend = np.zeros(len(listed) + 1, bool)
     for own in actions.values():
-        renewals = (name for name in own.by_price if own.renews((name,)))
-        can_renew[own.members] = np.any([np.isfinite(own.cost(name, own.members)) for name in renewals], axis=0)
-    return declared.assign(element=np.where(can_renew[element.to_numpy(int)], element, -1).astype(int))
+        mending = (name for name, repair in own.problem.repairs.items() if DEFECTS in own.problem.restored_by(repair))
+        can_mend[own.members] = np.any([np.isfinite(own.cost(name, own.members)) for name in mending], axis=0)
+    return declared.assign(element=np.where(can_mend[element.to_numpy(int)], element, -1).astype(int))
 
 
 def _flaws(outlook: Outlook, verdict: Verdict, defects: pd.DataFrame, years: int) -> pd.DataFrame:
@@ -186,7 +185,7 @@ def _flaws(outlook: Outlook, verdict: Verdict, defects: pd.DataFrame, years: int
     spots = verdict.weak_spots[verdict.weak_spots["confirmed"].astype(bool)]
     weak = {"element": spots["element"], "name": spots["variable"], "falls": 0, "weight": _POOR_STATES["deficient"]}
     weight = np.where(defects["is_critical"], _POOR_STATES["critical"], _POOR_STATES["deficient"])
-    found = {"element": defects["element"], "name": _DEFECT, "falls": 0, "weight": weight}
+    found = {"element": defects["element"], "name": DEFECTS, "falls": 0, "weight": weight}
     kinds = {"element": int, "name": str, "falls": int, "weight": float}
     flaws = pd.concat([pd.DataFrame(own).astype(kinds) for own in (recorded, weak, found)])
     flaws = flaws[flaws["falls"] < years].sort_values("weight", ascending=False)
