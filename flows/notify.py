@@ -32,10 +32,13 @@ class Outcome:
 def send_news(addresses: tuple[str, ...], store: Connection, run_id: int, written: News) -> Outcome:
     """To each address what it has not been told. The run is committed already, and nothing here can fail it."""
     outcome = Outcome()
+    masked: list[str] = []
     for number, address in enumerate(addresses, 1):
         with _attempt(outcome, number, address):
             service = _service(address)
-            recipient = hashlib.sha256(service.url(privacy=True).encode()).hexdigest()[:16]
+            masked.append(service.url(privacy=True))
+            # Two that differ only in their secrets are told apart by their order.
+            recipient = hashlib.sha256(f"{masked.count(masked[-1])} {masked[-1]}".encode()).hexdigest()[:16]
             if not news.looks_back(store, run_id) and (untold := news.news_for(store, run_id, recipient)):
                 _send(service, written.message(untold))
                 outcome.sent += 1

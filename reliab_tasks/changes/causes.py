@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..columns.changes import CAUSES, CHANGES, NOTICEABLE_CHANGE
 from ..store.differences import RunPair
-from .facts import DOUBTS, by_column, facts_of
+from .facts import DOUBTS, facts_of
 from .sizes import sizes_of
 
 _FACTS_KEPT = 4  # of each cause
@@ -29,6 +29,7 @@ _RULES_OF_TOPICS = {
     "doubt": ("rejected", "input", "assessed"),
     "notice": ("rejected", "input", "assessed"),
     "key": ("guess", "threshold"),
+    "cells": ("condition", "threshold"),
 }
 
 
@@ -72,60 +73,47 @@ def _explained(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     """The facts, each with the `size` of its cause; and a row for each cause that has no facts of its own."""
     facts = facts_of(pair, changed).merge(changed[["structure_id", "deciding", "rule"]])
     ruled = [(topic, rule) for topic, rules in _RULES_OF_TOPICS.items() for rule in rules]
-    is_ruling = pd.Series(pd.MultiIndex.from_frame(facts[["topic", "rule"]]).isin(ruled), facts.index)
-    is_of_type = (facts["topic"] == "key") & facts["name"].str.startswith("element_types.")
-    facts = facts.assign(
-        is_deciding=is_ruling | (facts["element_id"] == facts["deciding"]) | is_of_type, is_ruling=is_ruling
-    )
-    facts = facts[is_ruling | ~facts["topic"].isin(DOUBTS)]
-    # Most of a row's other cells bear on nothing, so they are named only where nothing else has changed.
-    has_more = (facts["topic"] != "cells").groupby(facts["structure_id"]).transform("any")
-    facts = facts[(facts["topic"] != "cells") | ~has_more]
-    facts = by_column(facts)
+    facts["is_ruling"] = pd.MultiIndex.from_frame(facts[["topic", "rule"]]).isin(ruled)
+    facts = facts[facts["is_ruling"] | ~facts["topic"].isin(DOUBTS)]
 
     sizes = sizes_of(pair, changed, facts)
     size = sizes.abs().stack().reindex(pd.MultiIndex.from_frame(facts[["structure_id", "cause"]])).to_numpy()
     decides = facts.groupby(["structure_id", "cause"])["is_ruling"].transform("any")
-    facts = facts.assign(size=np.where(facts["topic"] == "cells", 0, size + _DECISIVE * decides))
-    indirect = _indirect(pair, changed.set_index("structure_id"), sizes, facts[facts["topic"] != "cells"])
-    is_spare = (facts["topic"] == "cells") & facts["structure_id"].isin(indirect["structure_id"][indirect["size"] > 0])
-    has_own = indirect["structure_id"].isin(facts["structure_id"][~is_spare])
-    return pd.concat([facts[~is_spare], indirect[(indirect["size"] > 0) | ~has_own]])
+    is_of_type = (facts["topic"] == "key") & facts["name"].str.startswith("element_types.")
+    is_deciding = facts["is_ruling"] | (facts["element_id"] == facts["deciding"]) | is_of_type
+    facts = facts.assign(size=size + _DECISIVE * decides, is_deciding=is_deciding)
+    return pd.concat([facts, _indirect(pair, changed.set_index("structure_id")["rule"], sizes, facts)])
 
 
-def _indirect(pair: RunPair, changed: pd.DataFrame, sizes: pd.DataFrame, facts: pd.DataFrame) -> pd.DataFrame:
-    """Time, the other structures and our version: what is left when a structure's own facts are counted.
-
-    A `size` of 0 marks a cause that is given only for want of any other.
-    """
+def _indirect(pair: RunPair, rule: pd.Series, sizes: pd.DataFrame, facts: pd.DataFrame) -> pd.DataFrame:
+    """Time, the other structures and our version: what is left when a structure's own facts are counted."""
     before, after = pair.before, pair.after
     has_facts = sizes.index.isin(facts["structure_id"])
-    has_ruling = sizes.index.isin(facts["structure_id"][facts["is_ruling"]])
-    time, unexplained = sizes["time"].abs(), sizes["unexplained"].abs()
     is_later = before.as_of != after.as_of
-    is_outdated = changed["rule"].isin(["recent", "inspected"]) & ~has_ruling & is_later
-    possible = {
-        "series": pair.has_other_evidence,
-        "version": (before.product_version, before.facts.get("build"))
-        != (after.product_version, after.facts.get("build")),
-    }
-    if not any(possible.values()):
-        time = (sizes["time"] + sizes["unexplained"]).abs()
-    # The sizes of time and of works are rough, so only what lies well beyond it needs another cause.
-    known = sizes[["works", "correction", "time"]].abs().sum(axis=1)
-    is_exact = ~has_facts & (not is_later)
-    needs_more = unexplained > (NOTICEABLE_CHANGE + known / 2).where(~is_exact, 0)
-    is_open = ~has_facts & ~is_outdated & (time < NOTICEABLE_CHANGE)
+    others = _other_causes(pair)
+    unexplained = sizes["unexplained"].abs()
+    # The sizes are rough, so only what lies well beyond them needs another cause.
+    needs_more = (unexplained > NOTICEABLE_CHANGE + sizes["explained"].abs() / 2) | (~has_facts & (not is_later))
     parts = []
     if is_later:
-        size = (time + _DECISIVE * is_outdated).where((time >= NOTICEABLE_CHANGE) | ~has_facts | is_outdated)
-        parts.append(size.dropna().to_frame("size").assign(cause="time", was=str(before.as_of), now=str(after.as_of)))
-    for cause in [own for own, may_be in possible.items() if may_be] or ([] if is_later else ["version"]):
-        size = unexplained.where(needs_more, np.where(is_open & (not is_later), 0.0, np.nan))
-        part = size.dropna().to_frame("size").assign(cause=cause)
+        is_outdated = rule.isin(["recent", "inspected"]) & ~rule.index.isin(facts["structure_id"][facts["is_ruling"]])
+        time = (sizes["time"] + (0 if others else sizes["unexplained"].where(~has_facts, 0))).abs()
+        size = (time + _DECISIVE * is_outdated)[(time >= NOTICEABLE_CHANGE) | ~has_facts | is_outdated]
+        parts.append(size.to_frame("size").assign(cause="time", was=str(before.as_of), now=str(after.as_of)))
+    elif not others:  # something has changed it, so the likelier is named
+        others = ["version" if pair.has_same_load else "series"]
+        needs_more = ~has_facts
+    for cause in others:
+        part = unexplained[needs_more].to_frame("size").assign(cause=cause)
         parts.append(part.assign(was=before.product_version, now=after.product_version) if cause == "version" else part)
     rows = pd.concat(parts).rename_axis("structure_id").reset_index()
     return rows.assign(topic=rows["cause"])
+
+
+def _other_causes(pair: RunPair) -> list[str]:
+    """Of `series` and `version`, those that differ between the runs at all."""
+    builds = {(run.product_version, run.facts.get("build")) for run in (pair.before, pair.after)}
+    return ["series"] * pair.has_other_evidence + ["version"] * (len(builds) > 1)
 
 
 def _in_order(rows: pd.DataFrame) -> pd.DataFrame:

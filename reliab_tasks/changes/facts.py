@@ -5,9 +5,10 @@ import json
 import numpy as np
 import pandas as pd
 
+from ..inputs import plain_name
 from ..plain import records
 from ..store.differences import RunPair
-from .keys import changed_keys
+from .keys import changed_keys, modelling_text
 
 _OBSERVED = ("reading", "defect", "state", "conclusion")
 _DONE = ("event", "planned", "mended")
@@ -22,7 +23,7 @@ def facts_of(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     shared = rows[rows["structure_id"].isna()].drop(columns="structure_id").head(1)
     rows = pd.concat([rows.dropna(subset="structure_id"), shared.merge(changed[["structure_id"]], how="cross")])
     rows = rows.assign(cause=_causes(rows, pd.Timestamp(pair.before.as_of))).reset_index(drop=True)
-    rows = _with_grades(rows, pair)
+    rows = _by_column(_with_grades(rows, pair), pair.configs()[1])
 
     # What differs in a file that is the same comes from how it is read.
     is_same = rows["file"].str.replace(r"#[^#]*$", "", regex=True).isin(files["file"][files["is_same"]])
@@ -39,13 +40,17 @@ def facts_of(pair: RunPair, changed: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([*parts, rows.drop(columns="had_rows")], ignore_index=True)
 
 
-def by_column(facts: pd.DataFrame) -> pd.DataFrame:
-    """With each fact on a row's other cells, which come as JSON, made one for each cell that differs."""
+def _by_column(facts: pd.DataFrame, config: str) -> pd.DataFrame:
+    """With each fact on a row's other cells, which come as JSON, made one for each cell that differs.
+
+    A column that no type and no forecast names bears on nothing, and is left out.
+    """
+    named = plain_name(modelling_text(config))
     is_whole = facts["topic"] == "cells"
     rows = []
     for fact in records(facts[is_whole]):
         was, now = (json.loads(fact[side] or "{}") for side in ("was", "now"))
-        for name in (name for name in {**was, **now} if was.get(name) != now.get(name)):
+        for name in (name for name in {**was, **now} if was.get(name) != now.get(name) and plain_name(name) in named):
             cells = {side: None if name not in own else str(own[name]) for side, own in (("was", was), ("now", now))}
             rows.append(fact | cells | {"name": name})
     return pd.concat(

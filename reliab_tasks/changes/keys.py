@@ -18,16 +18,27 @@ _LONGEST = 120  # letters of a value
 
 def changed_keys(before: str, after: str) -> pd.DataFrame:
     """The dotted `name` of each, what it `was` and is `now`, and the `type` that it belongs to, if to one."""
-    try:
-        values = [parse_yaml(text, "").value for text in (before, after)]
-    except InputError:  # an earlier release may have read what this one does not
-        values = [{"config": "another"}, {"config": "another" if before == after else "this"}]
+    values = [_parsed(text) for text in (before, after)]
     rows = [
         (".".join(path), _shown(was), _shown(now), path[1] if path[0] == "element_types" and path[1:] else None)
         for path, was, now in _differences((), *values)
         if not _is_idle(path)
     ]
     return pd.DataFrame(rows, columns=["name", "was", "now", "type"], dtype=str)
+
+
+def modelling_text(config: str) -> str:
+    """The parts of a config in which a column of the user's own can be named for use."""
+    keys = _parsed(config)
+    return json.dumps([keys.get("element_types"), keys.get("learned")], ensure_ascii=False)
+
+
+def _parsed(config: str) -> dict[str, Any]:
+    try:
+        keys: dict[str, Any] = parse_yaml(config, "").value
+    except InputError:  # an earlier release may have read what this one does not
+        keys = {"config": config}
+    return keys
 
 
 def _differences(path: tuple[str, ...], was: Any, now: Any) -> Iterator[tuple[tuple[str, ...], Any, Any]]:

@@ -11,7 +11,7 @@ _UNSIZED_WORKS = ("repair", "replacement", "proof_load")
 
 
 def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.DataFrame:
-    """By `structure_id`, a column for each cause and one for what is `unexplained`. Signs are those of the margin.
+    """By `structure_id`, a column for each cause, and the change in the margin that is `explained` and `unexplained`.
 
     `changed` names the `deciding` element. A cause with no facts gets nothing, but for time.
     """
@@ -29,7 +29,8 @@ def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.Da
         return ids.isin(rows["structure_id"])
 
     sizes = pd.DataFrame(0.0, ids, list(CAUSES))
-    rest = (changed["margin"] - changed["margin_before"]).fillna(0).set_axis(ids)
+    whole = (changed["margin"] - changed["margin_before"]).fillna(0).set_axis(ids)
+    rest = whole.copy()
 
     def give(cause: str, size: pd.Series, where: np.ndarray) -> None:
         share = size.where(where, 0)
@@ -57,17 +58,17 @@ def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.Da
     give("correction", rest - at_survey.where(is_read & ~is_renewed, 0), is_unsized & has("correction", "event"))
 
     # Corrected readings restate β at a survey that both runs have, and a new survey moves it on from there.
-    restated = pair.restated(deciding).set_index("structure_id")["change"].reindex(ids).fillna(0) - change(
-        "beta_design"
-    )
+    restated = pair.restated(deciding).set_index("structure_id")["change"].reindex(ids).fillna(0)
+    restated -= change("beta_design")
     share = (restated.abs() / (restated.abs() + (at_survey - restated).abs())).fillna(0)
     give("correction", share * rest, has("correction", "reading") & has("survey", "reading"))
     give("survey", rest, has("survey", "reading"))
     give("correction", rest, has("correction", "reading", "element"))
-    # What is left may come from a key, such as the law of wear, or from other elements. It counts for both.
+    # What is left may come from a key, such as the law of wear, from a cell or from other elements. It counts for each.
     is_own = (figures["basis"] == "surveyed") | (not pair.has_other_evidence)
     sizes["assumption"] += rest.where(has("assumption") & is_own, 0)
-    return sizes.assign(unexplained=rest)
+    sizes["correction"] += rest.where(has("correction", "cells") & is_own, 0)
+    return sizes.assign(explained=whole - rest, unexplained=rest)
 
 
 def _by_loads_and_strengthening(figures: pd.DataFrame, design_moved: pd.Series) -> pd.Series:

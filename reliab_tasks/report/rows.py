@@ -27,7 +27,9 @@ def grouped(table: pa.Table, key: str) -> dict[int, list[Any]]:
 
 def as_rows(table: pd.DataFrame) -> list[Any]:
     """Those of a data frame."""
-    return list(table.astype(object).where(table.notna(), None).itertuples(index=False))
+    cells = table.to_numpy(object, copy=True)
+    cells[pd.isna(cells)] = None
+    return list(map(_row_type(tuple(table.columns))._make, cells.tolist()))
 
 
 def each_distinct(column: pa.Array, shown: Callable[[Any], str | None]) -> pa.Array:

@@ -35,9 +35,11 @@ def test_pruning_shrinks_the_file_and_keeps_the_latest_run_whole(estate, capsys)
     assert contents(estate.db) == before
     left = "SELECT (SELECT list(run_id) FROM runs), (SELECT count(*) FROM readings), (FROM my_view)"
     assert query(estate.db, left) == [([2], 5, 1)]
-    assert (1, "003") in query(estate.db, "SELECT run_id, structure_id FROM alerts")  # not delivered yet
+    assert (1, "003") not in query(estate.db, "SELECT run_id, structure_id FROM alerts")  # it was withdrawn
     assert prune_runs(estate.db, 5) == []
     assert estate.run().run_id == 3
+    prune_runs(estate.db, 1)
+    assert query(estate.db, "SELECT run_id, structure_id FROM alerts") == [(2, "001"), (2, "002")]  # still waiting
 
 
 def test_new_and_released_stores_come_to_have_the_storage_of_duckdb_1(assessed):

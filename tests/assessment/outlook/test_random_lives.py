@@ -44,7 +44,7 @@ def case(request, tmp_path_factory):
         KIND | {"repairs": repairs},
         deterioration=request.param,
         forecast_years=[years(AS_OF, PLANNED_ON)],
-        repair_plan={},
+        repair_plan={"aim": "money"},
     )
     return estate, lives, planned, request.param
 

@@ -103,7 +103,7 @@ class Needs:
     falls: Ints  # the first year in which it is short with no repair; `years` if there is none
     is_unpriced: Bools  # of each structure: below its target for a reason that no listed repair can lift
     is_condemned: Bools  # likewise, and critical for it
-    has_flaw: Bools  # a condition, a weak spot or a defect that puts it below its target today
+    has_flaw: Bools  # of each element: a condition, a weak spot or a defect puts it below its target today
     prognoses: list[Prognosis]
 
 
@@ -219,9 +219,8 @@ def _unpriced(evidence: Evidence, outlook: Outlook, defects: pd.DataFrame) -> Bo
     to_inspect = conditions["state"].isin(list(_POOR_STATES)) & conditions["repaired_since"].astype(bool)
     is_unpriced = np.zeros(len(evidence.in_use), bool)
     is_unpriced[defects["structure"][defects["element"] < 0].to_numpy(int)] = True
-    is_unpriced[evidence.inputs.elements["structure"].to_numpy()[conditions["element"][to_inspect].to_numpy(int)]] = (
-        True
-    )
+    owner = evidence.inputs.elements["structure"].to_numpy()
+    is_unpriced[owner[conditions["element"][to_inspect].to_numpy(int)]] = True
     return is_unpriced & evidence.in_use
 
 
