@@ -53,7 +53,9 @@ class News:
         called = f"{structure_id} ({name})" if name else structure_id
         closed = f" ({_('Not in use')})" if row["in_use"] is False else ""
         fact = row["fact"] if pd.notna(row["fact"]) else ""
-        return _one_line(f"- {called}: {_(CATEGORIES[row['category']])}{closed}. {fact} {why}")
+        beta, target = row["beta_projected"], row["beta_target"]
+        low = f", β {self.words.beta(beta, target)} < {self.words.number(target)}" if beta < target else ""
+        return _one_line(f"- {called}: {_(CATEGORIES[row['category']])}{closed}{low}. {fact} {why}")
 
 
 def trial_message(words: Language, portfolio: str) -> Message:
