@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..columns.changes import CAUSES, CHANGES, NOTICEABLE_CHANGE
-from ..store.differences import RunPair
+from ..store.differences import LEAST_CHANGE, RunPair
 from .facts import DOUBTS, facts_of
 from .sizes import sizes_of
 
@@ -98,7 +98,7 @@ def _indirect(pair: RunPair, rule: pd.Series, sizes: pd.DataFrame, facts: pd.Dat
     if is_later:
         is_outdated = rule.isin(["recent", "inspected"]) & ~rule.index.isin(facts["structure_id"][facts["is_ruling"]])
         time = (sizes["time"] + (0 if others else sizes["unexplained"].where(~has_facts, 0))).abs()
-        size = (time + _DECISIVE * is_outdated)[(time >= NOTICEABLE_CHANGE) | ~has_facts | is_outdated]
+        size = (time + _DECISIVE * is_outdated)[(time >= LEAST_CHANGE) | ~has_facts | is_outdated]
         parts.append(size.to_frame("size").assign(cause="time", was=str(before.as_of), now=str(after.as_of)))
     elif not others:  # something has changed it, so the likelier is named
         others = ["version" if pair.has_same_load else "series"]

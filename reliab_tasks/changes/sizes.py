@@ -20,6 +20,7 @@ def sizes_of(pair: RunPair, changed: pd.DataFrame, facts: pd.DataFrame) -> pd.Da
     figures = pair.figures(deciding).set_index("structure_id").reindex(ids)
     # The facts on other elements did not move this one.
     own = facts[facts["element_id"].isna() | (facts["element_id"] == facts["deciding"])]
+    own = own[(own["topic"] != "register") | (own["name"] != "in_use")]  # which moves no β
 
     def change(name: str) -> pd.Series:
         return (figures[name] - figures[f"{name}_before"]).fillna(0)

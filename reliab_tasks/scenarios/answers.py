@@ -28,7 +28,8 @@ def load_answers(loads: pd.DataFrame, inputs: Inputs, assessed: Assessed) -> pd.
     first_reason = judged["reasons"].astype(object).str.split("\n").str[0]
     is_below = judged["category"].isin(("critical", "deficient"))
     is_unsure = judged["doubted"].astype(bool) | judged["screening"].astype(bool) | _has_weak_spot(loads, assessed)
-    cases = [is_below & is_known, beta.isna(), is_unsure, judged["category"] != "adequate"]
+    is_unknown = beta.isna().groupby(loads["structure"]).transform("any")
+    cases = [is_below & is_known, is_unknown, is_unsure, judged["category"] != "adequate"]
     answer = pd.Series(np.select(cases, ANSWERS[:-1], ANSWERS[-1]), loads.index)
 
     multiple = of_element(assessed.outlook.prospects.room_for(loads[is_known])).where(beta.notna())
@@ -76,8 +77,13 @@ def _reasons(loads: pd.DataFrame, assessed: Assessed, answer: pd.Series, first: 
     doubts = findings[(findings["gives"] == "unconfirmed") | findings["rule"].isin(("range", "section"))]
     doubt = loads["structure"].map(doubts.drop_duplicates("structure").set_index("structure")["text"].astype(str))
     doubt = doubt.astype(object).fillna("Its β rests on a grade, and not on a measurement.").str.replace("\n", " ")
-    cases = [loads["element"] < 0, loads["added"].isna(), answer == "in_doubt"]
-    unknown = ["None of its elements has this load.", "Its cell does not hold one number."]
+    is_beside_unknown = loads["added"].isna().groupby(loads["structure"]).transform("any") & (answer == "unknown")
+    cases = [loads["element"] < 0, loads["added"].isna(), is_beside_unknown, answer == "in_doubt"]
+    unknown = [
+        "None of its elements has this load.",
+        "Its cell does not hold one number.",
+        "Another element's load is unknown.",
+    ]
     return pd.Series(np.select(cases, [*(np.array(text, object) for text in unknown), doubt], first), loads.index, str)
 
 

@@ -46,8 +46,7 @@ def listed_for_the_page(
     left["is_too_dear"] = left["structure"].isin(owner[too_dear])
     # Those that only wear will bring below target, and in a later year, are named and no more.
     left = left[left["category"].isin(("critical", "deficient")) | left["has_refused_plan"]]
-    lacks_money = (structures["unfunded_cost"] > 0) | (structures["left_by_plan"] == "later")
-    ahead = structures[lacks_money & ~structures["structure"].isin(left["structure"])].dropna(subset="below_target_in")
+    ahead = structures[~structures["structure"].isin(left["structure"])].dropna(subset="below_target_in")
     ahead = ahead.join(inputs.structures["structure_id"], on="structure").sort_values("below_target_in", kind="stable")
     return {
         "labels": {kind: {name: own.label or name for name, own in types[kind].repairs.items()} for kind in types},
