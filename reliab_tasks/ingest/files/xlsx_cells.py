@@ -8,8 +8,10 @@ from .formats import BUILT_IN, Shown, shown_by
 from .table import UNSAVED
 
 _TAG = rb"(?:\w+:)?"
+# An atomic group, since `*+` about a lookahead matches nothing in early releases of Python 3.11.
 _CELL = re.compile(
-    rb"<(?P<tag>%bc)(?P<attributes>\s[^<>]*[^<>/]|)>(?P<body>(?:(?!</?%bc[\s>/]).)*+)</(?P=tag)>" % (_TAG, _TAG), re.S
+    rb"<(?P<tag>%bc)(?P<attributes>\s[^<>]*[^<>/]|)>(?P<body>(?>(?:(?!</?%bc[\s>/]).)*))</(?P=tag)>" % (_TAG, _TAG),
+    re.S,
 )
 _FORMULA = re.compile(rb"<%bf[\s>/]" % _TAG)
 _VALUE = re.compile(rb"<%bv(?:\s[^<>]*)?>([^<]+)<" % _TAG)
