@@ -24,49 +24,45 @@ class Unsent(Exception):
 
 
 @dataclass
-class Outcome:
+class Delivery:
     sent: int = 0
     failures: list[str] = field(default_factory=list)
 
 
-def send_news(addresses: tuple[str, ...], store: Connection, run_id: int, written: News) -> Outcome:
+def send_news(addresses: tuple[str, ...], store: Connection, run_id: int, written: News) -> Delivery:
     """To each address what it has not been told. The run is committed already, and nothing here can fail it."""
-    outcome = Outcome()
+    delivery = Delivery()
+    if news.looks_back(store, run_id):
+        return delivery
     masked: list[str] = []
     for number, address in enumerate(addresses, 1):
-        with _attempt(outcome, number, address):
+        with _attempt(delivery, number, address):
             service = _service(address)
             masked.append(service.url(privacy=True))
             # Two that differ only in their secrets are told apart by their order.
             recipient = hashlib.sha256(f"{masked.count(masked[-1])} {masked[-1]}".encode()).hexdigest()[:16]
-            if not news.looks_back(store, run_id) and (untold := news.news_for(store, run_id, recipient)):
+            if untold := news.news_for(store, run_id, recipient):
                 _send(service, written.message(untold))
-                outcome.sent += 1
+                delivery.sent += 1
                 news.mark_told(store, run_id, recipient)
-    return outcome
+    return delivery
 
 
-def send_trial(addresses: tuple[str, ...], message: Message) -> Outcome:
-    outcome = Outcome()
+def try_addresses(addresses: tuple[str, ...], trial: Message | None) -> Delivery:
+    """What is wrong with each. With no trial to send, that is what can be found from the address alone."""
+    delivery = Delivery()
     for number, address in enumerate(addresses, 1):
-        with _attempt(outcome, number, address):
-            _send(_service(address), message)
-            outcome.sent += 1
-    return outcome
-
-
-def faults_of(addresses: tuple[str, ...]) -> list[str]:
-    """What can be found wrong with them before anything is sent."""
-    outcome = Outcome()
-    for number, address in enumerate(addresses, 1):
-        with _attempt(outcome, number, address):
-            _service(address)
-    return outcome.failures
+        with _attempt(delivery, number, address):
+            service = _service(address)
+            if trial:
+                _send(service, trial)
+                delivery.sent += 1
+    return delivery
 
 
 @contextmanager
-def _attempt(outcome: Outcome, number: int, address: str) -> Iterator[None]:
-    """Turns any fault into a line of the outcome. Apprise's own log is off meanwhile."""
+def _attempt(delivery: Delivery, number: int, address: str) -> Iterator[None]:
+    """Turns any fault into a line of the delivery. Apprise's own log is off meanwhile."""
     log = logging.getLogger("apprise")
     was_disabled, log.disabled = log.disabled, True
     try:
@@ -74,7 +70,7 @@ def _attempt(outcome: Outcome, number: int, address: str) -> Iterator[None]:
     except Exception as error:
         scheme = re.match(r"[a-z][a-z0-9]{1,15}://", address)
         cause = str(error) if isinstance(error, Unsent) else f"it failed with {type(error).__name__}"
-        outcome.failures.append(f"address {number} of notify{f' ({scheme[0]})' if scheme else ''}: {cause}.")
+        delivery.failures.append(f"address {number} of notify{f' ({scheme[0]})' if scheme else ''}: {cause}.")
     finally:
         log.disabled = was_disabled
 

@@ -19,7 +19,7 @@ from reliab_tasks.store import database
 from reliab_tasks.store.reader import RunReader
 from reliab_tasks.store.writer import RunWriter
 
-from .notify import Outcome, send_news
+from .notify import Delivery, send_news
 from .rendering import helpers_for, prepare, render
 from .rendering import render_again as render_again
 from .request import Request, Standing, Summary
@@ -71,7 +71,7 @@ def assess(request: Request, runner: Runner) -> Summary:
             folder.publish()
 
         runner.stage("Publishing", publish)
-        sent = Outcome()
+        sent = Delivery()
         if addresses := config.portfolio.notify:
             news = News(reader, pages.words, pages.standing, request.report)
             sent = runner.stage("Sending the news", partial(send_news, addresses, store, writer.run_id, news))

@@ -54,14 +54,16 @@ class Assessed:
     verdict: Verdict
 
 
-def assess_and_store(config: Config, evidence: Evidence, writer: RunWriter, steps: Steps) -> Assessed:
+def assess_and_store(
+    config: Config, evidence: Evidence, writer: RunWriter, steps: Steps, plans_surveys: bool = True
+) -> Assessed:
     """The last four stages, with their results in the store."""
     solver = Solver(evidence.portfolio, writer)
     elements = assess_elements(evidence, solver, partial(steps.batches, "Assessing the elements"))
     outlook = steps.shared_stage("Looking ahead", partial(look_ahead, evidence, elements, solver))
     elements = with_age_shares(elements, outlook.age_doubts)
     verdict = steps.stage("Judging and ranking", partial(judge, evidence, elements, outlook))
-    plans = steps.stage("Planning", partial(make_plans, evidence, elements, outlook, verdict))
+    plans = steps.stage("Planning", partial(make_plans, evidence, elements, outlook, verdict, plans_surveys))
 
     def store() -> None:
         for table, rows in result_tables(evidence, elements, outlook, verdict, plans):
@@ -79,7 +81,7 @@ def record(store: Connection, writer: RunWriter) -> None:
     """The run's changes, its alerts and the keys of its sentences, in the transaction that holds its results."""
     if previous := RunReader(store, writer.run_id).run.previous_id:
         writer.save(CHANGES, changes_between(RunPair.of(store, previous, writer.run_id)))
-    record_alerts(store, writer.run_id)
     if not looks_back(store, writer.run_id):
+        record_alerts(store, writer.run_id)
         forget_the_mended(store, writer.run_id)
     record_sentences(store, writer.run_id)

@@ -54,7 +54,7 @@ def assess(
     loaded, day = load_config(config), _day(as_of)
     inputs = ingest(loaded, day)
     with database.in_memory() if db is None else database.writing(Path(db)) as store:
-        writer = _run(store, loaded, inputs, day)[0]
+        writer = _run(store, loaded, inputs, day, plans_surveys=True)[0]
         record(store, writer)
         tables = data_frames(RunReader(store, writer.run_id), language(loaded.portfolio.report.language))
         store.commit()
@@ -113,10 +113,13 @@ def what_if(
     return replace(comparison, warnings=tuple(overruled(settings or {}, changed, inputs)))
 
 
-def _run(store: database.Connection, config: Config, inputs: Inputs, as_of: date) -> tuple[RunWriter, Assessed]:
+def _run(
+    store: database.Connection, config: Config, inputs: Inputs, as_of: date, plans_surveys: bool = False
+) -> tuple[RunWriter, Assessed]:
     writer = RunWriter(store)
     writer.save_inputs(inputs)
-    return writer, assess_and_store(config, gather_evidence(config.portfolio, inputs, as_of), writer, Steps())
+    evidence = gather_evidence(config.portfolio, inputs, as_of)
+    return writer, assess_and_store(config, evidence, writer, Steps(), plans_surveys)
 
 
 def _compared(pair: RunPair) -> Comparison:

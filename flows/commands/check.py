@@ -43,19 +43,19 @@ def _check_addresses(config: "Config", send: bool) -> None:
     from reliab_tasks.report.language import language
     from reliab_tasks.report.news import trial_message
 
-    from ..notify import faults_of, send_trial
+    from ..notify import try_addresses
 
     portfolio = config.portfolio
     if not send:
-        for fault in faults_of(portfolio.notify):
+        for fault in try_addresses(portfolio.notify, None).failures:
             console.print(f"No message could be sent to {fault}")
         return
     if not portfolio.notify:
         raise InputError("there is no address under `notify` to send a trial to.", config.path.name)
-    outcome = send_trial(portfolio.notify, trial_message(language(portfolio.report.language), portfolio.name))
-    console.print(f"{counted(outcome.sent, 'trial message')} sent.")
-    if outcome.failures:
-        cause = " ".join(f"No trial was sent to {failure}" for failure in outcome.failures)
+    delivery = try_addresses(portfolio.notify, trial_message(language(portfolio.report.language), portfolio.name))
+    console.print(f"{counted(delivery.sent, 'trial message')} sent.")
+    if delivery.failures:
+        cause = " ".join(f"No trial was sent to {failure}" for failure in delivery.failures)
         raise InputError(cause, config.path.name, config.line_of("notify"))
 
 

@@ -25,7 +25,6 @@ def load_answers(loads: pd.DataFrame, inputs: Inputs, assessed: Assessed) -> pd.
     is_known = loads["added"].notna()
     beta = of_element(assessed.outlook.years["beta_projected"]).where(is_known)
     target = of_element(assessed.elements.table["beta_target"])
-    first_reason = judged["reasons"].astype(object).str.split("\n").str[0]
     is_below = judged["category"].isin(("critical", "deficient"))
     is_unsure = judged["doubted"].astype(bool) | judged["screening"].astype(bool) | _has_weak_spot(loads, assessed)
     is_unknown = beta.isna().groupby(loads["structure"]).transform("any")
@@ -49,7 +48,7 @@ def load_answers(loads: pd.DataFrame, inputs: Inputs, assessed: Assessed) -> pd.
             "beta": beta,
             "beta_target": target,
             "years_to_target": of_element(assessed.outlook.years["years_to_target"]).where(is_known),
-            "reason": _reasons(loads, assessed, answer, first_reason),
+            "reason": _reasons(loads, assessed, answer),
         }
     ).iloc[np.lexsort((element, judged["rank"].fillna(0), pd.Index(ANSWERS).get_indexer(answer)))]
 
@@ -72,8 +71,9 @@ def _is_below_anyway(loads: pd.DataFrame, assessed: Assessed, multiple: pd.Serie
     return loads["structure"].isin([*others, *low]) & multiple.notna()
 
 
-def _reasons(loads: pd.DataFrame, assessed: Assessed, answer: pd.Series, first: pd.Series) -> pd.Series:
+def _reasons(loads: pd.DataFrame, assessed: Assessed, answer: pd.Series) -> pd.Series:
     findings = assessed.verdict.findings
+    first = _first_findings(loads, assessed)
     doubts = findings[(findings["gives"] == "unconfirmed") | findings["rule"].isin(("range", "section"))]
     doubt = loads["structure"].map(doubts.drop_duplicates("structure").set_index("structure")["text"].astype(str))
     doubt = doubt.astype(object).fillna("Its β rests on a grade, and not on a measurement.").str.replace("\n", " ")
@@ -85,6 +85,16 @@ def _reasons(loads: pd.DataFrame, assessed: Assessed, answer: pd.Series, first: 
         "Another element's load is unknown.",
     ]
     return pd.Series(np.select(cases, [*(np.array(text, object) for text in unknown), doubt], first), loads.index, str)
+
+
+def _first_findings(loads: pd.DataFrame, assessed: Assessed) -> pd.Series:
+    """The worst finding on each row's structure, with the elements that it concerns unless that is the row's own."""
+    findings = assessed.verdict.findings
+    worst = findings[findings["gives"].notna()].drop_duplicates("structure").set_index("structure")
+    worst = worst.reindex(loads["structure"]).set_axis(loads.index)[["text", "element_ids"]].astype(object)
+    own = assessed.outlook.prospects.evidence.inputs.elements["element_id"].astype(str).reindex(loads["element"])
+    others = worst["element_ids"].where(worst["element_ids"] != own.to_numpy()).replace("", None)
+    return worst["text"].str.split("\n").str[0] + (" [" + others + "]").fillna("")
 
 
 def _rounded_down(values: pd.Series) -> pd.Series:

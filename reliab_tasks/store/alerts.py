@@ -7,21 +7,22 @@ import pyarrow as pa
 
 from ..columns.record import ALERTED
 from .database import Connection
+from .news import BELOW_TARGET, LOOKS_BACK, below_target_in
 
 WAITING = "delivered_utc IS NULL AND withdrawn_in IS NULL"
 _PAYLOAD = ", ".join(column.name for column in ALERTED)
-_BELOW_TARGET = "category IN ('critical', 'deficient')"
+_RUN_BEFORE = f"(SELECT max(run_id) FROM runs WHERE run_id < $run AND NOT {LOOKS_BACK})"
 
 
 def record_alerts(connection: Connection, run_id: int) -> None:
-    """Raises one for each structure that is newly below its target, and withdraws those that are out of date."""
+    """Raises one for each structure that is newly below its target, or in use so. Withdraws those out of date."""
     connection.execute(
         f"""
         INSERT INTO alerts BY NAME
         SELECT run_id, uuid()::TEXT AS event_id, (SELECT name FROM runs WHERE run_id = $run) AS portfolio, {_PAYLOAD}
-        FROM (SELECT *, projected_element AS element_id FROM run_structures WHERE run_id = $run AND {_BELOW_TARGET})
-        ANTI JOIN (SELECT structure_id FROM run_structures
-            WHERE run_id = (SELECT max(run_id) FROM runs WHERE run_id < $run) AND {_BELOW_TARGET}) USING (structure_id)
+        FROM (SELECT *, projected_element AS element_id FROM {below_target_in("$run")}) now
+        WHERE NOT EXISTS (FROM {below_target_in(_RUN_BEFORE)} before
+            WHERE before.structure_id = now.structure_id AND (before.in_use OR NOT now.in_use))
         """,
         {"run": run_id},
     )
@@ -31,7 +32,7 @@ def record_alerts(connection: Connection, run_id: int) -> None:
         UPDATE alerts SET withdrawn_in = $run WHERE {WAITING} AND run_id < $run AND (
             structure_id IN (SELECT structure_id FROM alerts WHERE run_id = $run) OR structure_id NOT IN (
             SELECT structure_id FROM run_structures
-            WHERE run_id = $run AND ({_BELOW_TARGET} OR category = 'not_assessed')))
+            WHERE run_id = $run AND ({BELOW_TARGET} OR category = 'not_assessed')))
         """,
         {"run": run_id},
     )

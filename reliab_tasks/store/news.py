@@ -4,15 +4,29 @@ from datetime import UTC, datetime
 
 from .database import Connection
 
-_BELOW = "(FROM run_structures WHERE run_id = $run AND category IN ('critical', 'deficient'))"
+BELOW_TARGET = "category IN ('critical', 'deficient')"
+# A run that is as of a date before that of an earlier run, which was no look ahead.
+LOOKS_BACK = """EXISTS (FROM runs earlier WHERE earlier.run_id < runs.run_id AND earlier.as_of > runs.as_of
+    AND earlier.as_of <= earlier.started_utc + INTERVAL 1 DAY)"""
+
+
+def below_target_in(run: str) -> str:
+    """SQL for the structures that are below their target in the run that this SQL names, each with its `in_use`."""
+    return f"""(FROM run_structures JOIN (
+        SELECT structure_id, coalesce(in_use, true) AS in_use FROM structures JOIN runs USING (load_id)
+        WHERE run_id = {run}) USING (structure_id) WHERE run_id = {run} AND {BELOW_TARGET})"""
+
+
+_BELOW = below_target_in("$run")
 
 
 def news_for(connection: Connection, run_id: int, recipient: str) -> list[str]:
-    """The structures that are below their target, or critical, and that they do not know to be. The worst is first."""
+    """The structures that are below their target, or critical, or in use so, unknown to them. The worst is first."""
     found = connection.execute(
         f"""SELECT structure_id
         FROM {_BELOW} now LEFT JOIN (FROM told WHERE recipient = $recipient) known USING (structure_id)
         WHERE known.category IS NULL OR (now.category = 'critical' AND known.category <> 'critical')
+            OR (now.in_use AND NOT known.in_use)
         ORDER BY rank""",
         {"run": run_id, "recipient": recipient},
     )
@@ -20,20 +34,19 @@ def news_for(connection: Connection, run_id: int, recipient: str) -> list[str]:
 
 
 def looks_back(connection: Connection, run_id: int) -> bool:
-    """Whether it is as of a date before that of an earlier run, which was no look ahead. It then brings no news."""
-    later = """SELECT count(*) FROM runs WHERE run_id < $run AND as_of <= started_utc + INTERVAL 1 DAY
-        AND as_of > (SELECT as_of FROM runs WHERE run_id = $run)"""
-    return bool(connection.execute(later, {"run": run_id}).fetchall()[0][0])
+    """Whether the run tells of the past. It then brings no news, and raises and withdraws no alerts."""
+    return bool(connection.execute(f"SELECT {LOOKS_BACK} FROM runs WHERE run_id = ?", [run_id]).fetchall()[0][0])
 
 
 def forget_the_mended(connection: Connection, run_id: int) -> None:
-    """So that a structure which has become better is news when it becomes worse again."""
+    """So that a structure which has become better, or was closed, is news when it is worse or open again."""
     connection.execute(
         f"DELETE FROM told WHERE structure_id NOT IN (SELECT structure_id FROM {_BELOW})", {"run": run_id}
     )
     connection.execute(
-        f"""UPDATE told SET category = 'deficient'
-        WHERE structure_id IN (SELECT structure_id FROM {_BELOW} WHERE category = 'deficient')""",
+        f"""UPDATE told SET in_use = told.in_use AND now.in_use,
+            category = if(now.category = 'deficient', now.category, told.category)
+        FROM {_BELOW} now WHERE now.structure_id = told.structure_id""",
         {"run": run_id},
     )
 
@@ -45,7 +58,7 @@ def mark_told(connection: Connection, run_id: int, recipient: str) -> None:
     connection.begin()
     connection.execute("DELETE FROM told WHERE recipient = ?", [recipient])
     connection.execute(
-        f"INSERT INTO told BY NAME SELECT $recipient AS recipient, structure_id, category FROM {_BELOW}", keys
+        f"INSERT INTO told BY NAME SELECT $recipient AS recipient, structure_id, category, in_use FROM {_BELOW}", keys
     )
     connection.execute("INSERT INTO messages (run_id, recipient, sent_utc) VALUES (?, ?, ?)", [run_id, recipient, now])
     connection.commit()

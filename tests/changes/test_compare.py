@@ -124,3 +124,21 @@ def test_time_the_series_and_the_version(tmp_path):
         store.execute("UPDATE structure_results SET beta_projected = beta_projected + 0.3 WHERE run_id = 3")
         store.commit()
     assert causes(db)["a"] == ["version"]
+
+
+def test_time_stands_beside_a_key_that_moves_nothing_and_closing_comes_after_what_moved(tmp_path):
+    def run(year, settings, in_use, surveys=""):
+        estate = Estate.at(
+            tmp_path,
+            f"deterioration: linear\n{settings}",
+            structures=f"structure_id,built,in_use\nworn,2000,yes\nread,2000,{in_use}\n",
+            elements="structure_id,element_id,type\nworn,E,bar\nread,E,bar\n",
+            surveys=f"{SURVEY_HEADER}worn,E,2020-01-01,R,180\nread,E,2020-01-01,R,195\n{surveys}",
+        )
+        assess(estate.config, as_of=date(year, 1, 1), db=estate.db)
+        return estate.db
+
+    run(2021, "", "yes")
+    db = run(2026, "categories: {critical_margin: 1.01}", "no", "read,E,2025-01-01,R,150\n")
+    causes = compare(db=db).structures.set_index("structure_id")["causes"]
+    assert (causes["worn"][0], causes["read"][0]) == ("time", "survey")

@@ -7,7 +7,8 @@ import pytest
 from estates import SURVEYS, query
 
 from reliab_flows import alerts
-from reliab_tasks.store import database
+from reliab_tasks import assess
+from reliab_tasks.store import database, news
 
 
 class Server:
@@ -64,3 +65,24 @@ def test_an_alert_that_waited_is_not_sent_once_its_structure_is_cured(estate, de
     assert deliver(server) == 0
     assert [event["payload"]["structure_id"] for event in server.events] == ["001"]
     assert query(estate.db, "SELECT structure_id, withdrawn_in FROM alerts WHERE delivered_utc IS NULL") == [("002", 2)]
+
+
+def test_a_return_to_use_is_news_and_a_look_back_is_none(estate):
+    register = (estate.config.parent / "structures.csv").read_text(encoding="utf-8").splitlines()
+
+    def run(in_use, as_of):
+        rows = [f"{register[0]},in_use", *(f"{row},{in_use}" for row in register[1:])]
+        estate.write("structures.csv", "\n".join(rows))
+        assess(estate.config, as_of=as_of, db=estate.db)
+
+    run("no", "2026-01-01")
+    with database.writing(estate.db) as store:
+        store.commit()
+        news.mark_told(store, 1, "owner")
+    run("no", "1999-01-01")
+    run("no", "2026-01-02")
+    assert query(estate.db, "SELECT DISTINCT run_id, withdrawn_in FROM alerts") == [(1, None)]
+    run("yes", "2026-01-03")
+    assert query(estate.db, "SELECT structure_id FROM alerts WHERE run_id = 4 ORDER BY rank") == [("002",), ("001",)]
+    with database.reading(estate.db) as store:
+        assert [news.news_for(store, run_id, "owner") for run_id in (3, 4)] == [[], ["002", "001"]]

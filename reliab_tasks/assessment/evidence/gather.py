@@ -47,6 +47,12 @@ class Evidence:
         """Of each structure."""
         return self.inputs.structures["in_use"].to_numpy(bool)
 
+    @property
+    def is_durability(self) -> Bools:
+        """Whether each element's limit is one of durability, and no collapse."""
+        durable = [kind for kind, problem in self.portfolio.element_types.items() if problem.limit == "durability"]
+        return self.inputs.elements["type"].isin(durable).to_numpy()
+
 
 def gather_evidence(portfolio: Portfolio, inputs: Inputs, as_of: date) -> Evidence:
     designs, timeline = find_designs(portfolio, inputs), Timeline.of(inputs, as_of)

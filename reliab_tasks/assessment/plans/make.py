@@ -23,12 +23,19 @@ class Plans:
     life: pd.DataFrame  # LIFE_ANSWERS
 
 
-def make_plans(evidence: Evidence, elements: ElementResults, outlook: Outlook, verdict: Verdict) -> Plans:
+def make_plans(
+    evidence: Evidence, elements: ElementResults, outlook: Outlook, verdict: Verdict, with_surveys: bool = True
+) -> Plans:
+    """A what-if shows no plan of surveys, and so is spared the time of one."""
+    surveys = _surveys(evidence, elements, outlook, verdict) if with_surveys else SURVEY_PLAN.empty()
+    return Plans(surveys, repair_plan(evidence, outlook, verdict), life_answers(evidence, outlook, verdict))
+
+
+def _surveys(evidence: Evidence, elements: ElementResults, outlook: Outlook, verdict: Verdict) -> pd.DataFrame:
     inspections = inspection_plan(evidence, outlook.conditions.table)
     due = due_readings(evidence, outlook, verdict)
     spent = inspections["cost"][inspections["funded"]].sum()
     spent += kept_for(due, elements, (evidence.portfolio.survey_plan.budget or 0) - spent)
     planned = pd.concat([survey_plan(evidence, elements, outlook, spent), inspections], ignore_index=True)
     surveys = pd.concat([planned, beside(planned, due, evidence.portfolio.survey_plan.budget)], ignore_index=True)
-    repairs = repair_plan(evidence, outlook, verdict)
-    return Plans(SURVEY_PLAN.of(surveys), repairs, life_answers(evidence, outlook, verdict))
+    return SURVEY_PLAN.of(surveys)

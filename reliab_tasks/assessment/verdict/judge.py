@@ -52,11 +52,10 @@ def judge(evidence: Evidence, elements: ElementResults, outlook: Outlook) -> Ver
 
 def _case(evidence: Evidence, results: ElementResults, outlook: Outlook) -> Case:
     table, listed = results.table.join(outlook.years.drop(columns="element")), evidence.inputs.elements
-    durable = [kind for kind, problem in evidence.portfolio.element_types.items() if problem.limit == "durability"]
     table = table.assign(
         structure=listed["structure"].to_numpy(),
         margin=table["beta_projected"].where(table["beta"].notna()) - table["beta_target"],
-        is_durability=listed["type"].isin(durable).to_numpy(),
+        is_durability=evidence.is_durability,
         was_read=table["was_read"].astype(bool),
         code_utilization=outlook.code_use["code_utilization"],
     )

@@ -29,7 +29,9 @@ def queue_of(structure, cost, falls):
     )
     structures = np.arange(structure.max() + 1)
     needs = Needs(YEARS, structure, falls < 0, np.maximum(falls, 0), structures < 0, structures < 0, nothing > 0, [])
-    return Queue(needs, remedies, structures.astype(float), structures < 1, np.zeros(count), nothing > 0)
+    return Queue(
+        needs, remedies, structures.astype(float), structures < 1, np.zeros(count), nothing > 0, nothing + NEVER
+    )
 
 
 def years_of(funding, count):

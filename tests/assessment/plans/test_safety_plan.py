@@ -17,13 +17,13 @@ WORN = BAR | {"resistance": "R * t / 10", "variables": VARIABLES | {"t": {"mean"
 GRADE = {"best": 9, "worst": 0, "deficient": 4, "critical": 2}
 
 
-def planned(folder, elements, plan, structures=None, types=None, readings=(), defects=None, **settings):
+def planned(folder, elements, plan, structures=None, types=None, readings=(), defects=None, events=None, **settings):
     """The tables, with the funded rows as (structure, action, year). `elements` maps a structure to its only one."""
     register = [{"structure_id": i, "built": 1976} | (structures or {}).get(i, {}) for i in elements]
     listed = [{"structure_id": i, "element_id": "E", "type": "bar"} | cells for i, cells in elements.items()]
     surveys = pd.DataFrame(readings, columns=["structure_id", "variable", "value"]).assign(element_id="E", date=AS_OF)
     tables = {"structures": pd.DataFrame(register), "elements": pd.DataFrame(listed), "surveys": surveys}
-    tables |= {"defects": defects} if defects else {}
+    tables |= {name: text for name, text in (("defects", defects), ("events", events)) if text}
     text = "\n".join(f"{k}: {json.dumps(v)}" for k, v in ({"method": "auto", "repair_plan": plan} | settings).items())
     inputs = json.dumps({name: f"{name}.csv" for name in tables})
     estate = Estate.at(folder, text, " " + json.dumps(types or {"bar": BAR | {"repairs": ACTIONS}}), inputs, **tables)
@@ -145,3 +145,46 @@ def test_a_load_within_one_year_counts_and_a_cut_that_is_not_enough_is_not_given
     rows = estate.table("repair_plan").query("structure_id == 'brief'")
     assert rows[["action", "year"]].to_numpy().tolist() == [["jacket", 2027]]
     assert np.isnan(estate.structure("poor")["load_cut"]) and "That alone does not make it safe" in estate.page("poor")
+
+
+def test_one_that_wears_fast_goes_first_and_each_is_told_what_holds_while_it_waits(tmp_path):
+    """`fast` loses 2.5% of its new strength a year, and the others nothing."""
+    elements = {"critical": {"R": 220}, "worse": {"R": 265}, "fast": {"R": 600}, "plated": {"R": 255}}
+    readings = [(name, "t", 5 if name == "fast" else 10) for name in elements]
+    events = "structure_id,date,event,factor\nplated,2020-01-01,strengthening,1.15\n"
+    found = planned(
+        tmp_path,
+        elements,
+        {"yearly_budget": 90, "years": 8},
+        {"fast": {"built": 2006}},
+        {"bar": WORN | {"repairs": ACTIONS}},
+        readings,
+        events=events,
+        deterioration="linear",
+    )
+    assert beta(strength=600, left=0.4) < TARGET - 1 < beta(strength=265) < beta(strength=265 * 1.15) < TARGET
+    assert {name for name, _, year in found["funded"] if year <= 2027} == {"critical", "fast"}
+    assert [action for name, action, _ in found["funded"] if name == "plated"] == ["jacket"]
+    fast = found["structures"].loc["fast"]
+    cut = fast["load_cut_until_repair"]
+    assert fast["at_target_in"] == 2027 and cut > fast["load_cut"]
+    assert beta(strength=600, left=0.475, more=1.03 - cut) < TARGET <= beta(strength=600, left=0.475, more=1 - cut)
+
+
+def test_a_second_strengthening_keeps_what_the_first_cannot_and_a_wait_into_danger_is_named(tmp_path):
+    """Each loses 1% of its new strength a year."""
+    elements = {"stacked": {"R": 420}, "waiting": {"R": 600}}
+    types = {"bar": WORN | {"repairs": ACTIONS}}
+    readings = [(name, "t", 5) for name in elements]
+    assert beta(strength=420, left=0.43 * 1.6) < TARGET < beta(strength=420, left=0.43 * 1.6 * 1.15)
+    found = planned(tmp_path, elements, {"years": 15, "budget": 90}, None, types, readings, deterioration="linear")
+    turns = next(year for year in range(15) if beta(strength=600, left=0.49 - 0.01 * year) <= TARGET - 1)
+    assert found["structures"].loc["waiting", "critical_in"] - 2026 == approx(turns, abs=1)
+    found = planned(tmp_path, elements, {"years": 7}, None, types, readings, deterioration="linear")
+    assert [action for name, action, _ in found["funded"] if name == "stacked"] == ["jacket", "plate"]
+    assert set(found["programme"]["below_target"]) == {0}
+
+
+def test_a_critical_one_is_brought_near_its_target_before_a_deficient_one_is_cured(tmp_path):
+    found = planned(tmp_path, {"hopeless": {"R": 110}, "nearly": {"R": 300}}, {"yearly_budget": 90, "years": 3})
+    assert found["funded"][0][::2] == ("hopeless", 2026)

@@ -12,6 +12,7 @@ from ....model.decisions import Repair
 from ....model.problem import Problem
 from ...evidence import Evidence
 from ...evidence.attributes import numbers_of
+from ...evidence.timeline import days
 
 Bundle = tuple[str, ...]  # actions on one element, in the order in which they are done
 _MOST_COMBINATIONS = 4096  # that are looked at: all those of twelve actions
@@ -25,6 +26,7 @@ class Actions:
     problem: Problem
     members: Ints
     sizes: dict[str, Floats]  # by element, in each column that a price is `per`. NaN unless it is above 0
+    in_place: dict[str, Ints] = field(default_factory=dict)  # by strengthening: the elements that have had it
     _combined: dict[Bundle, Repair] = field(default_factory=dict)
 
     @classmethod
@@ -36,18 +38,17 @@ class Actions:
         for per, size in sizes.items():
             given = numbers_of(evidence.inputs, members, per)
             size[members] = np.where(given > 0, given, np.nan)
-        return cls(problem, members, sizes)
+        return cls(problem, members, sizes, _in_place(evidence, problem))
 
     @property
     def by_price(self) -> list[str]:
         return sorted(self.problem.repairs, key=lambda name: self.problem.repairs[name].cost)
 
     def cost(self, action: str, element: Ints) -> Floats:
-        """On each of these elements. NaN where it has no size to be priced by."""
+        """On each of these elements. NaN where it has no size to be priced by, or is in place already."""
         repair = self.problem.repairs[action]
-        if repair.per is None:
-            return np.full(len(element), repair.cost)
-        return repair.cost * self.sizes[repair.per][element]
+        size = 1.0 if repair.per is None else self.sizes[repair.per][element]
+        return np.where(np.isin(element, self.in_place.get(action, [])), np.nan, repair.cost * size)
 
     def cost_on(self, action: str, element: int) -> float:
         """On one element."""
@@ -73,6 +74,9 @@ class Actions:
     def strengthenings(self, bundle: Bundle) -> int:
         return sum(self.problem.repairs[name].factor > 1 for name in bundle)
 
+    def is_stacked(self, bundle: Bundle) -> bool:
+        return self.strengthenings(bundle) > 1
+
     def visits(self, bundle: Bundle) -> list[Bundle]:
         """The parts that may be done in different years. A renewal would undo whatever came before it."""
         return [bundle] if self.renews(bundle) else [(name,) for name in bundle]
@@ -82,7 +86,7 @@ class Actions:
         names = self.by_price
         sets = chain.from_iterable(combinations(names, size) for size in range(2, len(names) + 1))
         useful = [(name,) for name in names] + list(self._useful(islice(sets, _MOST_COMBINATIONS)))
-        return sorted(useful, key=lambda bundle: self.strengthenings(bundle) > 1)
+        return sorted(useful, key=self.is_stacked)
 
     def _useful(self, sets: Iterator[Bundle]) -> Iterator[Bundle]:
         for bundle in sets:
@@ -98,3 +102,13 @@ class Actions:
             return True
         others = tuple(other for other in bundle if other != name)
         return bool(self.problem.restored_by(repair) - self.problem.restored_by(self.combined(others)))
+
+
+def _in_place(evidence: Evidence, problem: Problem) -> dict[str, Ints]:
+    """For each action that only strengthens: the elements that have a strengthening of its factor in force."""
+    events, timeline = evidence.inputs.events, evidence.timeline
+    element = events["element"].to_numpy(int)
+    day = days(events["date"])
+    is_in_force = (day <= timeline.today) & (day >= timeline.renewed(element, timeline.today))
+    factor = events["factor"].where(is_in_force & (events["event"] == "strengthening")).to_numpy(float)
+    return {name: element[factor == own.factor] for name, own in problem.repairs.items() if not own.restores}

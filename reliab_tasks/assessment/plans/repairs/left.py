@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ....arrays import Bools, Floats
+from ....arrays import Bools, Floats, Ints
 from ...evidence import Evidence
 from ...outlook import Outlook
 from ...verdict import Verdict
@@ -11,6 +11,7 @@ from .outcome import Outcome
 from .safety import Queue
 
 WHY_LEFT = ("no_action", "not_worth_it", "unfunded", "not_enough", "later")  # a structure gets its first
+_GREATEST_CUT = 0.75  # about as far as an element's curve of β against load reaches
 
 
 def left_undone(
@@ -20,6 +21,7 @@ def left_undone(
     count = len(evidence.in_use)
     is_owed = ~rows["funded"] & ((rows["aim"] != "risk") | queue.needs.is_below[rows["element"]])
     cut = _load_cut(evidence, outlook, verdict, queue)
+    whole_cut = np.where(_has_more_than_load(evidence, outlook, queue), np.nan, cut)
 
     def in_calendar(years: np.ndarray) -> pd.Series:
         return pd.Series(evidence.as_of.year + years, dtype="Int32").where(years >= 0)
@@ -32,7 +34,9 @@ def left_undone(
             "unfunded_cost": np.bincount(rows["structure"], rows["cost"] * is_owed, count),
             "at_target_in": in_calendar(outcome.cured_in),
             "below_target_in": in_calendar(outcome.falls_in),
-            "load_cut": np.where(_has_more_than_load(evidence, outlook, queue), np.nan, cut),
+            "critical_in": in_calendar(_critical_while_waiting(queue, rows)),
+            "load_cut": whole_cut,
+            "load_cut_until_repair": np.maximum(whole_cut, _cut_until_cured(queue, outcome)),
             "load_cut_for_beta": cut,
         }
     )
@@ -63,15 +67,35 @@ def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Out
     return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str)
 
 
-def _is_durability(evidence: Evidence) -> Bools:
-    durable = [kind for kind, problem in evidence.portfolio.element_types.items() if problem.limit == "durability"]
-    return evidence.inputs.elements["type"].isin(durable).to_numpy()
+def _critical_while_waiting(queue: Queue, rows: pd.DataFrame) -> Ints:
+    """Of each structure that is not critical today: the first year in which a β is, before its repair; else −1."""
+    needs = queue.needs
+    funded = rows[rows["funded"]]
+    repaired_in = np.full(len(needs.falls), needs.years)
+    np.minimum.at(repaired_in, funded["element"].to_numpy(), funded["year"].to_numpy())
+    is_too_late = queue.turns_critical < repaired_in
+    first = np.full(len(queue.rank), needs.years)
+    np.minimum.at(first, needs.structure[is_too_late], queue.turns_critical[is_too_late])
+    return np.where((first < needs.years) & ~queue.is_critical, first, -1)
+
+
+def _cut_until_cured(queue: Queue, outcome: Outcome) -> Floats:
+    """The share of each structure's load that must come off through the years in which it waits for its target."""
+    needs = queue.needs
+    cured_in = outcome.cured_in
+    waits = outcome.is_short & (np.arange(needs.years)[:, None] < cured_in[needs.structure])
+    bearable = np.ones(len(cured_in))
+    for own in needs.prognoses:
+        least = np.where(waits[:, own.element], own.bearable(), 1).min(axis=0)
+        np.minimum.at(bearable, needs.structure[own.element], np.nan_to_num(least))
+    cut = np.ceil(100 * (1 - bearable)) / 100
+    return np.where((cured_in >= 0) & (cut <= _GREATEST_CUT), cut, np.nan)
 
 
 def _has_more_than_load(evidence: Evidence, outlook: Outlook, queue: Queue) -> Bools:
     """Of each structure: whether it is below its target for a reason that no cut in load would lift."""
     needs = queue.needs
-    is_other = needs.has_flaw | (_is_durability(evidence) & (outlook.prospects.beta < evidence.target))
+    is_other = needs.has_flaw | (evidence.is_durability & (outlook.prospects.beta < evidence.target))
     return needs.is_unpriced | (np.bincount(needs.structure, is_other, len(evidence.in_use)) > 0)
 
 
@@ -80,7 +104,7 @@ def _load_cut(evidence: Evidence, outlook: Outlook, verdict: Verdict, queue: Que
 
     NaN if no β is below it, or if no cut can be found for one that is, as at a weak spot.
     """
-    is_low = queue.needs.is_below & (outlook.prospects.beta < evidence.target) & ~_is_durability(evidence)
+    is_low = queue.needs.is_below & (outlook.prospects.beta < evidence.target) & ~evidence.is_durability
     cut = pd.Series(-outlook.years["extra_load"].to_numpy(float)[is_low]).fillna(np.inf)
     greatest = cut.groupby(queue.needs.structure[is_low]).max().reindex(np.arange(len(evidence.in_use)))
     in_hundredths = np.maximum(np.ceil(100 * greatest.to_numpy()), 1) / 100

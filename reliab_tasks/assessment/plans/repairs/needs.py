@@ -71,6 +71,20 @@ class Prognosis:
             is_critical |= flaw.weight == _POOR_STATES["critical"]
         return lack, is_critical
 
+    def turns_critical(self) -> Ints:
+        """The first year in which each one's β is critical with no repair; `years` if there is none."""
+        course = self.courses.get(_UNTOUCHED)
+        if course is None or self.actions.problem.limit == "durability":
+            return np.full(len(self.element), self.years)
+        return _first_short(self.target - _least_beta(course.paths) >= self.critical_margin)
+
+    def bearable(self) -> Floats:
+        """The share of its whole load under which each is at its target with no repair: (years, elements)."""
+        course = self.courses.get(_UNTOUCHED)
+        if course is None:
+            return np.full((self.years, len(self.element)), np.inf)
+        return _least_left(course.paths) / self._needed(course.paths)
+
     def _left(self, bundle: Bundle) -> list[Flaw]:
         restored = self.actions.problem.restored_by(self.actions.combined(bundle))
         return [flaw for flaw in self.flaws if flaw.name not in restored]
@@ -84,13 +98,17 @@ class Prognosis:
 
     def _falls(self, course: _Course, factor: float) -> Ints:
         paths = course.paths
-        needed = paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * _greatest_loads(paths)
+        needed = self._needed(paths)
         left = _least_left(paths) * factor
         falls = np.empty((self.years, len(self.element)), int)
         for year in range(self.years):
             then = left[: len(left) - year] if course.starts_anew else left[year:]
             falls[year] = year + _first_short(~(then >= needed[year:]))
         return falls
+
+    def _needed(self, paths: Paths) -> Floats:
+        """The share of the resistance that the target needs: (years, elements)."""
+        return paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * _greatest_loads(paths)
 
 
 @dataclass(frozen=True)
@@ -124,8 +142,7 @@ def find_needs(
     prognoses = []
     for kind, element, prospect in _parts(evidence, outlook, in_use, years):
         if prospect:
-            paths = prospect.paths
-            crosses = _first_short(paths.beta(_least_left(paths) / _greatest_loads(paths)) < evidence.target[element])
+            crosses = _first_short(_least_beta(prospect.paths) < evidence.target[element])
             beta_falls[element] = np.minimum(beta_falls[element], crosses)
         index = np.flatnonzero(np.minimum(beta_falls, flaw_falls)[element] < years)
         if index.size:
@@ -232,6 +249,10 @@ def _least_left(paths: Paths) -> Floats:
 def _greatest_loads(paths: Paths) -> Floats:
     """Likewise, however short their time. A load that is to come off is not counted on, any more than planned works."""
     return np.array([np.maximum(paths.loads.greatest(year, year + 1), 1) for year in paths.years[:-1]])
+
+
+def _least_beta(paths: Paths) -> Floats:
+    return paths.beta(_least_left(paths) / _greatest_loads(paths))
 
 
 def _first_short(is_short: Bools) -> Ints:

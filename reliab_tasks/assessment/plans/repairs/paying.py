@@ -87,7 +87,7 @@ def choose_paying(options: Options, committed: Committed, budget: float, room: F
         entries = _in_every_year(table, options, committed, _worth_of_hazard(hazard, removed, stakes))
         element, year, cost, gain = (entries[name].to_numpy() for name in ("element", "year", "added", "gain"))
         chosen, gap = choose_by_year(element, year, cost, gain, room, budget)
-        funded = entries[chosen]
+        funded = _that_pay(entries[chosen], options, committed, hazard)
     unfunded = worthwhile[~worthwhile["element"].isin([*funded["element"], *committed.rows["element"]])]
     return Paying(funded, unfunded, gap, _removed_against_budget(packages))
 
@@ -118,6 +118,21 @@ def _in_every_year(table: pd.DataFrame, options: Options, committed: Committed, 
     delay = entries["year"] - entries["best_year"]
     in_time = gain.where(delay <= 0).groupby(entries["option"]).transform("max")
     return entries.assign(gain=np.where(delay > 0, np.fmin(gain, in_time * _IMPATIENCE**delay), gain))
+
+
+def _that_pay(chosen: pd.DataFrame, options: Options, committed: Committed, hazard: Floats) -> pd.DataFrame:
+    """Without those of a structure where together they cost more than they remove, as a share of a gain may."""
+    stakes = committed.stakes
+    option = chosen["option"].to_numpy()
+    lower, share = stakes.between_stations(chosen["year"].to_numpy())
+    earlier, later = (np.moveaxis(options.by_station[station, ..., option], 0, -1) for station in (lower, lower + 1))
+    relief = earlier * (1 - share) + later * share - committed.relief_of(chosen["element"].to_numpy())
+    structure = chosen["structure"].to_numpy()
+    everyone = np.arange(len(stakes.loss))
+    left = hazard - summed(relief, structure, len(everyone))
+    removed = stakes.risk(hazard, everyone) - stakes.risk(left, everyone)
+    pays = removed >= np.bincount(structure, chosen["discounted"], len(everyone))
+    return chosen[pays[structure]]
 
 
 def _removed_against_budget(packages: Packages) -> list[tuple[float, float]]:

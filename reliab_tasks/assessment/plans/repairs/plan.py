@@ -99,13 +99,16 @@ def _queue(evidence: Evidence, outlook: Outlook, verdict: Verdict, actions: dict
     needs = find_needs(evidence, outlook, verdict, actions, years)
     lack = np.zeros(len(needs.falls))
     in_danger = np.zeros(len(needs.falls), bool)
+    turns_critical = np.full(len(needs.falls), years)
     for prognosis in needs.prognoses:
         lack[prognosis.element], in_danger[prognosis.element] = prognosis.shortfall()
+        turns_critical[prognosis.element] = prognosis.turns_critical()
     judged = verdict.structures
     # One that is not assessed has no rank, and comes last.
     rank = judged["rank"].to_numpy(float, na_value=np.nan)
     rank = np.where(np.isnan(rank), len(rank) + 1 + np.arange(len(rank)), rank)
-    return Queue(needs, find_remedies(needs), rank, (judged["category"] == "critical").to_numpy(), lack, in_danger)
+    is_critical = (judged["category"] == "critical").to_numpy()
+    return Queue(needs, find_remedies(needs), rank, is_critical, lack, in_danger, turns_critical)
 
 
 def _money_left(plan: RepairPlan, funding: Funding) -> tuple[float, Floats | None]:

@@ -15,7 +15,7 @@ _NEARLY = 0.8  # of the greatest gain: a repair that cannot reach the target is 
 
 @dataclass(frozen=True)
 class Remedies:
-    """Rows sorted by element and cost. Those of element e run from `start[e]` to `start[e + 1]`."""
+    """Those of element e run from `start[e]` to `start[e + 1]`: the cheapest first, but two strengthenings last."""
 
     start: Ints
     bundle: Ints  # its place in `bundles`
@@ -50,7 +50,8 @@ def find_remedies(needs: Needs) -> Remedies:
             parts.append((element, np.full(len(element), len(bundles)), *columns))
             bundles.append((prognosis.actions, bundle))
     element, place, cost, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
-    order = np.lexsort((cost, element))
+    is_stacked = np.array([actions.is_stacked(bundle) for actions, bundle in bundles], bool)
+    order = np.lexsort((cost, is_stacked[place], element))
     start = np.searchsorted(element[order], np.arange(len(needs.falls) + 1))
     dearest, until, steps, ends_danger = (column[order] for column in others)
     most = np.zeros(len(needs.falls), int)
@@ -70,7 +71,7 @@ def _helpful(prognosis: Prognosis, falls: Ints) -> Iterator[tuple[Bundle, Ints, 
     lasting_cost, lasting_dearest = np.full((2, len(element)), np.inf)
     has_single = np.zeros(len(element), bool)
     for bundle in actions.bundles():
-        is_stacked = actions.strengthenings(bundle) > 1
+        is_stacked = actions.is_stacked(bundle)
         visits = np.array([sum(actions.cost(name, element) for name in visit) for visit in actions.visits(bundle)])
         cost = visits.sum(axis=0)
         dearest = visits.max(axis=0)
@@ -82,8 +83,9 @@ def _helpful(prognosis: Prognosis, falls: Ints) -> Iterator[tuple[Bundle, Ints, 
         steps = np.floor((lack - left) / _STEP).astype(int)
         reaches = until[np.maximum(falls - 1, 0), np.arange(len(element))] > falls
         kept = is_open & (reaches | ((steps > 0) & (not is_stacked)))
-        has_single |= kept & reaches & (not is_stacked)
-        is_best = kept & (until[0] == prognosis.years) & (cost < lasting_cost)
+        lasts = kept & (until[0] == prognosis.years)
+        has_single |= lasts & (not is_stacked)
+        is_best = lasts & (cost < lasting_cost)
         lasting_cost[is_best] = cost[is_best]
         lasting_dearest[is_best] = dearest[is_best]
         ends_danger = is_critical & ~stays_critical

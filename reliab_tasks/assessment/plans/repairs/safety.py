@@ -15,6 +15,8 @@ from .needs import Needs
 from .purse import Purse, Work
 from .remedies import Remedies
 
+_SOON = 5  # years: one that would be critical by then goes before the other deficient ones; our own choice
+_SHORTEST_REPEAT = 5  # years that a repair must last to be bought again; likewise
 Merit = Callable[[int, int, int], float]  # to an element, of a row of Remedies done by a year; 0 if it is of no use
 
 
@@ -28,20 +30,26 @@ class Queue:
     is_critical: Bools  # likewise
     lack: Floats  # of each element, today
     in_danger: Bools  # of each element: whether it is critical today
+    turns_critical: Ints  # of each element: the first year in which its β is critical with no repair
 
     def below_target(self) -> Iterator[list[int]]:
-        """Each structure's elements that are below their target and can be helped: the worst first, in both."""
+        """Each structure's elements that are below their target and can be helped: the worst first, in both.
+
+        A deficient structure counts as worse if it will soon be critical.
+        """
         element = np.flatnonzero(self.needs.is_below & self.remedies.exist)
         structure = self.needs.structure[element]
-        order = np.lexsort((-self.lack[element], self.rank[structure]))
+        time_left = np.where(self.is_critical, -1, min(_SOON, self.needs.years))
+        np.minimum.at(time_left, structure, np.where(self.is_critical[structure], -1, self.turns_critical[element]))
+        order = np.lexsort((-self.lack[element], self.rank[structure], time_left[structure]))
         yield from _grouped(element[order], structure[order])
 
-    def falling(self, falls: Ints) -> Iterator[list[int]]:
-        """A structure's elements that fall in one year: the soonest first."""
-        element = np.flatnonzero((falls < self.needs.years) & self.remedies.exist)
+    def falling(self, falls: Bools) -> Iterator[list[int]]:
+        """Each structure's elements that fall and can be helped, in the order of rank."""
+        element = np.flatnonzero(falls & self.remedies.exist)
         structure = self.needs.structure[element]
-        order = np.lexsort((self.rank[structure], falls[element]))
-        yield from _grouped(element[order], (structure * self.needs.years + falls[element])[order])
+        order = np.argsort(self.rank[structure], kind="stable")
+        yield from _grouped(element[order], structure[order])
 
 
 @dataclass
@@ -66,28 +74,49 @@ class _Funder:
         self._falls = np.where(queue.needs.is_below, self._years, queue.needs.falls)  # of those that are at target
         self._done: dict[int, list[Work]] = {}  # by element
         self._latest: dict[int, tuple[int, int]] = {}  # by element: the row last funded, and the year it is done by
+        self._kept: set[int] = set()  # elements that have had a turn at being kept
         self._is_lost = np.zeros(len(queue.rank), bool)  # structures with a need that is unfunded
 
     def funded(self) -> Funding:
-        structure_of = self._queue.needs.structure
-        by_aim: dict[str, list[list[int]]] = {"critical": [], "deficient": []}
-        for elements in self._queue.below_target():
-            by_aim["critical" if self._queue.is_critical[structure_of[elements[0]]] else "deficient"].append(elements)
-        critical, deficient = by_aim.values()
+        queue = self._queue
+        below = list(queue.below_target())
+        critical = [elements for elements in below if queue.is_critical[self._structure(elements)]]
         stays_critical = self._stays_critical()
-        critical.sort(key=lambda elements: stays_critical[structure_of[elements[0]]])
-        unfunded = [elements for elements in critical if not self._fund(elements, self._secures, "critical", due=0)]
-        for elements in unfunded:
-            self._fund(elements, self._ends_danger, "critical", due=0)
+        critical.sort(key=lambda elements: stays_critical[self._structure(elements)])
+        self._fund_the_critical(critical)
+        deficient = [elements for elements in below if not queue.is_critical[self._structure(elements)]]
         for elements in deficient:
             self._fund(elements, self._cures, "deficient", due=0)
-        for aim, structures in by_aim.items():
-            for elements in structures:
-                self._improve([own for own in elements if not self._can_be_cured(own)], self._nears, aim, due=0)
-                self._price_the_rest(elements, self._nears, aim, due=0)
-        for elements in self._queue.falling(self._falls.copy()):
-            self._keep(elements)
+        self._bring_near(deficient, "deficient")
+        for year in range(self._years):
+            for elements in queue.falling(self._falls == year):
+                self._keep(elements, due=max(year - 1, 0))
         return self._funding
+
+    def _fund_the_critical(self, structures: list[list[int]]) -> None:
+        """Where the target is out of reach, an element that is not critical itself waits for the other structures."""
+        in_danger = self._queue.in_danger
+        urgent = [
+            elements if all(map(self._can_be_cured, elements)) else [own for own in elements if in_danger[own]]
+            for elements in structures
+        ]
+        unfunded = [elements for elements in urgent if not self._fund(elements, self._secures, "critical", due=0)]
+        for elements in unfunded:
+            self._fund(elements, self._ends_danger, "critical", due=0)
+        for elements in urgent:
+            self._improve([own for own in elements if not self._can_be_cured(own)], self._nears, "critical", due=0)
+        for elements, first in zip(structures, urgent, strict=True):
+            self._fund([own for own in elements if own not in first], self._cures, "critical", due=0)
+        self._bring_near(structures, "critical")
+
+    def _bring_near(self, structures: list[list[int]], aim: str) -> None:
+        """Funds what comes nearest on the elements that cannot be cured, and prices what is still lacking."""
+        for elements in structures:
+            self._improve([own for own in elements if not self._can_be_cured(own)], self._nears, aim, due=0)
+            self._price_the_rest(elements, self._nears, aim, due=0)
+
+    def _structure(self, elements: list[int]) -> int:
+        return int(self._queue.needs.structure[elements[0]])
 
     def _cures(self, _element: int, row: int, year: int) -> float:
         return math.inf if self._remedies.until[row, year] > year else 0
@@ -105,7 +134,10 @@ class _Funder:
 
     def _lasts(self, element: int, row: int, year: int) -> float:
         until = int(self._remedies.until[row, year])
-        return until if until > max(self._falls[element], year) else 0
+        least = max(self._falls[element], year) + 1
+        if element in self._kept:
+            least = max(least, min(year + _SHORTEST_REPEAT, self._years))
+        return until if until >= least else 0
 
     def _stays_critical(self) -> Bools:
         """Of each structure, whatever is spent on it. Those that can be saved go before them."""
@@ -117,12 +149,12 @@ class _Funder:
     def _can_be_cured(self, element: int) -> bool:
         return self._best(element, self._cures, 0, self._purse.yearly) is not None
 
-    def _keep(self, elements: list[int]) -> None:
+    def _keep(self, elements: list[int], due: int) -> None:
         """Funds what lasts longest, for the year before they would fall."""
-        due = max(int(self._falls[elements[0]]) - 1, 0)
-        if not self._is_lost[self._queue.needs.structure[elements[0]]]:
+        if not self._is_lost[self._structure(elements)]:
             self._improve(elements, self._lasts, "keep", due)
         self._price_the_rest(elements, self._lasts, "keep", due)
+        self._kept.update(elements)
 
     def _improve(self, elements: list[int], merit: Merit, aim: str, due: int) -> None:
         """Funds what is better than the works that they have, in place of those or after them."""
@@ -134,7 +166,7 @@ class _Funder:
         """Whether a better repair took the place of the one that is funded, which it does if two would cost more."""
         done = self._done.get(element)
         later = self._best(element, merit, due, self._purse.yearly)
-        if not done or later is None:
+        if not done or later is None or element in self._kept:
             return False
         year = max(work.year for work in done)
         row = self._best(element, merit, year, self._purse.yearly)

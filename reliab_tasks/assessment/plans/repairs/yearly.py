@@ -48,7 +48,9 @@ def _choose(group: Ints, year: Ints, cost: Floats, gain: Floats, room: Floats, b
     if is_open.all():
         bound = min(bound, found.bound)
     is_better = is_affordable(improved) and gain[improved].sum() >= gain[chosen].sum()
-    return improved if is_better else chosen, bound
+    chosen = improved if is_better else chosen
+    # HiGHS passes over gains that are too small to show in its gap, though there is money for them.
+    return _first_fit(group, year, cost, np.lexsort((-gain, ~chosen)), room, budget), bound
 
 
 def _prices(group: Ints, year: Ints, cost: Floats, gain: Floats, room: Floats, budget: float) -> tuple[Floats, float]:
