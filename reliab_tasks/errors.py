@@ -8,6 +8,8 @@ from pathlib import Path
 class InputError(ValueError):
     """Bad config or input. Says where, what, and what to do."""
 
+    keys: tuple[str | int, ...] = ()  # that lead to the fault, if it lies in the config
+
     def __init__(
         self, cause: str, file: str | Path | None = None, line: int | None = None, column: str | None = None
     ) -> None:

@@ -1,7 +1,7 @@
 """The schema of where the tables are, and how they are read."""
 
 import datetime
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -89,6 +89,7 @@ class Reading(Settings):
     date: datetime.date | None = None  # of readings that have none
     dates: dict[str, datetime.date] = Field(default_factory=dict)  # the same by sheet or file, before `date`
     year_columns: str | dict[str, str] | None = None  # what columns headed by a year hold; or by sheet or file
+    built: Literal["unknown"] | Annotated[int, Field(ge=1000, le=2200)] | None = None  # where no column gives it
     earliest_built: int | None = Field(default=None, ge=1000, le=2200)
     missing: tuple[str, ...] | dict[str, tuple[str, ...]] = ()  # for all readings, or by variable or header
     units: dict[str, str] = Field(default_factory=dict)  # by variable or header

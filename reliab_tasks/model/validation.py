@@ -78,4 +78,6 @@ def _check_computable(problem: Problem, document: Document, keys: Keys) -> None:
 def _fault(document: Document, keys: Keys, cause: str) -> InputError:
     where = ".".join(map(str, keys))
     line = document.line_of(keys) if document.lines else None
-    return InputError(f"{where}: {cause}" if where else cause, document.file, line)
+    error = InputError(f"{where}: {cause}" if where else cause, document.file, line)
+    error.keys = keys
+    return error

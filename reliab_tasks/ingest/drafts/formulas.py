@@ -34,10 +34,10 @@ def with_formulas(
     variables = {}
     for variable, about in problem.variables.items():
         key = f"element_types.{name}.variables.{variable}"
-        wanted = Wanted(key, variable, about, _is_coded(about, problem), measures, elements)
+        wanted = Wanted(key, variable, about, is_coded(about, problem), measures, elements)
         for column in wanted.columns:
             column.is_characteristic = wanted.is_coded
-        if _is_users(about) and (entry := variable_entry(wanted, asker)):
+        if is_users(about) and (entry := variable_entry(wanted, asker)):
             variables[variable] = entry
     return {"model": Line(model, comment), "variables": variables}
 
@@ -81,12 +81,12 @@ def _name_sections(measures: list[Measure], problem: Problem) -> None:
             measure.be(f"{widths[0]} x {depths[0]}", both, is_sure=False)
 
 
-def _is_coded(variable: Variable, problem: Problem) -> bool:
+def is_coded(variable: Variable, problem: Problem) -> bool:
     """Whether drawings give it by a class or a characteristic value."""
     return problem.limit == "collapse" and variable.kind in ("strength", "load") and not variable.is_constant
 
 
-def _is_users(variable: Variable) -> bool:
+def is_users(variable: Variable) -> bool:
     """Whether its value is the structure's own, unlike a material's constant or a front that grows from nothing."""
     if variable.kind == "model" or not variable.mean:
         return False

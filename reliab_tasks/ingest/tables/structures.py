@@ -39,6 +39,7 @@ def clean_structures(tables: list[Rows], portfolio: Portfolio, horizon: date, lo
 
 
 def _structures(rows: Rows, portfolio: Portfolio, horizon: date) -> pd.DataFrame:
+    _supply_built(rows)
     rows.require("structure_id", "built")
     already = len(rows.log.rejected)
     rows.owner = lambda row: plain_id(rows.column("structure_id")[row]) or None
@@ -77,6 +78,17 @@ def _structures(rows: Rows, portfolio: Portfolio, horizon: date) -> pd.DataFrame
     if not rows.siblings:
         rows.use("date")  # of the technical states, if it records any
     return frame[rows.live | frame["problem"].notna()]
+
+
+def _supply_built(rows: Rows) -> None:
+    """From the config, for a table that has no such column."""
+    year = rows.reading.built
+    if year is None or "built" in rows.names:
+        return
+    rows.supply("built", "" if year == "unknown" else str(year))
+    if year != "unknown":
+        text = message("This table has no years built, and each is taken as {year}, as the config says.", year=year)
+        rows.log.note(rows.table.file, None, text)
 
 
 def _built(rows: Rows, ids: pd.api.extensions.ExtensionArray, horizon: date, needed: bool) -> np.ndarray:
