@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
+from ..messages import message
 from .settings import SettingError, Settings
 
 EN_1990 = "en1990"
@@ -15,9 +16,9 @@ _GAMMA_Q = 1.5
 class Code(Settings):
     """The partial factors on permanent and on variable loads."""
 
-    name: str | None = None
-    gamma_G: float = Field(default=_GAMMA_G, ge=0.5, le=5)
-    gamma_Q: float = Field(default=_GAMMA_Q, ge=0.5, le=5)
+    name: str | None = Field(default=None, title=message("Name of the design code"))
+    gamma_G: float = Field(default=_GAMMA_G, ge=0.5, le=5, title=message("Partial factor on permanent loads"))
+    gamma_Q: float = Field(default=_GAMMA_Q, ge=0.5, le=5, title=message("Partial factor on variable loads"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -38,11 +39,15 @@ class Code(Settings):
 class CodeCheck(Settings):
     """What stands in place of a type's formulas in the code's check. There a variable's name gives its design value."""
 
-    resistance: str | None = None
-    load: str | None = None
-    let: dict[str, str] = Field(default_factory=dict)
-    source: str | None = None
-    assumptions: tuple[str, ...] = ()
+    resistance: str | None = Field(
+        default=None,
+        title=message("Formula of the design resistance"),
+        description=message("Here the name of a variable gives its design value."),
+    )
+    load: str | None = Field(default=None, title=message("Formula of the design load effect"))
+    let: dict[str, str] = Field(default_factory=dict, title=message("Named sub-formulas"))
+    source: str | None = Field(default=None, title=message("Source of the formulas"))
+    assumptions: tuple[str, ...] = Field(default=(), title=message("Assumptions to state in the report"))
 
 
 def _names_en_1990(name: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ..errors import did_you_mean
+from ..messages import message
 from .formula import FUNCTIONS, NAME, FormulaError, ProgramBuilder
 from .program import Program
 from .settings import SettingError, Settings
@@ -17,10 +18,10 @@ THRESHOLDS = ("watch", "deficient", "critical")
 class Bearing(Settings):
     """The mean of a variable at each grade, or at two or more levels of an index, and its scatter about that."""
 
-    variable: str
-    values: dict[str, float] = Field(min_length=2)
-    cov: float | None = Field(default=None, gt=0)
-    std: float | None = Field(default=None, gt=0)
+    variable: str = Field(title=message("Variable that follows the condition"))
+    values: dict[str, float] = Field(min_length=2, title=message("Its mean at each grade or level"))
+    cov: float | None = Field(default=None, gt=0, title=message("Coefficient of variation at one grade"))
+    std: float | None = Field(default=None, gt=0, title=message("Standard deviation at one grade"))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -35,22 +36,54 @@ class Condition(Settings):
     One that says which way is `worse` is a measurement. It has no ends, and a threshold may be a formula.
     """
 
-    grades: tuple[str, ...] = ()
-    best: float | None = None
-    worst: float | None = None
-    worse: Literal["higher", "lower"] | None = None
-    error: float | None = Field(default=None, gt=0)  # the deviation of one reading of a measurement
-    typical_loss: float | None = Field(default=None, gt=0)  # of a measurement: its usual change in 50 years
-    one_per_structure: bool = False  # of a measurement: a reading on one element serves for the others of its type
-    watch: float | str | None = None
-    deficient: float | str | None = None
-    critical: float | str | None = None
-    words: dict[str, float | str] = Field(default_factory=dict)  # further texts, each with the level that it means
-    label: str | None = None
-    unit: str | None = None
-    reading_cost: float | None = Field(default=None, gt=0)
-    pace: float = Field(default=1.0, gt=0, le=100)  # the present pace over the lifelong one, until records show it
-    bears_on: Bearing | None = None
+    grades: tuple[str, ...] = Field(default=(), title=message("Grades, from best to worst"))
+    best: float | None = Field(default=None, title=message("Best value of a numeric scale"))
+    worst: float | None = Field(default=None, title=message("Worst value of a numeric scale"))
+    worse: Literal["higher", "lower"] | None = Field(
+        default=None,
+        title=message("Which way a measurement gets worse"),
+        description=message("Only for a measurement, such as a crack’s width. It needs a unit, and no scale."),
+    )
+    error: float | None = Field(
+        default=None,
+        gt=0,
+        title=message("Standard deviation of one reading"),
+        description=message("Only for a measurement, in its unit."),
+    )
+    typical_loss: float | None = Field(
+        default=None,
+        gt=0,
+        title=message("Usual change in 50 years"),
+        description=message("Only for a measurement, in its unit."),
+    )
+    one_per_structure: bool = Field(
+        default=False,
+        title=message("One reading serves the whole structure"),
+        description=message("A measurement read on one element serves for the others of its type."),
+    )
+    watch: float | str | None = Field(
+        default=None,
+        title=message("Threshold for watching"),
+        description=message(
+            "It holds at this level or worse. For a measurement it may be a formula, such as span / 250."
+        ),
+    )
+    deficient: float | str | None = Field(default=None, title=message("Threshold of a deficient condition"))
+    critical: float | str | None = Field(default=None, title=message("Threshold of a critical condition"))
+    words: dict[str, float | str] = Field(
+        default_factory=dict, title=message("Other texts, and the level that each means")
+    )
+    label: str | None = Field(default=None, title=message("Name shown in the report"))
+    unit: str | None = Field(default=None, title=message("Unit of measurement"))
+    reading_cost: float | None = Field(default=None, gt=0, title=message("Cost of recording it on one element"))
+    pace: float = Field(
+        default=1.0,
+        gt=0,
+        le=100,
+        title=message("Present pace of wear over the lifelong pace"),
+        description=message("It is used until repeated records show the pace."),
+    )
+    bears_on: Bearing | None = Field(default=None, title=message("Effect on a variable, for a screening β"))
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ..errors import did_you_mean
+from ..messages import message
 from .settings import SettingError, Settings
 
 NEN_8700_SETS = ("nen8700", "nen8700_renovation")
@@ -19,8 +20,12 @@ Beta = Annotated[float, Field(gt=0, lt=10)]
 class Targets(Settings):
     """A published set by its name, or the user's own β for classes 1, 2 and 3 over the reference period."""
 
-    name: str | None = None
-    by_class: tuple[Beta, Beta, Beta] | None = None
+    name: str | None = Field(default=None, title=message("Published set of targets"))
+    by_class: tuple[Beta, Beta, Beta] | None = Field(
+        default=None,
+        title=message("Your own β for classes 1, 2 and 3"),
+        description=message("Over the reference period, in place of a published set."),
+    )
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -50,11 +55,22 @@ class Targets(Settings):
 class Repair(Settings):
     """An action that the repair plan may choose for an element of a type."""
 
-    cost: float = Field(gt=0)
-    per: str | None = None  # a column of elements or structures, such as an area, that multiplies the cost
-    factor: float = Field(default=1.0, ge=1, le=10)  # multiplies the resistance
-    restores: tuple[str, ...] | Literal["all"] = ()  # variables go back to their design, conditions to their best
-    label: str | None = None
+    cost: float = Field(gt=0, title=message("Cost of the repair"))
+    per: str | None = Field(
+        default=None,
+        title=message("Column that multiplies the cost"),
+        description=message("A column of the elements or the structures, such as an area."),
+    )
+    factor: float = Field(default=1.0, ge=1, le=10, title=message("Factor on the resistance (1.15 adds 15%)"))
+    restores: tuple[str, ...] | Literal["all"] = Field(
+        default=(),
+        title=message("What it restores"),
+        description=message(
+            "Variables go back to their design values, and conditions to their best. "
+            'The name "defects" mends open defects.'
+        ),
+    )
+    label: str | None = Field(default=None, title=message("Name shown in the report"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -70,9 +86,25 @@ class Repair(Settings):
 
 
 class RepairPlan(Settings):
-    aim: Literal["safety", "money"] = "safety"
-    budget: float | None = Field(default=None, ge=0)  # for all the years together, at today's prices
-    yearly_budget: float | None = Field(default=None, ge=0)  # likewise, for each year
-    years: int = Field(default=30, ge=1, le=200)
-    discount: float = Field(default=0.03, ge=0, lt=0.5)
-    damage_share: float = Field(default=0.01, gt=0, le=1)  # of failure_cost: a deficient condition, a durability limit
+    aim: Literal["safety", "money"] = Field(default="safety", title=message("Aim of the plan"))
+    budget: float | None = Field(
+        default=None,
+        ge=0,
+        title=message("Budget for all the years together"),
+        description=message("At today’s prices. If empty, there is no limit."),
+    )
+    yearly_budget: float | None = Field(
+        default=None,
+        ge=0,
+        title=message("Budget for each year"),
+        description=message("At today’s prices. What a year does not spend is not carried over."),
+    )
+    years: int = Field(default=30, ge=1, le=200, title=message("Length of the plan, years"))
+    discount: float = Field(default=0.03, ge=0, lt=0.5, title=message("Discount rate a year (0.03 is 3%)"))
+    damage_share: float = Field(
+        default=0.01,
+        gt=0,
+        le=1,
+        title=message("Damage as a share of the cost of failure (0.01 is 1%)"),
+        description=message("It prices a deficient condition, or a limit of durability that is passed."),
+    )

@@ -4,19 +4,24 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from ..messages import message
 from .settings import SettingError, Settings
 
 
 class PartialFactors(Settings):
-    gamma_m: float = Field(gt=0)
-    gamma_f: float = Field(gt=0)
-    gamma_n: float = Field(default=1.0, gt=0)
-    gamma_c: float = Field(default=1.0, gt=0)
-    utilization: float = Field(default=1.0, gt=0)
-    cov_r: float = Field(ge=0)
-    cov_q: float = Field(ge=0)
-    fractile_r: float = 1.645
-    fractile_q: float = 0.0
+    gamma_m: float = Field(gt=0, title=message("Partial factor on the material"))
+    gamma_f: float = Field(gt=0, title=message("Partial factor on the load"))
+    gamma_n: float = Field(default=1.0, gt=0, title=message("Partial factor for importance"))
+    gamma_c: float = Field(default=1.0, gt=0, title=message("Factor for working conditions"))
+    utilization: float = Field(default=1.0, gt=0, title=message("Utilization as designed (0.85 is 85%)"))
+    cov_r: float = Field(ge=0, title=message("Coefficient of variation of the resistance"))
+    cov_q: float = Field(ge=0, title=message("Coefficient of variation of the load"))
+    fractile_r: float = Field(
+        default=1.645,
+        title=message("Characteristic resistance, standard deviations below the mean"),
+        description=message("1.645 gives the 5% fractile."),
+    )
+    fractile_q: float = Field(default=0.0, title=message("Characteristic load, standard deviations above the mean"))
 
     @model_validator(mode="after")
     def _check(self) -> Self:

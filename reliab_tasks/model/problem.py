@@ -11,6 +11,7 @@ from pydantic import Field, NonNegativeFloat, model_validator
 
 from .. import limits
 from ..errors import did_you_mean
+from ..messages import message
 from .code import CodeCheck
 from .condition import Condition
 from .decisions import DEFECTS, Repair, Targets
@@ -30,14 +31,18 @@ _BUILT_IN = files(__package__) / "builtin"
 class ModelError(Settings):
     """θ = test / prediction, lognormal: given by its moments, or estimated from a table of tests."""
 
-    mean: float | None = Field(default=None, gt=0)
-    cov: float | None = Field(default=None, ge=0)
-    on: Literal["resistance", "load"] = "resistance"
-    tests: str | None = None
-    observed: str | None = None
-    predicted: str | None = None
-    group: str | None = None
-    test_cov: float = Field(default=0.0, ge=0)
+    mean: float | None = Field(default=None, gt=0, title=message("Mean of test over prediction"))
+    cov: float | None = Field(default=None, ge=0, title=message("Coefficient of variation (0.1 is 10%)"))
+    on: Literal["resistance", "load"] = Field(default="resistance", title=message("What the error multiplies"))
+    tests: str | None = Field(
+        default=None,
+        title=message("File of test results"),
+        description=message("In place of the mean and the coefficient of variation."),
+    )
+    observed: str | None = Field(default=None, title=message("Column of the tested values"))
+    predicted: str | None = Field(default=None, title=message("Column or formula of the predicted values"))
+    group: str | None = Field(default=None, title=message("Column that groups the tests"))
+    test_cov: float = Field(default=0.0, ge=0, title=message("Scatter of the testing itself (0.05 is 5%)"))
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -53,51 +58,102 @@ class ModelError(Settings):
 class FinerMethod(Settings):
     """The model error of a design method that might replace the present one."""
 
-    mean: float = Field(default=1.0, gt=0)
-    cov: float = Field(ge=0)
+    mean: float = Field(default=1.0, gt=0, title=message("Mean of test over prediction"))
+    cov: float = Field(ge=0, title=message("Coefficient of variation (0.1 is 10%)"))
 
 
 class Corridor(Settings):
-    cov_r: tuple[NonNegativeFloat, NonNegativeFloat] | None = None
-    cov_q: tuple[NonNegativeFloat, NonNegativeFloat] | None = None
+    cov_r: tuple[NonNegativeFloat, NonNegativeFloat] | None = Field(
+        default=None, title=message("Range of the resistance’s coefficient of variation")
+    )
+    cov_q: tuple[NonNegativeFloat, NonNegativeFloat] | None = Field(
+        default=None, title=message("Range of the load’s coefficient of variation")
+    )
 
 
 class Step(Settings):
     """How the working names the result of a sub-formula. Its unit is only printed: nothing is converted."""
 
-    label: str | None = None
-    symbol: str | None = None
-    unit: str | None = None
+    label: str | None = Field(default=None, title=message("Name shown in the report"))
+    symbol: str | None = Field(default=None, title=message("Symbol in the working"))
+    unit: str | None = Field(
+        default=None, title=message("Unit to print"), description=message("Nothing is converted to it.")
+    )
 
 
 class Problem(Settings):
-    model: str | None = None
-    label: str | None = None
-    source: str | None = None
-    assumptions: tuple[str, ...] = ()
-    resistance: str | None = None
-    load: str | None = None
-    limit_state: str | None = None
-    code_load: str | None = None
-    code_check: CodeCheck | None = None
-    unit: str | None = None
-    let: dict[str, str] = Field(default_factory=dict)
-    steps: dict[str, Step] = Field(default_factory=dict)  # for names of `let`, its own or that of `code_check`
-    variables: dict[str, Variable] = Field(default_factory=dict)
-    holds: dict[str, str | None] = Field(default_factory=dict)  # where the formula holds, and why; None lifts one
-    highest_beta: float | None = Field(default=None, gt=0)
-    conditions: dict[str, Condition] = Field(default_factory=dict)
-    model_error: ModelError | None = None
-    correlation: tuple[tuple[str, str, float], ...] = ()
-    partial_factors: PartialFactors | None = None
-    corridor: Corridor | None = None
-    finer_method: FinerMethod | None = None
-    deterioration: Deterioration | None = None
-    unit_cost: float | None = Field(default=None, gt=0)
-    limit: Literal["collapse", "durability"] = "collapse"
-    beta_target: float | None = Field(default=None, gt=0, lt=10)
-    targets: Targets | None = None
-    repairs: dict[str, Repair] = Field(default_factory=dict)
+    model: str | None = Field(
+        default=None,
+        title=message("Built-in type to start from"),
+        description=message("What you give here replaces its own settings."),
+    )
+    label: str | None = Field(default=None, title=message("Name shown in the report"))
+    source: str | None = Field(default=None, title=message("Source of the formulas"))
+    assumptions: tuple[str, ...] = Field(default=(), title=message("Assumptions to state in the report"))
+    resistance: str | None = Field(default=None, title=message("Formula of the resistance"))
+    load: str | None = Field(default=None, title=message("Formula of the load effect"))
+    limit_state: str | None = Field(
+        default=None,
+        title=message("Formula of the limit state"),
+        description=message("In place of the resistance and the load. The element fails below 0."),
+    )
+    code_load: str | None = Field(
+        default=None,
+        title=message("Formula of the load for the reserve k"),
+        description=message("If empty, k is measured against the mean load."),
+    )
+    code_check: CodeCheck | None = Field(default=None, title=message("Formulas for the code’s check"))
+    unit: str | None = Field(default=None, title=message("Unit of the resistance and the load"))
+    let: dict[str, str] = Field(default_factory=dict, title=message("Named sub-formulas"))
+    steps: dict[str, Step] = Field(default_factory=dict, title=message("How the working shows the sub-formulas"))
+    variables: dict[str, Variable] = Field(default_factory=dict, title=message("Variables of the formulas"))
+    holds: dict[str, str | None] = Field(
+        default_factory=dict,
+        title=message("Where the formulas hold"),
+        description=message("A rule such as d <= 2000, and its reason. A built-in rule with no reason is lifted."),
+    )
+    highest_beta: float | None = Field(
+        default=None,
+        gt=0,
+        title=message("Highest believable β"),
+        description=message(
+            "A higher β is taken for a slip in the data. If empty, it is 9, with no limit for durability."
+        ),
+    )
+    conditions: dict[str, Condition] = Field(default_factory=dict, title=message("Grades, ratings and measurements"))
+    model_error: ModelError | None = Field(default=None, title=message("Error of the design model"))
+    correlation: tuple[tuple[str, str, float], ...] = Field(
+        default=(),
+        title=message("Correlations between variables"),
+        description=message("Two variables and their Pearson coefficient, between -1 and 1."),
+    )
+    partial_factors: PartialFactors | None = Field(
+        default=None,
+        title=message("Partial factors, in place of formulas"),
+        description=message("For an element of which only the design code is known."),
+    )
+    corridor: Corridor | None = Field(
+        default=None,
+        title=message("Ranges for the reliability corridor"),
+        description=message("Only with partial factors. If empty, each range is ±25%."),
+    )
+    finer_method: FinerMethod | None = Field(default=None, title=message("Model error of a finer design method"))
+    deterioration: Deterioration | None = Field(default=None, title=message("Law of deterioration for this type"))
+    unit_cost: float | None = Field(default=None, gt=0, title=message("Cost of one unit of resistance"))
+    limit: Literal["collapse", "durability"] = Field(
+        default="collapse",
+        title=message("Kind of limit state"),
+        description=message("A limit of durability has a lower target, and is never critical."),
+    )
+    beta_target: float | None = Field(
+        default=None,
+        gt=0,
+        lt=10,
+        title=message("One target β for this type"),
+        description=message("Give this or the targets by consequence class, not both."),
+    )
+    targets: Targets | None = Field(default=None, title=message("Targets by consequence class for this type"))
+    repairs: dict[str, Repair] = Field(default_factory=dict, title=message("Repairs that the plan may choose"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ..messages import message
 from .settings import SettingError, Settings
 
 Paths = tuple[str, ...]
@@ -13,13 +14,17 @@ Paths = tuple[str, ...]
 class InputPaths(Settings):
     """Files, patterns or `book.xlsx#sheet`. A `workbook` holds a sheet for each table not named apart."""
 
-    workbook: str | None = None
-    structures: Paths = ()
-    elements: Paths = ()
-    surveys: Paths = ()
-    events: Paths = ()
-    defects: Paths = ()
-    conclusions: Paths = ()
+    workbook: str | None = Field(
+        default=None,
+        title=message("Workbook with a sheet for each table"),
+        description=message("It serves for the tables that have no files of their own."),
+    )
+    structures: Paths = Field(default=(), title=message("Files of structures"))
+    elements: Paths = Field(default=(), title=message("Files of elements"))
+    surveys: Paths = Field(default=(), title=message("Files of surveys"))
+    events: Paths = Field(default=(), title=message("Files of repairs and other events"))
+    defects: Paths = Field(default=(), title=message("Files of defects"))
+    conclusions: Paths = Field(default=(), title=message("Files of engineers’ conclusions"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -46,9 +51,13 @@ class Dismissal(Settings):
     With both, it is that text in that column alone.
     """
 
-    name: str | None = None
-    text: str | None = None
-    note: str | None = None
+    name: str | None = Field(default=None, title=message("Column or sheet to dismiss"))
+    text: str | None = Field(
+        default=None,
+        title=message("Text of the cells to dismiss"),
+        description=message("If a column is named too, only its cells are dismissed."),
+    )
+    note: str | None = Field(default=None, title=message("Why it does not bear on safety"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:
@@ -69,35 +78,66 @@ class Dismissal(Settings):
 class Confirmation(Settings):
     """Odd readings that someone has checked. `variable: factor` means the factor of an event."""
 
-    structure_id: str
-    variable: str
-    element_id: str | None = None
-    date: datetime.date | None = None
-    value: float | None = None  # in the variable's own unit
-    note: str | None = None
+    structure_id: str = Field(title=message("Id of the structure"))
+    variable: str = Field(
+        title=message("Variable that was checked"), description=message('For the factor of an event, write "factor".')
+    )
+    element_id: str | None = Field(default=None, title=message("Id of the element"))
+    date: datetime.date | None = Field(default=None, title=message("Date of the reading"))
+    value: float | None = Field(default=None, title=message("Value, in the variable’s unit"))
+    note: str | None = Field(default=None, title=message("How it was checked"))
 
 
 class Reading(Settings):
     """Settles what a file leaves ambiguous. Unset, each is detected file by file."""
 
-    encoding: str | None = None
-    delimiter: Literal[",", ";", "\t", "|"] | None = None
-    decimal: Literal[".", ","] | None = None
-    date_order: Literal["day_first", "month_first"] | None = None
-    fill_down: bool = False
-    slip_ratio: float = Field(default=7.0, gt=1)
-    date: datetime.date | None = None  # of readings that have none
-    dates: dict[str, datetime.date] = Field(default_factory=dict)  # the same by sheet or file, before `date`
-    year_columns: str | dict[str, str] | None = None  # what columns headed by a year hold; or by sheet or file
-    built: Literal["unknown"] | Annotated[int, Field(ge=1000, le=2200)] | None = None  # where no column gives it
-    earliest_built: int | None = Field(default=None, ge=1000, le=2200)
-    missing: tuple[str, ...] | dict[str, tuple[str, ...]] = ()  # for all readings, or by variable or header
-    units: dict[str, str] = Field(default_factory=dict)  # by variable or header
-    cubes: tuple[str, ...] = ()  # headers, or names in a long table, of concrete strengths that were found on cubes
-    series: dict[str, str] = Field(default_factory=dict)  # spellings that only the user can know to be one
-    ids: dict[str, str] = Field(default_factory=dict)  # the same for the ids of structures
-    dismiss: tuple[Dismissal, ...] = ()
-    confirm: tuple[Confirmation, ...] = ()
+    encoding: str | None = Field(
+        default=None,
+        title=message("Encoding of text files"),
+        description=message("Such as cp1251. If empty, it is detected for each file."),
+    )
+    delimiter: Literal[",", ";", "\t", "|"] | None = Field(default=None, title=message("Sign between columns"))
+    decimal: Literal[".", ","] | None = Field(default=None, title=message("Decimal sign"))
+    date_order: Literal["day_first", "month_first"] | None = Field(
+        default=None, title=message("Order of day and month")
+    )
+    fill_down: bool = Field(default=False, title=message('An empty id, date or variable means "as above"'))
+    slip_ratio: float = Field(
+        default=7.0,
+        gt=1,
+        title=message("Ratio that suggests a wrong unit"),
+        description=message("A reading this many times above or below its design value is questioned."),
+    )
+    date: datetime.date | None = Field(default=None, title=message("Date of readings that have none"))
+    dates: dict[str, datetime.date] = Field(
+        default_factory=dict,
+        title=message("Dates of undated readings, by sheet or file"),
+        description=message("These come before the one date for all."),
+    )
+    year_columns: str | dict[str, str] | None = Field(
+        default=None,
+        title=message("Variable in columns headed by a year"),
+        description=message("One for all tables, or one for each sheet or file."),
+    )
+    built: Literal["unknown"] | Annotated[int, Field(ge=1000, le=2200)] | None = Field(
+        default=None, title=message("Year built, where no column gives it")
+    )
+    earliest_built: int | None = Field(default=None, ge=1000, le=2200, title=message("Earliest believable year built"))
+    missing: tuple[str, ...] | dict[str, tuple[str, ...]] = Field(
+        default=(),
+        title=message("Codes that mean no reading"),
+        description=message("For all readings, or for each variable or header."),
+    )
+    units: dict[str, str] = Field(default_factory=dict, title=message("Units, by variable or header"))
+    cubes: tuple[str, ...] = Field(
+        default=(),
+        title=message("Concrete strengths found on cubes"),
+        description=message("Their headers, or their names in the column of variables."),
+    )
+    series: dict[str, str] = Field(default_factory=dict, title=message("Other spellings of a series"))
+    ids: dict[str, str] = Field(default_factory=dict, title=message("Other spellings of a structure’s id"))
+    dismiss: tuple[Dismissal, ...] = Field(default=(), title=message("Data that do not bear on safety"))
+    confirm: tuple[Confirmation, ...] = Field(default=(), title=message("Odd readings that have been checked"))
 
     @classmethod
     def _expand(cls, given: Any) -> Any:

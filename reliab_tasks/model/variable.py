@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
 from ..arrays import Floats
+from ..messages import message
 from .characteristic import Basis, mean_giving, score_of
 from .decisions import USUAL_PERIOD
 from .laws import GUMBEL_STD, LAWS, Beta, Gev, Law
@@ -32,52 +33,122 @@ _GUMBEL_SHAPE = 1e-5  # a GEV of a smaller shape is taken as Gumbel
 class Maxima(Settings):
     """A table of annual maxima. With `group`, each structure takes the law of its own site."""
 
-    file: str
-    column: str
-    group: str | None = None
-    site: str | None = None  # the structures' column that names the site; by default it is called as `group` is
-    date: str | None = None  # the column of dates or years, where it is not found by itself
-    unit: str | None = None  # the column's, where its header gives none
-    year_start: int | None = Field(default=None, ge=1, le=12)  # the month in which a year of the record begins
+    file: str = Field(title=message("File of the load record"))
+    column: str = Field(title=message("Column of the maxima"))
+    group: str | None = Field(default=None, title=message("Column of the record that names the site"))
+    site: str | None = Field(
+        default=None,
+        title=message("Column of the structures that names the site"),
+        description=message("If empty, it is called as in the record."),
+    )
+    date: str | None = Field(
+        default=None, title=message("Column of dates or years"), description=message("If empty, it is detected.")
+    )
+    unit: str | None = Field(default=None, title=message("Unit of the maxima, if the header gives none"))
+    year_start: int | None = Field(
+        default=None, ge=1, le=12, title=message("Month in which a year of the record begins, 1 to 12")
+    )
 
 
 class Variable(Settings):
-    dist: Literal["normal", "lognormal", "gumbel", "gev", "weibull", "gamma", "exponential", "uniform", "beta"] = (
-        "normal"
+    dist: Literal["normal", "lognormal", "gumbel", "gev", "weibull", "gamma", "exponential", "uniform", "beta"] = Field(
+        default="normal", title=message("Law of distribution")
     )
-    mean: float | None = None
-    std: float | None = Field(default=None, ge=0)
-    cov: float | None = Field(default=None, ge=0)
-    low: float | None = None
-    high: float | None = None
-    loc: float | None = None
-    scale: float | None = Field(default=None, gt=0)
-    shape: float | None = None
-    maxima: Maxima | None = None
-    characteristic: float | None = None
-    strength_class: str | None = Field(default=None, alias="class")  # it gives `characteristic`
-    material: str | None = None
-    classes: dict[str, PositiveFloat | str] = Field(default_factory=dict)  # further names: a class or a strength each
-    action: Literal["permanent", "variable"] | None = None  # of a load
-    gamma: float | None = Field(default=None, gt=0, le=10)  # its partial factor
-    lower: float | None = None
-    upper: float | None = None
-    kind: Kind | None = None
-    unit: str | None = None
-    label: str | None = None
-    symbol: str | None = None  # as the working prints it, such as f_y
-    cap: float | None = None  # a reading of this or more means "at least"
-    reading_cov: float | None = Field(default=None, ge=0)
-    reading_cost: float | None = Field(default=None, gt=0)
-    measurable: bool | None = None
-    wear: Literal["none", "linear", "sqrt"] | PositiveFloat | None = None  # a number is the power of age
-    typical_loss: float | None = Field(default=None, gt=0)  # the usual change in 50 years, in the variable's unit
-    design_of: str | None = None  # a constant: that variable's design mean, whatever surveys find
-    error_of: str | None = None  # a constant: the standard error of that variable's readings, at the type's scatter
-    in_test: float | None = None  # its value during a proof load, which is short
-    plausible: tuple[float | None, float | None] | None = None  # the least and the most that its mean can be
-    restriction: bool = False  # an element's own value is a limit put on its use; β is also given at the type's value
-    period: float | None = Field(default=None, gt=0)  # the years that a maximum refers to
+    mean: float | None = Field(default=None, title=message("Mean value"))
+    std: float | None = Field(
+        default=None,
+        ge=0,
+        title=message("Standard deviation, in the variable’s unit"),
+        description=message("Give this or the coefficient of variation. 0 makes a constant."),
+    )
+    cov: float | None = Field(default=None, ge=0, title=message("Coefficient of variation (0.1 is 10%)"))
+    low: float | None = Field(default=None, title=message("Lower end of a uniform or beta law"))
+    high: float | None = Field(default=None, title=message("Upper end of a uniform or beta law"))
+    loc: float | None = Field(default=None, title=message("Location of a Gumbel or GEV law"))
+    scale: float | None = Field(default=None, gt=0, title=message("Scale of a Gumbel, GEV or Weibull law"))
+    shape: float | None = Field(
+        default=None,
+        title=message("Shape of a GEV or Weibull law"),
+        description=message("For a GEV it is below 0.5, and positive for a heavy tail."),
+    )
+    maxima: Maxima | None = Field(default=None, title=message("Record of annual maxima"))
+    characteristic: float | None = Field(default=None, title=message("Characteristic value, as in the drawings"))
+    strength_class: str | None = Field(
+        default=None,
+        alias="class",
+        title=message("Strength class, such as S235"),
+        description=message("It gives the characteristic value."),
+    )
+    material: str | None = Field(
+        default=None,
+        title=message("Material of this strength"),
+        description=message("It gives the known classes and the partial factor."),
+    )
+    classes: dict[str, PositiveFloat | str] = Field(
+        default_factory=dict,
+        title=message("Other names of classes"),
+        description=message("Each name stands for a known class, or for a strength."),
+    )
+    action: Literal["permanent", "variable"] | None = Field(default=None, title=message("Kind of load"))
+    gamma: float | None = Field(default=None, gt=0, le=10, title=message("Its own partial factor"))
+    lower: float | None = Field(default=None, title=message("Cut off the law below"))
+    upper: float | None = Field(default=None, title=message("Cut off the law above"))
+    kind: Kind | None = Field(default=None, title=message("Kind of variable"))
+    unit: str | None = Field(
+        default=None, title=message("Unit of measurement"), description=message("Readings are converted to it.")
+    )
+    label: str | None = Field(default=None, title=message("Name shown in the report"))
+    symbol: str | None = Field(
+        default=None, title=message("Symbol in the working"), description=message("Such as f_y.")
+    )
+    cap: float | None = Field(
+        default=None,
+        title=message("Top of the instrument’s range"),
+        description=message('A reading of this or more means "at least".'),
+    )
+    reading_cov: float | None = Field(default=None, ge=0, title=message("Scatter of one reading (0.05 is 5%)"))
+    reading_cost: float | None = Field(default=None, gt=0, title=message("Cost of one reading"))
+    measurable: bool | None = Field(default=None, title=message("The survey plan may ask for it"))
+    wear: Literal["none", "linear", "sqrt"] | PositiveFloat | None = Field(
+        default=None, title=message("How it wears with age"), description=message("A number is the power of age.")
+    )
+    typical_loss: float | None = Field(
+        default=None,
+        gt=0,
+        title=message("Usual change in 50 years"),
+        description=message("In the variable’s unit. If empty, a tenth of the design mean."),
+    )
+    design_of: str | None = Field(
+        default=None,
+        title=message("Equal to the design mean of"),
+        description=message("Name another variable. This one is then a constant, whatever surveys find."),
+    )
+    error_of: str | None = Field(
+        default=None,
+        title=message("Equal to the standard error of the readings of"),
+        description=message("Name another variable. This one is then a constant, found from the scatter of the type."),
+    )
+    in_test: float | None = Field(
+        default=None,
+        title=message("Value during a proof load"),
+        description=message("Where a short load differs from a lasting one."),
+    )
+    plausible: tuple[float | None, float | None] | None = Field(
+        default=None,
+        title=message("Least and most that its mean can be"),
+        description=message("Outside this range an element is not assessed."),
+    )
+    restriction: bool = Field(
+        default=False,
+        title=message("An element’s own value is a limit on its use"),
+        description=message("Such as a posted load. β is then also given at the value of the type."),
+    )
+    period: float | None = Field(
+        default=None,
+        gt=0,
+        title=message("Period that the maximum refers to, years"),
+        description=message("If empty, it is the reference period."),
+    )
 
     @classmethod
     def _expand(cls, given: Any) -> Any:

@@ -1,0 +1,78 @@
+"""The words that a form shows for each value of a setting that is chosen from a list."""
+
+from ..messages import message
+
+# A value that means different things under different keys stands as "field.value". Look that up first.
+CHOICE_TITLES: dict[str, str] = {
+    # Methods
+    "method.auto": message("Chosen for each element"),
+    "method.linear": message("Linearised at the means"),
+    "form": message("First order (FORM)"),
+    "sorm": message("Second order (SORM)"),
+    "line": message("Line sampling"),
+    "count": message("Plain Monte Carlo"),
+    "conditional": message("Conditional Monte Carlo"),
+    "importance": message("Importance sampling"),
+    "subset": message("Subset simulation"),
+    # Targets
+    "en1990": message("EN 1990 targets"),
+    "jcss_costly": message("JCSS, where safety costs much (existing structures)"),
+    "jcss_normal": message("JCSS, at a normal cost of safety"),
+    "jcss_cheap": message("JCSS, where safety costs little"),
+    "nen8700": message("NEN 8700, for rejecting an existing structure"),
+    "nen8700_renovation": message("NEN 8700, after renovation"),
+    "collapse": message("Loss of bearing capacity"),
+    "durability": message("Limit of durability"),
+    # Forecasts
+    "deterioration.auto": message("Chosen from the data"),
+    "parabola": message("Reserve falls along a parabola"),
+    "deterioration.linear": message("Reserve falls along a straight line"),
+    "deterioration.exponential": message("Reserve falls exponentially"),
+    "learned": message("Learned from repeated surveys"),
+    "latest_survey": message("The latest survey only"),
+    "all_surveys": message("All the surveys"),
+    "pooling.none": message("Each structure stands alone"),
+    "series": message("Borrow from the same series"),
+    "wear.none": message("Does not wear"),
+    "wear.linear": message("In proportion to age"),
+    "sqrt": message("As the square root of age"),
+    # Variables and conditions
+    "normal": message("Normal law"),
+    "lognormal": message("Lognormal law"),
+    "gumbel": message("Gumbel law of maxima"),
+    "gev": message("Generalised extreme value law (GEV)"),
+    "weibull": message("Weibull law"),
+    "gamma": message("Gamma law"),
+    "dist.exponential": message("Exponential law"),
+    "uniform": message("Uniform law"),
+    "beta": message("Beta law"),
+    "strength": message("A strength"),
+    "geometry": message("A size"),
+    "kind.load": message("A load"),
+    "model": message("A model error"),
+    "permanent": message("Permanent load"),
+    "variable": message("Variable load"),
+    "resistance": message("The resistance"),
+    "on.load": message("The load effect"),
+    "higher": message("Higher is worse"),
+    "lower": message("Lower is worse"),
+    # Repairs
+    "safety": message("Safety first, then money"),
+    "money": message("Money alone"),
+    "restores.all": message("The whole element"),
+    # Files
+    "delimiter.,": message("Comma (,)"),
+    ";": message("Semicolon (;)"),
+    "\t": message("Tab character"),
+    "|": message("Vertical bar"),
+    "decimal..": message("Decimal point (1.5)"),
+    "decimal.,": message("Decimal comma (1,5)"),
+    "day_first": message("Day first (31/12/2020)"),
+    "month_first": message("Month first (12/31/2020)"),
+    "unknown": message("Year not known"),
+    # The report
+    "en": message("In English"),
+    "ru": message("In Russian"),
+    "worst": message("The worst elements only"),
+    "working.all": message("Every element"),
+}
