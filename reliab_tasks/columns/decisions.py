@@ -60,7 +60,7 @@ RISKS = Table("risks", None, (
     Column("unfunded_cost", NUMBER, "What its target needs besides, and the budget does not pay"),
     Column("at_target_in", WHOLE, "If it is below its target: the year in which the plan brings it there"),
     Column("below_target_in", WHOLE, "The year in which it falls below its target, or does so again, despite the plan"),
-    Column("critical_in", WHOLE, "If it is not critical today: the year in which a β is so, before its repair"),
+    Column("critical_in", WHOLE, "The year in which a β makes it critical, or does so again, despite the plan"),
     Column("load_cut", NUMBER, "The share of the whole load that must come off for it to meet its target today"),
     Column("load_cut_until_repair", NUMBER, "The same until `at_target_in`, on the median wear"),
     Column("load_cut_for_beta", NUMBER, "As `load_cut`, for its β alone, whatever else is wrong", published=False),

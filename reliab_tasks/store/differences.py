@@ -148,14 +148,14 @@ class RunPair:
 
     @cached_property
     def has_other_evidence(self) -> bool:
-        """Whether any reading or event, on any structure, differs."""
+        """Whether any reading or works, on any structure, differ. A load teaches nothing of the others' wear."""
         sums = [
             self._connection.sql(
                 f"SELECT sum(hash(date, variable, value)) FROM {table} WHERE load_id = {run.load_id} "
-                f"AND date <= DATE '{run.as_of}'"
+                f"AND date <= DATE '{run.as_of}' AND {teaches}"
             ).fetchall()
             for run in (self.before, self.after)
-            for table in ("readings", "events")
+            for table, teaches in (("readings", "true"), ("events", "event <> 'load_change'"))
         ]
         return sums[:2] != sums[2:]
 

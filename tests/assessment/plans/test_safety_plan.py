@@ -188,3 +188,19 @@ def test_a_second_strengthening_keeps_what_the_first_cannot_and_a_wait_into_dang
 def test_a_critical_one_is_brought_near_its_target_before_a_deficient_one_is_cured(tmp_path):
     found = planned(tmp_path, {"hopeless": {"R": 110}, "nearly": {"R": 300}}, {"yearly_budget": 90, "years": 3})
     assert found["funded"][0][::2] == ("hopeless", 2026)
+
+
+def test_a_dearer_action_in_the_list_spoils_nothing_and_a_stopgap_is_said_to_wear_out(tmp_path):
+    """Each loses 1% of its new strength a year. A year's money buys neither a new element nor the jacket."""
+    repairs = ACTIONS | {"clamp": {"cost": 20, "factor": 1.2}, "new": {"cost": 500, "restores": "all"}}
+    elements = {"two": {"R": 500}, "stopgap": {"R": 450}}
+    readings = [(name, "t", 5) for name in elements]
+    types = {"bar": WORN | {"repairs": repairs}}
+    found = planned(
+        tmp_path, elements, {"years": 15, "yearly_budget": 85}, None, types, readings, deterioration="linear"
+    )
+    assert beta(strength=500, left=0.5 * 1.2) < TARGET < beta(strength=500, left=0.48 * 1.2 * 1.15)
+    assert {action for name, action, _ in found["funded"] if name == "two"} == {"plate", "clamp"}
+    assert [action for name, action, _ in found["funded"] if name == "stopgap"] == ["clamp"]
+    turns = next(year for year in range(15) if beta(strength=450, left=1.2 * (0.49 - 0.01 * year)) <= TARGET - 1)
+    assert found["structures"].loc["stopgap", "critical_in"] - 2026 == approx(turns, abs=1) and turns > 1

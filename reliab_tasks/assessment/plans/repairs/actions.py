@@ -74,6 +74,10 @@ class Actions:
     def strengthenings(self, bundle: Bundle) -> int:
         return sum(self.problem.repairs[name].factor > 1 for name in bundle)
 
+    def raising_beta(self, bundle: Bundle) -> int:
+        """How many of them strengthen the element or restore a variable."""
+        return sum(bool(self.strengthenings((name,)) or self.restored_variables((name,))) for name in bundle)
+
     def is_stacked(self, bundle: Bundle) -> bool:
         return self.strengthenings(bundle) > 1
 

@@ -131,7 +131,7 @@ class Hazards:
                     if (index := np.flatnonzero(weight)).size:
                         relief = own.relief(repairs[code], repaired, station, index) * weight[index]
                         reliefs[side[index], ..., row[index]] += np.moveaxis(relief, -1, 0)
-        return np.maximum(reliefs[1] - reliefs[0], 0)
+        return reliefs[1] - reliefs[0]  # below 0 where a renewal undoes a strengthening
 
     def _part(self, kind: str, element: Ints, paths: Paths | None) -> Part:
         place = np.searchsorted(self._evidence.designs.members[kind], element)

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ....arrays import Bools, Floats, Ints
+from ....arrays import Bools, Floats
 from ...evidence import Evidence
 from ...outlook import Outlook
 from ...verdict import Verdict
-from .outcome import Outcome
+from .outcome import Outcome, critical_in
 from .safety import Queue
 
 WHY_LEFT = ("no_action", "not_worth_it", "unfunded", "not_enough", "later")  # a structure gets its first
@@ -34,7 +34,7 @@ def left_undone(
             "unfunded_cost": np.bincount(rows["structure"], rows["cost"] * is_owed, count),
             "at_target_in": in_calendar(outcome.cured_in),
             "below_target_in": in_calendar(outcome.falls_in),
-            "critical_in": in_calendar(_critical_while_waiting(queue, rows)),
+            "critical_in": in_calendar(critical_in(queue.needs, rows, queue.turns_critical, queue.is_critical)),
             "load_cut": whole_cut,
             "load_cut_until_repair": np.maximum(whole_cut, _cut_until_cured(queue, outcome)),
             "load_cut_for_beta": cut,
@@ -65,18 +65,6 @@ def _why_left(evidence: Evidence, queue: Queue, rows: pd.DataFrame, outcome: Out
     why = np.where(needs.is_unpriced, 0, len(WHY_LEFT))
     np.minimum.at(why, needs.structure, np.select(cases, range(len(cases)), len(WHY_LEFT)))
     return pd.Series(np.array([*WHY_LEFT, None], object)[why], dtype=str)
-
-
-def _critical_while_waiting(queue: Queue, rows: pd.DataFrame) -> Ints:
-    """Of each structure that is not critical today: the first year in which a β is, before its repair; else −1."""
-    needs = queue.needs
-    funded = rows[rows["funded"]]
-    repaired_in = np.full(len(needs.falls), needs.years)
-    np.minimum.at(repaired_in, funded["element"].to_numpy(), funded["year"].to_numpy())
-    is_too_late = queue.turns_critical < repaired_in
-    first = np.full(len(queue.rank), needs.years)
-    np.minimum.at(first, needs.structure[is_too_late], queue.turns_critical[is_too_late])
-    return np.where((first < needs.years) & ~queue.is_critical, first, -1)
 
 
 def _cut_until_cured(queue: Queue, outcome: Outcome) -> Floats:

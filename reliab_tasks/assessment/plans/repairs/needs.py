@@ -56,7 +56,7 @@ class Prognosis:
         done_in = np.arange(self.years)[:, None]
         falls = [flaw.falls for flaw in self._left(bundle)]
         course = self._course(bundle)
-        by_beta = self.beta_falls if course is None else self._falls(course, self.actions.combined(bundle).factor)
+        by_beta = self.beta_falls if course is None else self._falls(course, bundle, self.target + _CURVE_ERROR)
         return np.maximum(np.minimum(by_beta, np.min(falls, axis=0) if falls else self.years), done_in)
 
     def shortfall(self, bundle: Bundle = ()) -> tuple[Floats, Bools]:
@@ -71,19 +71,19 @@ class Prognosis:
             is_critical |= flaw.weight == _POOR_STATES["critical"]
         return lack, is_critical
 
-    def turns_critical(self) -> Ints:
-        """The first year in which each one's β is critical with no repair; `years` if there is none."""
-        course = self.courses.get(_UNTOUCHED)
+    def critical_from(self, bundle: Bundle) -> Ints:
+        """As `until`, but the first year in which each one's β is critical."""
+        course = self.courses.get(_restoring(self.actions, bundle))
         if course is None or self.actions.problem.limit == "durability":
-            return np.full(len(self.element), self.years)
-        return _first_short(self.target - _least_beta(course.paths) >= self.critical_margin)
+            return np.full((self.years, len(self.element)), self.years)
+        return self._falls(course, bundle, self.target - self.critical_margin)
 
     def bearable(self) -> Floats:
         """The share of its whole load under which each is at its target with no repair: (years, elements)."""
         course = self.courses.get(_UNTOUCHED)
         if course is None:
             return np.full((self.years, len(self.element)), np.inf)
-        return _least_left(course.paths) / self._needed(course.paths)
+        return _least_left(course.paths) / _needed(course.paths, self.target + _CURVE_ERROR)
 
     def _left(self, bundle: Bundle) -> list[Flaw]:
         restored = self.actions.problem.restored_by(self.actions.combined(bundle))
@@ -96,19 +96,15 @@ class Prognosis:
             return None
         return self.courses.get(restoring)
 
-    def _falls(self, course: _Course, factor: float) -> Ints:
+    def _falls(self, course: _Course, bundle: Bundle, beta: Floats) -> Ints:
         paths = course.paths
-        needed = self._needed(paths)
-        left = _least_left(paths) * factor
+        needed = _needed(paths, beta)
+        left = _least_left(paths) * self.actions.combined(bundle).factor
         falls = np.empty((self.years, len(self.element)), int)
         for year in range(self.years):
             then = left[: len(left) - year] if course.starts_anew else left[year:]
             falls[year] = year + _first_short(~(then >= needed[year:]))
         return falls
-
-    def _needed(self, paths: Paths) -> Floats:
-        """The share of the resistance that the target needs: (years, elements)."""
-        return paths.curve.scale_for((self.target + _CURVE_ERROR) * widening(paths.doubt)) * _greatest_loads(paths)
 
 
 @dataclass(frozen=True)
@@ -142,7 +138,8 @@ def find_needs(
     prognoses = []
     for kind, element, prospect in _parts(evidence, outlook, in_use, years):
         if prospect:
-            crosses = _first_short(_least_beta(prospect.paths) < evidence.target[element])
+            paths = prospect.paths
+            crosses = _first_short(paths.beta(_least_left(paths) / _greatest_loads(paths)) < evidence.target[element])
             beta_falls[element] = np.minimum(beta_falls[element], crosses)
         index = np.flatnonzero(np.minimum(beta_falls, flaw_falls)[element] < years)
         if index.size:
@@ -251,8 +248,9 @@ def _greatest_loads(paths: Paths) -> Floats:
     return np.array([np.maximum(paths.loads.greatest(year, year + 1), 1) for year in paths.years[:-1]])
 
 
-def _least_beta(paths: Paths) -> Floats:
-    return paths.beta(_least_left(paths) / _greatest_loads(paths))
+def _needed(paths: Paths, beta: Floats) -> Floats:
+    """The share of the resistance that this β needs in each year."""
+    return paths.curve.scale_for(beta * widening(paths.doubt)) * _greatest_loads(paths)
 
 
 def _first_short(is_short: Bools) -> Ints:

@@ -102,7 +102,7 @@ def _queue(evidence: Evidence, outlook: Outlook, verdict: Verdict, actions: dict
     turns_critical = np.full(len(needs.falls), years)
     for prognosis in needs.prognoses:
         lack[prognosis.element], in_danger[prognosis.element] = prognosis.shortfall()
-        turns_critical[prognosis.element] = prognosis.turns_critical()
+        turns_critical[prognosis.element] = prognosis.critical_from(())[0]
     judged = verdict.structures
     # One that is not assessed has no rank, and comes last.
     rank = judged["rank"].to_numpy(float, na_value=np.nan)

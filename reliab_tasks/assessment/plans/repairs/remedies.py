@@ -15,7 +15,7 @@ _NEARLY = 0.8  # of the greatest gain: a repair that cannot reach the target is 
 
 @dataclass(frozen=True)
 class Remedies:
-    """Those of element e run from `start[e]` to `start[e + 1]`: the cheapest first, but two strengthenings last."""
+    """Those of element e run from `start[e]` to `start[e + 1]`: the cheapest first, but a last resort last."""
 
     start: Ints
     bundle: Ints  # its place in `bundles`
@@ -41,17 +41,16 @@ class Remedies:
 
 def find_remedies(needs: Needs) -> Remedies:
     bundles: list[tuple[Actions, Bundle]] = []
-    whole, number = np.zeros(0, int), np.zeros(0)
+    whole, number, flag = (np.zeros(0, kind) for kind in (int, float, bool))
     parts: list[tuple[np.ndarray, ...]] = [
-        (whole, whole, number, number, np.zeros((0, needs.years), np.uint8), whole, np.zeros(0, bool))
+        (whole, whole, number, flag, number, np.zeros((0, needs.years), np.uint8), whole, flag)
     ]
     for prognosis in needs.prognoses:
         for bundle, element, *columns in _helpful(prognosis, needs.falls[prognosis.element]):
             parts.append((element, np.full(len(element), len(bundles)), *columns))
             bundles.append((prognosis.actions, bundle))
-    element, place, cost, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
-    is_stacked = np.array([actions.is_stacked(bundle) for actions, bundle in bundles], bool)
-    order = np.lexsort((cost, is_stacked[place], element))
+    element, place, cost, reaches, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
+    order = np.lexsort((cost, _is_last_resort(bundles, place, element, reaches), element))
     start = np.searchsorted(element[order], np.arange(len(needs.falls) + 1))
     dearest, until, steps, ends_danger = (column[order] for column in others)
     most = np.zeros(len(needs.falls), int)
@@ -60,22 +59,29 @@ def find_remedies(needs: Needs) -> Remedies:
     return Remedies(start, place[order], cost[order], dearest, until, steps, ends_danger, bundles)
 
 
-def _helpful(prognosis: Prognosis, falls: Ints) -> Iterator[tuple[Bundle, Ints, Floats, Floats, Ints, Ints, Bools]]:
-    """Each bundle, with the elements that it helps and their columns of Remedies.
+def _is_last_resort(bundles: list[tuple[Actions, Bundle]], place: Ints, element: Ints, reaches: Bools) -> Bools:
+    """Two strengthenings are one where a single action reaches the target, since they may well be alternatives."""
+    is_stacked = np.array([actions.is_stacked(bundle) for actions, bundle in bundles], bool)[place]
+    is_single = np.array([actions.raising_beta(bundle) <= 1 for actions, bundle in bundles], bool)[place]
+    return is_stacked & np.isin(element, element[is_single & reaches])
 
-    Nothing dearer is kept than what lasts to the plan's end. Two strengthenings are a last resort, since a list of
-    them may well be a list of alternatives.
+
+def _helpful(
+    prognosis: Prognosis, falls: Ints
+) -> Iterator[tuple[Bundle, Ints, Floats, Bools, Floats, Ints, Ints, Bools]]:
+    """Each bundle, with the elements that it helps, its cost, whether it reaches the target, and the other columns.
+
+    Nothing dearer is kept than what lasts to the plan's end.
     """
     actions, element = prognosis.actions, prognosis.element
     lack, is_critical = prognosis.shortfall()
     lasting_cost, lasting_dearest = np.full((2, len(element)), np.inf)
-    has_single = np.zeros(len(element), bool)
     for bundle in actions.bundles():
         is_stacked = actions.is_stacked(bundle)
         visits = np.array([sum(actions.cost(name, element) for name in visit) for visit in actions.visits(bundle)])
         cost = visits.sum(axis=0)
         dearest = visits.max(axis=0)
-        is_open = ((cost < lasting_cost) | (dearest < lasting_dearest)) & ~(is_stacked & has_single)
+        is_open = (cost < lasting_cost) | (dearest < lasting_dearest)
         if not is_open.any():
             continue
         until = prognosis.until(bundle)
@@ -83,11 +89,9 @@ def _helpful(prognosis: Prognosis, falls: Ints) -> Iterator[tuple[Bundle, Ints, 
         steps = np.floor((lack - left) / _STEP).astype(int)
         reaches = until[np.maximum(falls - 1, 0), np.arange(len(element))] > falls
         kept = is_open & (reaches | ((steps > 0) & (not is_stacked)))
-        lasts = kept & (until[0] == prognosis.years)
-        has_single |= lasts & (not is_stacked)
-        is_best = lasts & (cost < lasting_cost)
+        is_best = kept & (until[0] == prognosis.years) & (cost < lasting_cost)
         lasting_cost[is_best] = cost[is_best]
         lasting_dearest[is_best] = dearest[is_best]
         ends_danger = is_critical & ~stays_critical
         years = until.T[kept].astype(np.uint8)
-        yield bundle, element[kept], cost[kept], dearest[kept], years, steps[kept], ends_danger[kept]
+        yield bundle, element[kept], cost[kept], reaches[kept], dearest[kept], years, steps[kept], ends_danger[kept]
