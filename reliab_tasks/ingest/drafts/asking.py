@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from ...messages import message
 from ..cells.numbers import AmbiguousNumbers, number_in
 from ..sheets.questions import Question
 from .sheets import Drafted
@@ -44,10 +45,20 @@ def choose_column(ask: str, meaning: str, found: list[Drafted], shown: Callable[
     if not found:
         return
     headers = [own.header for own in found]
-    evidence = [f'"{own.header}": {shown(own)}.' for own in found]
+    evidence = [shown(own) for own in found]
     answer, why = asker.settle(Question(ask, f"columns.{headers[0]}", [*headers, NONE], evidence, headers[0]))
     if answer in headers:
         found[headers.index(answer)].mean(meaning, why)
+
+
+def it_holds(column: Drafted) -> str:
+    """The evidence on the column that a question is about: its commonest texts."""
+    return message("It holds {texts}.", texts=column.examples())
+
+
+def column_with(header: str, texts: str) -> str:
+    """The evidence on one of several columns. `texts` are quoted already."""
+    return message('"{header}": {texts}.', header=header, texts=texts)
 
 
 def typed_number(answer: str) -> float:

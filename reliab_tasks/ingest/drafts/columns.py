@@ -1,12 +1,13 @@
 """The parts of a draft that say what each column is: `columns`, and `reading.dismiss`."""
 
+from ...messages import message
 from ...model.portfolio import Portfolio
 from ..sheets.headers import CHARACTERISTIC, COLUMNS, OTHER, terms_of
 from ..sheets.questions import Question
 from ..tables.quantities import Quantities
 from ..tables.roles import vocabulary
 from ..words.spelling import squash
-from .asking import GUESS, Asker
+from .asking import GUESS, Asker, it_holds
 from .config_text import Line
 from .findings import Findings
 from .measures import Measure
@@ -15,7 +16,10 @@ from .sheets import REPEATING, Drafted, Sheet
 _ALSO = {"structures": ("date", "type"), "surveys": ("type",)}
 _READ_UNAIDED = ("remark", "recommendation", "description", "severity", "photo", "mended", "unit")
 _SPECIMENS = {"cube", "cylinder"}
-_IF_CUBES = "It is taken as a cylinder's strength. If it is a cube's, list the header under `reading.cubes`."
+_IF_CUBES = (
+    message("It is taken as a cylinder's strength."),
+    message("If it is a cube's, list the header among those of cubes (`reading.cubes`)."),
+)
 
 
 def columns_of(sheets: list[Sheet], findings: Findings, asker: Asker) -> dict[str, object]:
@@ -87,13 +91,24 @@ def _columns_of(role: str) -> tuple[str, ...]:
     return (*COLUMNS[role], *_ALSO.get(role, ()))
 
 
-def _terms(measure: Measure, header: str, is_in_terms: bool) -> str:
-    """What its numbers are taken for. Those `is_in_terms` are means or characteristic values."""
+def _terms(measure: Measure, header: str, label: str, is_in_terms: bool) -> tuple[str, str]:
+    """What its numbers are taken for, and the question whether they are.
+
+    Those `is_in_terms` are means or characteristic values.
+    """
+    names = {"header": header, "label": label}
     if not is_in_terms:
-        return "by its class" if measure.class_of else "as designed" if measure.is_design else "as measured"
+        if measure.class_of:
+            return "by its class", message('Is "{header}" this: {label}, by its class?', **names)
+        if measure.is_design:
+            return "as designed", message('Is "{header}" this: {label}, as designed?', **names)
+        return "as measured", message('Is "{header}" this: {label}, as measured?', **names)
     said = terms_of(header, measure.name or "")
-    is_characteristic = measure.is_design and (said == CHARACTERISTIC if said else measure.is_characteristic)
-    return f"its {'characteristic value' if is_characteristic else 'mean'}, with no partial factor"
+    if measure.is_design and (said == CHARACTERISTIC if said else measure.is_characteristic):
+        ask = message('Is "{header}" this: {label}, its characteristic value, with no partial factor?', **names)
+        return "its characteristic value, with no partial factor", ask
+    ask = message('Is "{header}" this: {label}, its mean, with no partial factor?', **names)
+    return "its mean, with no partial factor", ask
 
 
 def _mapping(measure: Measure, text: str, asker: Asker) -> Line | None:
@@ -102,16 +117,19 @@ def _mapping(measure: Measure, text: str, asker: Asker) -> Line | None:
         return Line(measure.name, measure.comment)
     kind = measure.variable.kind
     is_in_terms = kind == "load" or (kind == "strength" and measure.is_design and not measure.class_of)
-    what = f"{measure.variable.label or measure.name}, {_terms(measure, text, is_in_terms)}"
+    label = measure.variable.label or measure.name or ""
+    terms, ask = _terms(measure, text, label, is_in_terms)
+    what = f"{label}, {terms}"
     may_be_cubes = measure.variable.material == "concrete" and not (measure.class_of or measure.hints & _SPECIMENS)
     if measure.is_sure and not (is_in_terms or may_be_cubes):
         return Line(measure.name, f"guess: {what}")
-    evidence = [f"It holds {measure.fields[0].examples()}.", *([_IF_CUBES] if may_be_cubes else [])]
-    question = Question(f'Is "{text}" this: {what}?', f"columns.{text}", ["yes", "no"], evidence, "yes")
+    evidence = [it_holds(measure.fields[0]), *(_IF_CUBES if may_be_cubes else ())]
+    question = Question(ask, f"columns.{text}", ["yes", "no"], evidence, "yes")
     answer, comment = asker.settle(question)
     if answer == "yes":
         return Line(measure.name, comment or what)
     if measure.is_design:  # the type's own value would stand in for it unseen
-        asker.open.append(Question(f"What is {measure.name}, since its column is not read?", f"columns.{text}"))
+        ask = message("What is {name}, since its column is not read?", name=measure.name)
+        asker.open.append(Question(ask, f"columns.{text}"))
     measure.name = None
     return None

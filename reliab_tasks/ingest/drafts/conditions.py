@@ -5,12 +5,13 @@ from typing import cast
 
 import numpy as np
 
+from ...messages import message
 from ...model.condition import Condition
 from ..cells.units import conversion, trailing_unit
 from ..sheets.questions import Question
 from ..sheets.titles import units_above
 from ..tables.grades import level_of
-from .asking import NONE, Asker
+from .asking import NONE, Asker, it_holds
 from .concepts import own_words
 from .config_text import Line
 from .earlier import Earlier
@@ -130,12 +131,16 @@ def _continue(measure: Measure, scale: Scale, earlier: Earlier, asker: Asker) ->
     if fitting:
         likely = (measure.name, scale.name, portfolio.reading.year_columns if measure.by_date else None)
         opposed = [name for name, own in fitting.items() if _is_opposed(scale, own)]
-        evidence = [f"It holds {measure.fields[0].examples()}."]
-        evidence += [f'Its readings have the other sign than those of "{name}".' for name in opposed if name in likely]
+        evidence = [it_holds(measure.fields[0])]
+        evidence += [
+            message('Its readings have the other sign than those of "{name}".', name=name)
+            for name in opposed
+            if name in likely
+        ]
         if scale.is_measurement and not measure.unit:
-            evidence.append("It states no unit, so it is read in that of the condition.")
+            evidence.append(message("It states no unit, so it is read in that of the condition."))
         question = Question(
-            f'Which condition of the config is "{measure.called}"?',
+            message('Which condition of the config is "{header}"?', header=measure.called),
             f"reading.year_columns.{measure.sheet.path}" if measure.by_date else f"columns.{measure.spellings[0]}",
             [*fitting, NONE],
             evidence,

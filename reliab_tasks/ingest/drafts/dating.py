@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ..cells.dates import parse_months
 from ..sheets.fields import MOSTLY
 from ..words import entry_for
@@ -51,7 +52,7 @@ def guess_built(sheet: Sheet, groups: np.ndarray, asker: Asker) -> None:
     found = [own for own in sheet.free() if not own.hints & _NOT_BUILT and own.standard != "date"]
     found = [own for own in found if _is_of_long_ago(own) and is_constant_within(groups, sheet, own)]
     found.sort(key=lambda own: np.nanmedian(own.years))
-    ask = f'Which column of "{sheet.title}" is the year built?'
+    ask = message('Which column of "{sheet}" is the year built?', sheet=sheet.title)
     choose_column(ask, "built", found, _span, asker)
 
 
@@ -72,7 +73,7 @@ def settle_date(sheet: Sheet, built: pd.Series, asker: Asker) -> None:
     if not rivals and (best.standard == "date" or "inspected" in best.hints or is_plain):
         best.mean("date", "it holds dates that follow the year built")
     else:
-        ask = f'Which column of "{sheet.title}" is the date of the inspection?'
+        ask = message('Which column of "{sheet}" is the date of the inspection?', sheet=sheet.title)
         choose_column(ask, "date", found, _span, asker)
     if (chosen := sheet.meaning("date")) and chosen.is_years:
         _add_month_and_day(sheet, chosen)
@@ -85,7 +86,9 @@ def _is_another_inspection(field: Drafted, best: Drafted) -> bool:
 
 
 def _span(field: Drafted) -> str:
-    return f"{int(np.nanmin(field.years))} to {int(np.nanmax(field.years))}"
+    first = int(np.nanmin(field.years))
+    last = int(np.nanmax(field.years))
+    return message('"{header}": {first:d} to {last:d}.', header=field.header, first=first, last=last)
 
 
 def _is_of_long_ago(field: Drafted) -> bool:

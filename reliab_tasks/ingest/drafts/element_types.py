@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from ...messages import message
 from ..words import group
 from ..words.spelling import squash
-from .asking import Asker, choose_column
+from .asking import Asker, choose_column, column_with
 from .built_in import Suggestion, assigned, suggestions
 from .concepts import MATERIALS, concepts, hints, unknown_words
 from .conditions import LONGEST_LABEL, draft_conditions, name_conditions
@@ -120,8 +121,8 @@ def _settle_kinds(register: Sheet, measures: list[Measure], asker: Asker) -> Non
         plain[0].mean("type", "it says what each structure is")
         return
     likely = [own for own, names in telling.items() if names and len(own.counts) > 1 and _is_of_the_whole(own)]
-    ask = "Which column says what each structure is built of, and so which of them a formula suits?"
-    choose_column(ask, "type", likely, Drafted.overview, asker)
+    ask = message("Which column says what each structure is built of, and so which of them a formula suits?")
+    choose_column(ask, "type", likely, lambda own: column_with(own.header, own.overview()), asker)
 
 
 def _naming_a_formula(field: Drafted, measures: list[Measure]) -> list[str]:

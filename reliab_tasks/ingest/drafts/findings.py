@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ...messages import message
 from ..sheets.directory import Directory
 from ..sheets.questions import Question
-from .asking import Asker
+from .asking import Asker, it_holds
 from .concepts import QUANTITIES, SUBJECTS, concepts, hints
 from .dating import settle_date
 from .earlier import Earlier
@@ -103,8 +104,9 @@ def _lists_elements(sheet: Sheet, measures: list[Measure], others: list[Sheet], 
     if not any(measure.is_numeric for measure in measures) or any(map(_evident_scale, measures)):
         return False
     # Sizes from the drawings, taken for today's readings, would hide those of the surveys.
-    ask = f'"{sheet.title}" has each element once, and no dates. Does it hold design values, as the drawings give them?'
-    evidence = ["If it holds readings, give it a column of dates, and draft anew."]
+    seen = message('"{sheet}" has each element once, and no dates.', sheet=sheet.title)
+    ask = " ".join([seen, message("Does it hold design values, as the drawings give them?")])
+    evidence = [message("If it holds readings, give it a column of dates, and draft anew.")]
     return asker.settle(Question(ask, "inputs.elements", ["yes", "no"], evidence, "yes"))[0] == "yes"
 
 
@@ -126,8 +128,9 @@ def _totals(measures: list[Measure], earlier: Earlier | None, asker: Asker) -> l
 
 
 def _holds_totals(measure: Measure, asker: Asker) -> bool:
-    ask = f'"{measure.called}" speaks of a change or a rate. Is each reading nevertheless the whole amount to its date?'
-    evidence = [f"It holds {measure.fields[0].examples()}.", "If not, it is not read: add a column of totals."]
+    seen = message('"{header}" speaks of a change or a rate.', header=measure.called)
+    ask = " ".join([seen, message("Is each reading nevertheless the whole amount to its date?")])
+    evidence = [it_holds(measure.fields[0]), message("If not, it is not read: add a column of totals.")]
     answer, _ = asker.settle(Question(ask, f"columns.{measure.fields[0].header}", ["yes", "no"], evidence, "no"))
     return answer == "yes"
 

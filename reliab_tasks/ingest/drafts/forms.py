@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ..cells.units import split_unit
 from ..sheets.harmless import only_describes
-from .asking import Asker, choose_column
+from .asking import Asker, choose_column, column_with
 from .concepts import QUANTITIES, SUBJECTS, concepts, hints
 from .identity import can_name, is_element, tells_apart
 from .sheets import Drafted, Sheet
@@ -45,8 +46,9 @@ def settle_elements(sheet: Sheet, asker: Asker) -> None:
     if (are_gauges or not sheet.has_elements) and not tells_apart(groups, sheet, keys):
         found = [own for own in sheet.free() if (_may_name_gauges(own) if are_gauges else _may_name_parts(own))]
         found = [own for own in found if tells_apart(groups, sheet, [*keys, own])]
-        ask = f'A structure has several rows in "{sheet.title}". Which column names its parts?'
-        choose_column(ask, "element_id", found, Drafted.examples, asker)
+        seen = message('A structure has several rows in "{sheet}".', sheet=sheet.title)
+        ask = " ".join([seen, message("Which column names its parts?")])
+        choose_column(ask, "element_id", found, lambda own: column_with(own.header, own.examples()), asker)
     if sheet.has_elements:
         sheet.settle("type", lambda own: {"kind", "element"} <= own.hints and not own.is_numeric)
 

@@ -1,5 +1,6 @@
 """Writes a type with formulas, with its guesses marked."""
 
+from ...messages import message
 from ...model.problem import Problem
 from ...model.variable import Variable
 from ..sheets.questions import Question
@@ -19,12 +20,12 @@ def with_formulas(
     """The type's entry, or an empty one if the user wants no formula. Its measures get their names."""
     models = [suggestion.model for suggestion in ranked if suggestion.is_plain][:_MOST_CHOICES]
     read = ", ".join(dict.fromkeys(f'"{own.called}"' for own in ranked[0].variables))
-    evidence = [f"Its variables are taken from {read}."]
+    evidence = [message("Its variables are taken from {headers}.", headers=read)]
     if len(models) > 1:
-        evidence.append(f"Others that fit: {', '.join(models[1:])}.")
+        evidence.append(message("Others that fit: {models}.", models=", ".join(models[1:])))
     evidence += _about_the_unmeasured(list(ranked[0].variables), elements)
-    evidence.append("For no formula, draft anew at a terminal and answer none.")
-    ask = f'Is "{built_in_types()[models[0]].label}" the right model?'
+    evidence.append(message("If no formula suits, a new draft can take none, and its readings are then conditions."))
+    ask = message('Is "{label}" the right model?', label=built_in_types()[models[0]].label)
     model, comment = asker.settle(Question(ask, f"element_types.{name}.model", [*models, NONE], evidence, models[0]))
     if model == NONE:
         return {}
@@ -63,8 +64,8 @@ def _about_the_unmeasured(measures: list[Measure], elements: set[Element]) -> li
     if not others:
         return []
     return [
-        f'{len(others):,} with none of its readings get it too, as "{min(others)}" does. '
-        "If they have no such member, give the list of structures a column `type`."
+        message('{count:,} with none of its readings get it too, as "{id}" does.', count=len(others), id=min(others)),
+        message("If they have no such member, give the list of structures a column `type`."),
     ]
 
 
@@ -77,7 +78,7 @@ def _name_sections(measures: list[Measure], problem: Problem) -> None:
         return
     for measure in measures:
         if measure.fields[0].sides == 2 and not measure.name:
-            both = problem.variables[widths[0]].model_copy(update={"label": "Width x depth"})
+            both = problem.variables[widths[0]].model_copy(update={"label": message("Width x depth")})
             measure.be(f"{widths[0]} x {depths[0]}", both, is_sure=False)
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ..cells.dates import date_in, date_within
 from .measures import Measure, elements_of
 
 SIGNIFICANT = 2.0  # standard errors. This and the next are our own choice.
 _RELATED = 0.3  # the least rank correlation of two grades of one thing
-_NOT_SHOWN = "Nothing shows which end is good."
+_NOT_SHOWN = message("Nothing shows which end is good.")
 
 
 @dataclass(frozen=True)
@@ -48,17 +49,25 @@ def good_end(records: pd.DataFrame, built: pd.Series, damages: dict[str, pd.Seri
     for name, damage in damages.items():
         r, score = correlation(means, damage)
         if abs(r) >= _RELATED and abs(score) > SIGNIFICANT:
-            return GoodEnd(r < 0, True, [f'It is {"lower" if r < 0 else "higher"} where "{name}" is worse.'])
+            if r < 0:
+                return GoodEnd(True, True, [message('It is lower where "{header}" is worse.', header=name)])
+            return GoodEnd(False, True, [message('It is higher where "{header}" is worse.', header=name)])
 
     votes: list[bool] = []  # that high is good
     evidence = []
     _, with_age = correlation(means, -built)
     if abs(with_age) > SIGNIFICANT:
         votes.append(with_age < 0)
-        evidence.append(f"It is {'lower' if with_age < 0 else 'higher'} in older structures.")
+        if with_age < 0:
+            evidence.append(message("It is lower in older structures."))
+        else:
+            evidence.append(message("It is higher in older structures."))
     if (falls := _falls_with_time(records)) is not None:
         votes.append(falls)
-        evidence.append(f"It {'falls' if falls else 'rises'} from survey to survey.")
+        if falls:
+            evidence.append(message("It falls from survey to survey."))
+        else:
+            evidence.append(message("It rises from survey to survey."))
 
     if len(set(votes)) == 1 and (len(votes) == 2 or usual is None):
         return GoodEnd(votes[0], True, evidence)
@@ -66,7 +75,7 @@ def good_end(records: pd.DataFrame, built: pd.Series, damages: dict[str, pd.Seri
         return GoodEnd(votes[0] if votes else False, False, [*evidence, _NOT_SHOWN])
     if usual in votes:
         return GoodEnd(usual, True, evidence)
-    return GoodEnd(usual, False, [*evidence, "That is not usual for such a scale." if votes else _NOT_SHOWN])
+    return GoodEnd(usual, False, [*evidence, message("That is not usual for such a scale.") if votes else _NOT_SHOWN])
 
 
 def correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ..cells.findings import grade_of
 from ..sheets.directory import loose_id
 from ..sheets.fields import MOSTLY, NEARLY_ALL
@@ -62,6 +63,12 @@ class Candidate:
         return int(self.groups.max()) + 1
 
     @property
+    def evidence(self) -> str:
+        """How many structures it gives."""
+        rows = len(self.groups)
+        return message('"{header}" gives {count:,} in {rows:,} rows.', header=self.called, count=self.count, rows=rows)
+
+    @property
     def is_unique(self) -> bool:
         return self.count >= NEARLY_ALL * len(self.groups)
 
@@ -101,10 +108,10 @@ def settle_id(sheet: Sheet, found: list[Candidate], asker: Asker) -> None:
     if not best.is_supported or any(own.merit > best.merit - _CLEAR_LEAD for own in rivals):
         shown = found[:_MOST_CHOICES]
         question = Question(
-            f'Which column of "{sheet.title}" tells the structures apart?',
+            message('Which column of "{sheet}" tells the structures apart?', sheet=sheet.title),
             f"columns.{best.fields[0].header}",
             [own.called for own in shown],
-            [f'"{own.called}" gives {own.count:,} in {len(own.groups):,} rows.' for own in shown],
+            [own.evidence for own in shown],
             best.called,
         )
         answer, why = asker.settle(question)

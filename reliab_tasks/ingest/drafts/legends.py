@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...messages import message
 from ..cells.findings import legend_entries
 from ..sheets.fields import MOSTLY
 from ..words.spelling import spelt_out
@@ -25,7 +26,7 @@ class Legend:
     @property
     def evidence(self) -> str:
         entries = ", ".join(f"{code.upper()} = {label}" for code, label in self.labels.items())
-        return f'The sheet says "{entries}".'
+        return message('The sheet says "{entries}".', entries=entries)
 
 
 def legend_of(measure: Measure) -> Legend | None:

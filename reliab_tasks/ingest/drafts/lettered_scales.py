@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...messages import message
 from ..sheets.fields import MOSTLY
 from ..words.spelling import spelt_out
 from .legends import Legend, legend_of
@@ -31,7 +32,7 @@ def lettered_scale(measure: Measure) -> Scale | None:
         return _letters_by_legend(grades, legend)
     usual = list(letters[: max(last, _CRITICAL_PLACE) + 1])
     backwards = [_by_place(grades[::-1])] if last else []
-    return Scale("state", _by_place(usual), ["The first is taken as the best, as is usual."], backwards)
+    return Scale("state", _by_place(usual), [message("The first is taken as the best, as is usual.")], backwards)
 
 
 def _letters_by_legend(grades: list[str], legend: Legend) -> Scale:
@@ -47,7 +48,7 @@ def _letters_by_legend(grades: list[str], legend: Legend) -> Scale:
         thresholds = {name: order[int(place)] for name, place in starts.items() if place < len(order)}
         return Scale("state", {"grades": order, **thresholds}, [legend.evidence])
     choices = [_by_place(grades), _by_place(grades[::-1])]
-    return Scale("state", {"grades": grades}, [legend.evidence, "The best must come first."], choices)
+    return Scale("state", {"grades": grades}, [legend.evidence, message("The best must come first.")], choices)
 
 
 def _by_place(grades: list[str]) -> dict[str, Any]:

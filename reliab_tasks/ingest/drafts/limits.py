@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import InputError
+from ...messages import message
 from ...model.condition import THRESHOLDS, Condition
 from ...model.yaml_text import parse_yaml
 from ..cells.units import conversion, is_unit
@@ -12,7 +13,7 @@ from ..tables.limit_columns import formula_name
 from ..tables.odd_measurements import limit_side
 from ..words import is_usual_unit, words
 from ..words.spelling import squash
-from .asking import Asker, typed_number
+from .asking import Asker, it_holds, typed_number
 from .config_text import Line, flow_text
 from .measures import Measure
 from .scale import Scale, named_in_question, span_in_words
@@ -22,7 +23,7 @@ _CRACK_IN_CONCRETE = (0.3, 0.5, 1)  # mm: watch, deficient and critical
 _SPAN_OVER_SAG = 250
 _LENGTHS = ("mm", "cm", "in")
 _SLOPES = ("mm/m", "%", "°", "mm")
-_ONCE = "It is read on one element of each structure, so `one_per_structure` asks it of no other."
+_ONCE = message("It is read on one element of each structure, so `one_per_structure` asks it of no other.")
 
 
 def limited(scale: Scale, key: str, measures: list[Measure], headers: Sequence[str], asker: Asker) -> Line:
@@ -43,16 +44,23 @@ def limited(scale: Scale, key: str, measures: list[Measure], headers: Sequence[s
     choices = [flow_text(plain | limits) for limits, _ in offers]
     evidence = [
         *span_in_words(scale),
-        f"{plain['worse'].capitalize()} is taken as worse{', so a limit is below zero' if is_negative else ''}.",
-        "Each reading is taken as the total to its date, and not as a change since the last.",
+        _which_is_worse(plain["worse"], is_negative),
+        message("Each reading is taken as the total to its date, and not as a change since the last."),
         *([_ONCE] if scale.settings.get("one_per_structure") else []),
-        "A limit is a number, or a formula of the element's columns.",
-        *(f"{when}, perhaps {flow_text(limits)[1:-1]}." for limits, when in offers),
-        "Until one is given, nothing is called adequate.",
+        message("A limit is a number, or a formula of the element's columns."),
+        *(sentence for _, sentence in offers),
+        message("Until one is given, nothing is called adequate."),
     ]
-    ask = f"{named_in_question([own.called for own in measures])}: what is its limit, `deficient`, in {unit}?"
+    names = named_in_question([own.called for own in measures])
+    ask = message("{headers}: what is its limit, `deficient`, in {unit}?", headers=names, unit=unit)
     answer, comment = asker.settle(Question(ask, key, choices, evidence, flow_text(plain)), parsed)
     return Line(parsed(answer), " ".join(filter(None, [unit_comment, comment])))
+
+
+def _which_is_worse(worse: str, is_negative: bool) -> str:
+    if is_negative:
+        return message("Lower is taken as worse, so a limit is below zero.")
+    return message("Lower is taken as worse.") if worse == "lower" else message("Higher is taken as worse.")
 
 
 def _unit(scale: Scale, key: str, measures: list[Measure], asker: Asker) -> tuple[str, str]:
@@ -70,28 +78,35 @@ def _unit(scale: Scale, key: str, measures: list[Measure], asker: Asker) -> tupl
 
     usual = _SLOPES if scale.name == "tilt" else _LENGTHS
     choices = list(dict.fromkeys([stated, *(own for own in usual if conversion(stated, own))] if stated else usual))
-    ask = f"{named_in_question([own.called for own in bare])}: what is its `unit`?"
-    evidence = [f"It holds {bare[0].fields[0].examples()}."]
+    ask = message("{headers}: what is its `unit`?", headers=named_in_question([own.called for own in bare]))
+    evidence = [it_holds(bare[0].fields[0])]
     return asker.settle(Question(ask, f"{key}.unit", choices, evidence, choices[0]), check)
 
 
 def _offers(name: str, unit: str, is_negative: bool, headers: Sequence[str]) -> list[tuple[dict[str, Any], str]]:
-    """Limits that may be meant, each with the words for when."""
+    """Limits that may be meant, each with the sentence that offers it."""
     from_mm = conversion("mm", unit)
     if name == "crack_width" and from_mm:
         limits = {key: float(f"{from_mm * mm:.3g}") for key, mm in zip(THRESHOLDS, _CRACK_IN_CONCRETE, strict=True)}
-        return [(limits, "For reinforced concrete, though not for masonry")]
+        shown = flow_text(limits)[1:-1]
+        sentence = message("For reinforced concrete, though not for masonry, perhaps {settings}.", settings=shown)
+        return [(limits, sentence)]
     if name != "deflection" or not from_mm:
         return []
     spans = [header for header in dict.fromkeys(headers) if words("hint.span").fit(formula_name(header))]
     sign = "-" if is_negative else ""
-    return [
-        (
-            {"deficient": f"{sign}{formula_name(header)} / {_SPAN_OVER_SAG}"},
-            f'With "{header}", which is taken in {unit} and converted if it states another unit',
-        )
-        for header in spans
-    ]
+    return [_by_span(header, sign, unit) for header in spans]
+
+
+def _by_span(header: str, sign: str, unit: str) -> tuple[dict[str, Any], str]:
+    limits = {"deficient": f"{sign}{formula_name(header)} / {_SPAN_OVER_SAG}"}
+    sentence = message(
+        'With "{header}", which is taken in {unit} and converted if it states another unit, perhaps {settings}.',
+        header=header,
+        unit=unit,
+        settings=flow_text(limits)[1:-1],
+    )
+    return limits, sentence
 
 
 def _typed_settings(answer: str) -> dict[str, Any]:

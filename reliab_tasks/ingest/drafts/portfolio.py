@@ -11,6 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from ...errors import InputError
+from ...messages import message
 from ...model.code import EN_1990
 from ...model.reading import Reading
 from ...model.validation import parse_portfolio
@@ -56,8 +57,8 @@ _ABOUT_THE_CODE = (
     "For other factors: {name: My annex, gamma_G: 1.1, gamma_Q: 1.4}, and `gamma` on a strength."
 )
 _LAYOUT = (
-    'Give each reading a row with its gauge, its date and a header such as "Crack width, mm". '
-    "Or give each gauge a row and each date a column, under a title that says what is read"
+    message('Give each reading a row with its gauge, its date and a header such as "Crack width, mm".'),
+    message("Or give each gauge a row and each date a column, under a title that says what is read."),
 )
 
 
@@ -110,7 +111,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
         said = [f"Added {', '.join(sheet.path for sheet in read)} to {path}."]
     else:
         said = _write_new(folder, config, sheets)
-    said += [f"Not read: {sheet.path}: {_why_unread(sheet)}." for sheet in sheets if not sheet.roles]
+    said += [f"Not read: {_why_unread(sheet, sheet.path)}" for sheet in sheets if not sheet.roles]
     try:
         unread = _unread_questions(path, config)
     except InputError:
@@ -136,13 +137,16 @@ def _sheets(
         if not error.likely:
             raise
         guess = error.likely
-        evidence = [f"{error.file} is not in UTF-8. See that its words are spelt rightly here."]
+        evidence = [
+            message("{file} is not in UTF-8.", file=error.file),
+            message("See that its words are spelt rightly here."),
+        ]
     else:
         if unsure := next((sheet.table for sheet in sheets if sheet.table.guessed_encoding), None):
             guess = unsure.guessed_encoding
             evidence = list(unsure.remarks)
     if guess:
-        question = Question("What is the files' encoding?", "reading.encoding", [], evidence, guess)
+        question = Question(message("What is the files' encoding?"), "reading.encoding", [], evidence, guess)
         answer, comment = asker.settle(question, _check_encoding)
         setting = {"encoding": Line(answer, comment)}
         sheets = _new_sheets(folder, files, reading.model_copy(update={"encoding": answer}), earlier)
@@ -217,31 +221,37 @@ def _unread_files(sheets: list[Sheet]) -> list[Question]:
     unread = {sheet.file for sheet in sheets} - {sheet.file for sheet in sheets if sheet.roles}
     return [
         Question(
-            f'Nothing in "{file}" is read. Does it say nothing of safety?',
+            " ".join([message('Nothing in "{file}" is read.', file=file), message("Does it say nothing of safety?")]),
             f"inputs.{file}",
-            evidence=[f"{sheet.title}: {_why_unread(sheet)}." for sheet in sheets if sheet.file == file],
+            evidence=[_why_unread(sheet, sheet.title) for sheet in sheets if sheet.file == file],
         )
         for file in sorted(unread)
     ]
 
 
-def _why_unread(sheet: Sheet) -> str:
+def _why_unread(sheet: Sheet, called: str) -> str:
+    """Sentences that open with `called` and a colon."""
     if sheet.changes:
-        return f'"{sheet.changes[0]}" speaks of changes, and readings must be totals. Add a column of totals'
+        why = message(
+            '{sheet}: "{header}" speaks of changes, and readings must be totals.', sheet=called, header=sheet.changes[0]
+        )
+        return " ".join([why, message("Add a column of totals.")])
     if sheet.is_linked and reads_gauges(sheet):
-        return f"no header says what is read, and a column for each gauge is not read. {_LAYOUT}"
+        why = message("{sheet}: no header says what is read, and a column for each gauge is not read.", sheet=called)
+        return " ".join([why, *_LAYOUT])
     if sheet.is_linked:
-        return "none of its columns can be a quantity or a grade"
-    return "no column tells structures apart or cites them, and its title names none"
+        return message("{sheet}: none of its columns can be a quantity or a grade.", sheet=called)
+    return message("{sheet}: no column tells structures apart or cites them, and its title names none.", sheet=called)
 
 
 def _nothing_to_assess(sheets: list[Sheet], existing: Path | None) -> InputError:
     seen: dict[str, list[str]] = {}  # the sheets of each fate
     for sheet in sheets[:_MOST_LISTED]:
         headers = ", ".join(field.header[:_LONGEST_LISTED] for field in sheet.fields[:_MOST_LISTED])
-        fate = f"taken as the {' and '.join(sheet.roles)}" if sheet.roles and not sheet.changes else _why_unread(sheet)
+        is_taken = sheet.roles and not sheet.changes
+        fate = f": taken as the {' and '.join(sheet.roles)}." if is_taken else _why_unread(sheet, "")
         seen.setdefault(fate, []).append(f"{sheet.title} ({headers})")
-    said = " ".join(f"{'; '.join(own)}: {fate}." for fate, own in seen.items())
+    said = " ".join("; ".join(own) + fate for fate, own in seen.items())
     if existing:
         return InputError(f"no further sheet can be read, so it is unchanged. {said}", existing)
     return InputError(

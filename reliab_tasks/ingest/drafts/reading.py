@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ...messages import message
 from ...model.reading import Reading
 from ...model.variable import Variable
 from ..cells.dates import FIRST_YEAR, AmbiguousDates, date_in, evident_order, parse_dates
@@ -14,7 +15,7 @@ from ..cells.numbers import AmbiguousNumbers, parse_numbers
 from ..cells.units import conversion, says_tons
 from ..sheets.fields import MOSTLY
 from ..sheets.questions import Question
-from .asking import Asker
+from .asking import Asker, it_holds
 from .config_text import Line
 from .earlier import Earlier
 from .findings import Findings
@@ -22,7 +23,7 @@ from .measurements import likely_code
 from .measures import Measure
 from .numbered_scales import lone_negative
 from .scale import Scale
-from .sheets import KNOWN, Drafted, Sheet
+from .sheets import KNOWN, Sheet
 
 _EARLIEST = 1600  # year built; this and the rest are our own choice
 _USUAL_UNITS = ("mm", "cm", "m", "in", "MPa", "kgf/cm2", "psi", "ksi", "kN", "tf", "kip", "kPa", "kgf/m2", "psf")
@@ -88,8 +89,9 @@ def _date(sheet: Sheet, key: str, day: date | None, asker: Asker) -> Line:
     plainly = "of readings that have none"
     if day:
         return Line(day, plainly)
-    ask = f'"{sheet.title}" has no dates. When were its readings taken?'
-    question = Question(ask, key, [], ["The guess is when its file was saved."], sheet.saved.isoformat())
+    seen = message('"{sheet}" has no dates.', sheet=sheet.title)
+    ask = " ".join([seen, message("When were its readings taken?")])
+    question = Question(ask, key, [], [message("The guess is when its file was saved.")], sheet.saved.isoformat())
     answer, comment = asker.settle(question, _typed_date)
     return Line(_typed_date(answer), comment or plainly)
 
@@ -110,8 +112,8 @@ def _date_order(sheets: list[Sheet], asker: Asker) -> dict[str, object]:
         except AmbiguousDates:
             if order := evident_order([each.column for each in fields]):
                 return {"date_order": Line(order, "as the other columns of dates show")}
-            ask = f'Does the day or the month come first in "{field.header}"?'
-            question = Question(ask, "reading.date_order", ["day_first", "month_first"], _holds(field), "day_first")
+            ask = message('Does the day or the month come first in "{header}"?', header=field.header)
+            question = Question(ask, "reading.date_order", ["day_first", "month_first"], [it_holds(field)], "day_first")
             return {"date_order": Line(*asker.settle(question))}
     return {}
 
@@ -121,9 +123,9 @@ def _decimal(measures: list[Measure], asker: Asker) -> dict[str, object]:
         try:
             parse_numbers(field.column, field.live, field.table.place(field.header), None)
         except AmbiguousNumbers:
-            ask = f'Which is the decimal sign in "{field.header}"?'
+            ask = message('Which is the decimal sign in "{header}"?', header=field.header)
             guess = "." if field.header.isascii() else ","
-            question = Question(ask, "reading.decimal", [".", ","], _holds(field), guess)
+            question = Question(ask, "reading.decimal", [".", ","], [it_holds(field)], guess)
             return {"decimal": Line(*asker.settle(question))}
     return {}
 
@@ -158,7 +160,7 @@ def _unit(measure: Measure, variable: Variable, key: str, asker: Asker) -> Line 
     if measure.unit and not says_tons(measure.unit):
         return None if measure.unit_is_read else Line(measure.unit)
     if measure.unit:
-        ask = f'Which ton is meant in "{measure.called}"?'
+        ask = message('Which ton is meant in "{header}"?', header=measure.called)
         choices = [re.sub(r"(?i)tons?", ton, measure.unit) for ton in ("t", "short ton", "long ton")]
     else:
         apart = _decades_apart(measure, variable, wanted)
@@ -166,9 +168,9 @@ def _unit(measure: Measure, variable: Variable, key: str, asker: Asker) -> Line 
             return Line(wanted, "guess: by the size of its values")
         if apart[wanted] < _LIKELY_OWN:
             apart[wanted] = 0
-        ask = f'What is the unit of "{measure.called}"?'
+        ask = message('What is the unit of "{header}"?', header=measure.called)
         choices = sorted(apart, key=apart.__getitem__)
-    question = Question(ask, key, choices, _holds(measure.fields[0]), choices[0])
+    question = Question(ask, key, choices, [it_holds(measure.fields[0])], choices[0])
     return Line(*asker.settle(question, partial(_converts, wanted)))
 
 
@@ -185,10 +187,6 @@ def _converts(wanted: str, unit: str) -> None:
         raise ValueError(f"Type a unit that converts to {wanted}.")
 
 
-def _holds(field: Drafted) -> list[str]:
-    return [f"It holds {field.examples()}."]
-
-
 def _codes(findings: Findings, asker: Asker) -> dict[str, object]:
     """The config's `reading.missing`. The conditions that have one code are one question."""
     found: dict[float, dict[str, int]] = {}  # by code and condition, its cells
@@ -200,8 +198,11 @@ def _codes(findings: Findings, asker: Asker) -> dict[str, object]:
     comments = {}
     for code, counts in found.items():
         first = next(iter(counts))
-        ask = f"Does {code:g} mean that nothing was recorded?"
-        evidence = [f'"{name}" is {code:g} in {count:,} cells.' for name, count in counts.items()]
+        ask = message("Does {code:g} mean that nothing was recorded?", code=code)
+        evidence = [
+            message('"{name}" is {code:g} in {count:,} cells.', name=name, code=code, count=count)
+            for name, count in counts.items()
+        ]
         question = Question(ask, f"reading.missing.{first}", ["yes", "no"], evidence, "yes")
         answer, comments[first] = asker.settle(question)
         for name in counts if answer == "yes" else ():

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import InputError
+from ...messages import message
 from ...model.condition import THRESHOLDS, Condition
 from ...model.yaml_text import parse_yaml
 from ..sheets.questions import Question
@@ -70,23 +71,23 @@ def confirmed(scale: Scale, key: str, called: list[str], asker: Asker) -> Line:
     guess = flow_text(_asked(scale.settings))
     choices = [flow_text(own) for own in scale.choices]
     if scale.has_thresholds:
-        ask = f"{names}: are this scale and its thresholds right?"
+        ask = message("{headers}: are this scale and its thresholds right?", headers=names)
         question = Question(ask, key, [guess, *choices], evidence, guess)
     else:
-        ask = f"{names}: is this the scale, and which values are `deficient` and `critical`?"
-        note = "Until they are given, nothing is called adequate."
+        ask = message("{headers}: is this the scale, and which values are `deficient` and `critical`?", headers=names)
+        note = message("Until they are given, nothing is called adequate.")
         if choices:
-            note += f" Perhaps {choices[0]}."
+            note += " " + message("Perhaps {settings}.", settings=choices[0])
         question = Question(ask, key, choices, [*evidence, note], guess)
     answer, comment = asker.settle(question, parsed)
     return Line(parsed(answer) if not comment else scale.settings, comment)
 
 
 def named_in_question(called: list[str]) -> str:
-    """The first few of these columns, quoted."""
+    """The first few of these columns, quoted, and the count of the rest. It has no words, so it suits any language."""
     called = list(dict.fromkeys(called))
     names = ", ".join(f'"{name}"' for name in called[:_MOST_NAMED])
-    return f"{names} and {len(called) - _MOST_NAMED} more" if len(called) > _MOST_NAMED else names
+    return f"{names}, … (+{len(called) - _MOST_NAMED})" if len(called) > _MOST_NAMED else names
 
 
 def span_in_words(scale: Scale) -> list[str]:
@@ -94,7 +95,7 @@ def span_in_words(scale: Scale) -> list[str]:
     if scale.span is None:
         return []
     low, high = (own or 0.0 for own in scale.span)  # never −0
-    return [f"The records run from {low:.4g} to {high:.4g}."]
+    return [message("The records run from {low:.4g} to {high:.4g}.", low=low, high=high)]
 
 
 def _asked(settings: dict[str, Any]) -> dict[str, Any]:

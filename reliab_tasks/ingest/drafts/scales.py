@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ...model.condition import THRESHOLDS
 from ..cells.findings import grade_of, split_grade
 from ..sheets.fields import MOSTLY
@@ -131,7 +132,7 @@ def _by_legend(measure: Measure, scale: Scale, legend: Legend) -> Scale:
         settings = usual_thresholds(min(codes.values()), max(codes.values()), is_high, is_whole=True)
     if scale.has_thresholds and is_high != (scale.settings["best"] > scale.settings["worst"]):
         # The legend may be that of another column.
-        evidence = [legend.evidence, "The records go against that.", *scale.evidence]
+        evidence = [legend.evidence, message("The records go against that."), *scale.evidence]
         return replace(scale, settings=settings, evidence=evidence, choices=[scale.settings]).without_thresholds()
     return replace(scale, settings=settings, evidence=[legend.evidence], choices=[])
 
@@ -156,7 +157,7 @@ def _coded(measure: Measure, codes: dict[str, float], ranks: dict[str, int]) -> 
             settings[name] = float(direction * step) or 0.0
     if failed := [text for text, rank in ranks.items() if text not in codes and USUAL[rank] == "failed"]:
         settings["words"] = dict.fromkeys(failed, float(worst))
-    return Scale("rating", settings, ["Its labels give the order."], is_by_labels=True)
+    return Scale("rating", settings, [message("Its labels give the order.")], is_by_labels=True)
 
 
 def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series]) -> Scale | None:
@@ -168,8 +169,9 @@ def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series
     if all(entry_for("level", text) for text in grades):
         rising = sorted(grades, key=lambda text: list(group("level")).index(entry_for("level", text) or ""))
         choices = [with_worst(rising), with_worst(rising[::-1])]
-        return Scale("state", {"grades": rising}, ["Either end may be the good one. The best comes first."], choices)
-    unknown = "We do not know these words, so their order from best to worst is a guess."
+        evidence = [message("Either end may be the good one."), message("The best comes first.")]
+        return Scale("state", {"grades": rising}, evidence, choices)
+    unknown = message("We do not know these words, so their order from best to worst is a guess.")
     records = records_of(measure, _places(measure, grades))
     for name, damage in {**damages, "age": -built}.items():
         beside = records["structure"].map(damage)
@@ -177,6 +179,7 @@ def _own_grades(measure: Measure, built: pd.Series, damages: dict[str, pd.Series
         _, score = correlation(records["value"].map(means), beside)
         if len(means) == len(grades) and score > SIGNIFICANT:
             ordered = [grades[int(place)] for place in means.index]
-            evidence = [unknown, f'They are put in the order of "{name}".']
+            by_column = message('They are put in the order of "{header}".', header=name)
+            evidence = [unknown, message('They are put in the order of "age".') if name == "age" else by_column]
             return Scale("state", {"grades": ordered}, evidence, [with_worst(ordered)])
-    return Scale("state", {"grades": grades}, [unknown, "The commonest is put first: put them in order."])
+    return Scale("state", {"grades": grades}, [unknown, message("The commonest is put first: put them in order.")])

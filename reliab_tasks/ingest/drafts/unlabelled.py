@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...messages import message
 from ..sheets.questions import Question
-from .asking import Asker
+from .asking import Asker, column_with
 from .concepts import hints
 from .forms import reads_gauges
 from .good_end import correlation, records_of
@@ -78,10 +79,10 @@ def scale_by_values(unknown: list[Measure], built: pd.Series, asker: Asker) -> d
         likeliest.setdefault(measure.called, measure)
     ranked = list(likeliest.values())[:_MOST_CHOICES]
     question = Question(
-        "No header is known to us as a condition. Which column records it?",
+        " ".join([message("No header is known to us as a condition."), message("Which column records it?")]),
         f"columns.{ranked[0].fields[0].header}",
         [measure.called for measure in ranked],
-        [f'"{measure.called}": {measure.fields[0].examples()}.' for measure in ranked],
+        [column_with(measure.called, measure.fields[0].examples()) for measure in ranked],
         ranked[0].called,
     )
     answer, comment = asker.settle(question)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ...messages import message
 from ...model.characteristic import score_of, value_at
 from ...model.decisions import USUAL_PERIOD
 from ...model.materials import Material, materials, strength_of
@@ -20,6 +21,16 @@ from .measures import Element, Measure
 Classes = dict[str, float | str]
 _NEAR = 1.5  # times: readings further than that from a type's example replace it as the guess; our own choice
 _MOST_NAMED = 4  # columns, in a question
+# By the `why` of an ambiguous name in materials.yaml.
+_UNCLEAR = {
+    "it may name the cube or the cylinder": message("It is unclear: it may name the cube or the cylinder."),
+    "the class of a visual grade depends on the species": message(
+        "It is unclear: the class of a visual grade depends on the species."
+    ),
+    "a Russian mark is in kgf/cm² and a European class in MPa": message(
+        "It is unclear: a Russian mark is in kgf/cm² and a European class in MPa."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -81,11 +92,14 @@ def _line(wanted: Wanted, classes: Classes, asker: Asker) -> Line | None:
     guess, evidence = _guess(wanted)
     evidence += _about_a_whole_load(wanted)
     if wanted.columns:
-        evidence.append(f'It serves the elements with no value under "{wanted.columns[0].called}".')
+        header = wanted.columns[0].called
+        evidence.append(message('It serves the elements with no value under "{header}".', header=header))
     if spare:
         headers = ", ".join(f'"{header}"' for header in list(spare)[:_MOST_NAMED])
-        evidence.append(f"If a column gives it, answer with its header, or map that to {wanted.name}: {headers}.")
-    question = Question(f"{wanted.called}: {_what_is_asked(wanted)}?", wanted.key, [], evidence, worst or guess)
+        evidence.append(
+            message("If a column gives it, assign that column to {name}: {headers}.", name=wanted.name, headers=headers)
+        )
+    question = Question(_what_is_asked(wanted), wanted.key, [], evidence, worst or guess)
     answer, comment = asker.settle(question, lambda typed: None if typed in spare else _check(wanted, classes, typed))
     if answer not in spare:
         return Line(_settings(answer, wanted), comment or wanted.called)
@@ -95,13 +109,48 @@ def _line(wanted: Wanted, classes: Classes, asker: Asker) -> Line | None:
 
 
 def _what_is_asked(wanted: Wanted) -> str:
-    variable = wanted.variable
+    """The question. Each wording is a whole sentence, so that it can be translated."""
+    label = wanted.variable.label or wanted.name
+    unit = wanted.variable.unit
+    is_load = wanted.variable.kind == "load"
     material = _material_of(wanted)
     if material and material.classes:
-        return f"what is its class, or its {'mean' if material.names == 'mean' else 'characteristic'} value"
-    if not wanted.is_coded:
-        return "what is its mean" if variable.kind == "load" else "what is it as designed"
-    return f"what is its characteristic value{', with no partial factor' if variable.kind == 'load' else ''}"
+        return _ask_for_class(label, unit, is_mean=material.names == "mean")
+    if wanted.is_coded:
+        return _ask_for_characteristic(label, unit, is_load)
+    return _ask_for_mean(label, unit, is_load)
+
+
+def _ask_for_class(label: str, unit: str | None, is_mean: bool) -> str:
+    if is_mean:
+        if unit:
+            return message("{label}, in {unit}: what is its class, or its mean value?", label=label, unit=unit)
+        return message("{label}: what is its class, or its mean value?", label=label)
+    if unit:
+        return message("{label}, in {unit}: what is its class, or its characteristic value?", label=label, unit=unit)
+    return message("{label}: what is its class, or its characteristic value?", label=label)
+
+
+def _ask_for_characteristic(label: str, unit: str | None, is_load: bool) -> str:
+    if is_load:
+        if unit:
+            return message(
+                "{label}, in {unit}: what is its characteristic value, with no partial factor?", label=label, unit=unit
+            )
+        return message("{label}: what is its characteristic value, with no partial factor?", label=label)
+    if unit:
+        return message("{label}, in {unit}: what is its characteristic value?", label=label, unit=unit)
+    return message("{label}: what is its characteristic value?", label=label)
+
+
+def _ask_for_mean(label: str, unit: str | None, is_load: bool) -> str:
+    if is_load:
+        if unit:
+            return message("{label}, in {unit}: what is its mean?", label=label, unit=unit)
+        return message("{label}: what is its mean?", label=label)
+    if unit:
+        return message("{label}, in {unit}: what is it as designed?", label=label, unit=unit)
+    return message("{label}: what is it as designed?", label=label)
 
 
 def _check(wanted: Wanted, classes: Classes, answer: str) -> None:
@@ -137,7 +186,7 @@ def _guess(wanted: Wanted) -> tuple[str, list[str]]:
     evidence = []
     if readings:
         low, middle, high = np.quantile(np.concatenate(readings), [0, 0.5, 1])
-        evidence.append(f"The readings run from {low:.3g} to {high:.3g}.")
+        evidence.append(message("The readings run from {low:.3g} to {high:.3g}.", low=low, high=high))
         if middle > 0 and not mean / _NEAR < middle < mean * _NEAR:
             mean = _rounded(middle)
     if not wanted.is_coded:
@@ -165,8 +214,12 @@ def _about_a_whole_load(wanted: Wanted) -> list[str]:
     if wanted.variable.basis != "yearly" or not unclear:
         return []
     return [
-        f'This is added to "{unclear[0].called}". If that is the whole load, write `{wanted.name}: 0`: '
-        "its variable part then has the lower factor and scatter of a permanent load."
+        message('This is added to "{header}".', header=unclear[0].called),
+        message(
+            "If that is the whole load, make {name} a plain 0: "
+            "its variable part then has the lower factor and scatter of a permanent load.",
+            name=wanted.name,
+        ),
     ]
 
 
@@ -204,12 +257,14 @@ def _class_lines(wanted: Wanted, asker: Asker) -> dict[str, Line]:
         for name in _names_in(measure, wanted):
             if material.strength(name, dict.fromkeys(lines, 1)):
                 continue
-            ask = f'Which class, or what strength in MPa, is "{name}" under "{measure.called}"?'
+            ask = message(
+                'Which class, or what strength in MPa, is "{text}" under "{header}"?', text=name, header=measure.called
+            )
             key = f"{wanted.key}.classes.{name}"
             if unclear := material.ambiguity(name):
-                question = Question(ask, key, unclear.choices, [f"It is unclear: {unclear.why}."], unclear.choices[0])
+                question = Question(ask, key, unclear.choices, [_UNCLEAR[unclear.why]], unclear.choices[0])
             else:
-                question = Question(ask, key, [], ["Until it is given under `classes`, its rows are rejected."])
+                question = Question(ask, key, [], [message("Until that is given, its rows are rejected.")])
             answer, comment = asker.settle(question, partial(_check, wanted, {}))
             if answer:
                 lines[name] = Line(answer, comment)

@@ -10,7 +10,12 @@ from .rows import Rows
 # Both are our own choice.
 _USUAL = 0.8  # of the structures whose elements are named
 _FEWEST = 5  # structures that have the element
-_ASK = "No survey names these elements, which nearly all other structures have. Which of them do not exist?"
+_ASK = " ".join(
+    [
+        message("No survey names these elements, which nearly all other structures have."),
+        message("Which of them do not exist?"),
+    ]
+)
 
 
 def question_absent_elements(elements: pd.DataFrame, register: Rows) -> None:
@@ -35,4 +40,5 @@ def question_absent_elements(elements: pd.DataFrame, register: Rows) -> None:
                 text=called,
             )
             log.note(file, None, text, structure_id, "unread")
-            log.offer_to_dismiss(_ASK, called, {"text": called}, f"{len(alike)} of {len(surveyed)} have it")
+            evidence = message("{count:d} of {total:d} have it.", count=len(alike), total=len(surveyed))
+            log.offer_to_dismiss(_ASK, called, {"text": called}, evidence)

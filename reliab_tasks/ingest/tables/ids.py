@@ -72,8 +72,13 @@ class Register(Directory):
         line = int(rows.table.lines[row])
         text = message('"{given}" may be "{known}". If it is, say so under reading.ids.', given=given, known=meant)
         rows.log.note(rows.table.file, line, text, meant, "unread")
-        ask = "These ids differ from those of structures only in zeros, spaces or signs. Which are the same?"
-        where = f"{name_of(rows.table)}, line {line}"
+        ask = " ".join(
+            [
+                message("These ids differ from those of structures only in zeros, spaces or signs."),
+                message("Which are the same?"),
+            ]
+        )
+        where = message("{sheet}, line {line:d}.", sheet=name_of(rows.table), line=line)
         rows.log.offer(ask, "reading.ids", f"{given} is {meant}", {given: meant}, where)
 
     def find_elements(self, rows: Rows, structure: Ints, wanted: Bools, reject: bool = True) -> Ints:

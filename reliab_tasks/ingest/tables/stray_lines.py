@@ -13,7 +13,9 @@ from ..sheets.log import LONGEST_QUOTE, text_dismissed
 from ..sheets.titles import cited_in, name_of
 from .rows import Rows
 
-_ASK = "These lines outside a table are not understood. Which of them say nothing of safety?"
+_ASK = " ".join(
+    [message("These lines outside a table are not understood."), message("Which of them say nothing of safety?")]
+)
 
 
 def report_lines(rows: Rows, directory: Directory, owners: Ints, data: Bools) -> None:
@@ -87,5 +89,6 @@ def _report(rows: Rows, line: int, cells: list[str], is_plain: bool, structures:
     concerned: list[str | None] = [*structures] or [None]
     for structure in concerned:
         rows.log.note(file, line, f"{_not_understood(text)}\n{mend}", structure, "unread")
-    rows.log.offer_to_dismiss(_ASK, text, {"text": text}, f"{name_of(rows.table)}, line {line}")
+    where = message("{sheet}, line {line:d}.", sheet=name_of(rows.table), line=line)
+    rows.log.offer_to_dismiss(_ASK, text, {"text": text}, where)
     return Fate.DOUBTED

@@ -20,8 +20,8 @@ from .rows import Rows
 _MOST_QUOTED = 3  # texts of one structure in one column
 _MOST_LISTED = 12  # headers in one notice
 _ALIKE = 0.65  # difflib's ratio, for a header that may be a misspelt variable; our own choice
-_COLUMNS = "These columns are not read. Which of them say nothing of safety?"
-_IDS = "These ids are not in the list of structures. Which of them are none of yours?"
+_COLUMNS = " ".join([message("These columns are not read."), message("Which of them say nothing of safety?")])
+_IDS = " ".join([message("These ids are not in the list of structures."), message("Which of them are none of yours?")])
 
 
 class Notices:
@@ -86,7 +86,8 @@ class Notices:
         # The texts that are left out would come to light once these are dismissed.
         for row in first[places < _MOST_QUOTED].tolist():
             self.note(row, f"{_quoted(header, column[row][:LONGEST_QUOTE])}\n{mend}")
-        ask = f'These texts under "{header}" are not understood. Which of them say nothing of safety?'
+        seen = message('These texts under "{header}" are not understood.', header=header)
+        ask = " ".join([seen, message("Which of them say nothing of safety?")])
         for row in first_rows(cells, column.codes):
             self._log.offer_to_dismiss(ask, column[row], {"name": header, "text": column[row]}, self._where(row))
 
@@ -125,7 +126,8 @@ class Notices:
         if by_value:
             for text, count in field.counts.items():
                 entry = {"name": header, "text": text}
-                self._log.offer_to_dismiss(_COLUMNS, f"{header}: {text}", entry, f"{sheet}, cells: {count:,}")
+                evidence = message("{sheet}, cells: {count:,}.", sheet=sheet, count=count)
+                self._log.offer_to_dismiss(_COLUMNS, f"{header}: {text}", entry, evidence)
         else:
             self._log.offer_to_dismiss(_COLUMNS, header, header, f"{sheet}: {field.overview()}")
 
@@ -156,7 +158,7 @@ class Notices:
         return next(filter(warns, cells), None)
 
     def _where(self, row: int) -> str:
-        return f"{name_of(self._table)}, line {self._table.lines[row]}"
+        return message("{sheet}, line {line:d}.", sheet=name_of(self._table), line=self._table.lines[row])
 
 
 def first_rows(cells: Bools, *keys: Ints) -> list[int]:

@@ -39,9 +39,8 @@ def report_sheet(rows: Rows, why: str, directory: Directory, of_safety: bool) ->
     for owner in owners:
         log.note(table.file, None, text, owner, "unread")
     headers = ", ".join(filter(None, table.headers))[:150]
-    log.offer_to_dismiss(
-        "These sheets are not read. Which of them say nothing of safety?", table.file, table.file, headers
-    )
+    ask = " ".join([message("These sheets are not read."), message("Which of them say nothing of safety?")])
+    log.offer_to_dismiss(ask, table.file, table.file, headers)
     rows.account.close(Fate.DOUBTED)
 
 
