@@ -24,8 +24,7 @@ def briefs_of(reader: RunReader, words: Language) -> pa.Table:
     """`structure`, BRIEF, and the `fact` and `cause` of DecidingFacts."""
     facts = DecidingFacts(words, reader.run.facts["types"])
     parts = []
-    for batch in briefs(reader):
-        table = pa.table(batch)
+    for table in briefs(reader):
         rows = rows_of(table)
         said = {"fact": map(facts.of, rows), "cause": map(facts.cause, rows)}
         columns = {name: pa.array(list(texts), pa.string()) for name, texts in said.items()}

@@ -1,20 +1,25 @@
 """Of each structure in a stored run, the facts that decide its category, and its engineer's latest conclusion."""
 
+from collections.abc import Iterator
+
 import pyarrow as pa
 
 from .reader import AS_OF, RunReader
 
 _NOTICEABLE = 0.3  # of β: a departure from design that costs less is not named; our own choice
-_RESULTS = "(FROM structure_results WHERE run_id = $run)"
-_ELEMENTS = """(
+_AT_A_TIME = 50_000  # structures: the joins of many more do not fit in the store's memory
+_OWN = "structure >= $first AND structure < $end"
+_RESULTS = f"(FROM structure_results WHERE run_id = $run AND {_OWN})"
+_ELEMENTS = f"""(
     SELECT element, structure, element_id, type, was_read, screening, survey_date,
         beta_design, beta, beta_projected, beta_target
-    FROM (FROM elements WHERE load_id = $load) JOIN (FROM element_results WHERE run_id = $run) USING (element)
+    FROM (FROM elements WHERE load_id = $load AND {_OWN})
+    JOIN (FROM element_results WHERE run_id = $run) USING (element)
 )"""
 _VARIABLES = "(FROM element_variables WHERE run_id = $run)"
-_LEADING = """(
-    SELECT structure, arg_min({'text': text, 'element_ids': element_ids}, rowid) AS found FROM findings
-    WHERE run_id = $run AND gives IS NOT NULL GROUP BY structure
+_LEADING = f"""(
+    SELECT structure, arg_min({{'text': text, 'element_ids': element_ids}}, rowid) AS found FROM findings
+    WHERE run_id = $run AND {_OWN} AND gives IS NOT NULL GROUP BY structure
 )"""
 # In the records' own words: the gravest open defect, the worst technical state that stands, and the conclusion.
 _QUOTED = f"""(
@@ -110,6 +115,7 @@ ORDER BY r.structure
 """
 
 
-def briefs(reader: RunReader) -> pa.RecordBatchReader:
-    """A row for each structure, in the order of their numbers."""
-    return reader.stream(_BRIEFS)
+def briefs(reader: RunReader) -> Iterator[pa.Table]:
+    """A row for each structure, in the order of their numbers, some at a time."""
+    for first in range(0, reader.size()[0], _AT_A_TIME):
+        yield reader.query(_BRIEFS.replace("$first", str(first)).replace("$end", str(first + _AT_A_TIME)))
