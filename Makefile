@@ -2,7 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: app demo test lint
+
+app: .venv/.product
+	$(BIN)/reliab app projects
 
 demo: .venv/.product
 	$(BIN)/reliab demo

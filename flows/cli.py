@@ -12,12 +12,13 @@ import typer
 from reliab_tasks.errors import InputError
 from reliab_tasks.memory import limit_arenas
 
+from .commands import app as page
 from .commands import backtest, check, chloride, compare, history, init, lab, run, schedule, solve
 from .console import error_console, printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    *(run.demo, init.init, check.check, run.run, history.report, history.runs, history.prune),
+    *(page.app, run.demo, init.init, check.check, run.run, history.report, history.runs, history.prune),
     *(compare.compare, compare.what_if, solve.solve),
     *(lab.model_error, lab.fit_load, chloride.fit_chloride, backtest.backtest, schedule.schedule),
 ):

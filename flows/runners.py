@@ -53,18 +53,18 @@ class Runner(Steps):
             self._pool, self.batches_in_flight = None, alone
 
     def stage(self, name: str, step: Callable[[], Result]) -> Result:
-        with self._watching(name, None):
+        with self.watching(name, None):
             return self.call(name, step)
 
     def shared_stage(self, name: str, step: Callable[[Callable[..., Any]], Result]) -> Result:
-        with self._watching(name, None):
+        with self.watching(name, None):
             return step(lambda _count, work, jobs: self._in_order(work, jobs))
 
     def batches(
         self, name: str, count: int | None, work: Callable[..., Result], jobs: Iterable[tuple[Kept, tuple[Any, ...]]]
     ) -> Iterator[tuple[Kept, Result]]:
         """Only a few jobs are held at a time."""
-        with self._watching(name, count) as advance:
+        with self.watching(name, count) as advance:
             for done in self._in_order(work, jobs):
                 advance()
                 yield done
@@ -86,7 +86,8 @@ class Runner(Steps):
             yield oldest()
 
     @contextmanager
-    def _watching(self, name: str, count: int | None) -> Iterator[Callable[[], None]]:
+    def watching(self, name: str, count: int | None) -> Iterator[Callable[[], None]]:
+        """Shows a step while it lasts. What it gives is called after each of the `count` batches."""
         started = time.perf_counter()
         with waiting_for(name, count) as advance:
             yield advance

@@ -54,15 +54,22 @@ class Assessed:
     verdict: Verdict
 
 
+def assess_to_verdict(evidence: Evidence, solver: Solver, steps: Steps) -> Assessed:
+    """The three stages between the evidence and the plans."""
+    elements = assess_elements(evidence, solver, partial(steps.batches, "Assessing the elements"))
+    outlook = steps.shared_stage("Looking ahead", partial(look_ahead, evidence, elements, solver))
+    elements = with_age_shares(elements, outlook.age_doubts)
+    return Assessed(elements, outlook, steps.stage("Judging and ranking", partial(judge, evidence, elements, outlook)))
+
+
 def assess_and_store(
     config: Config, evidence: Evidence, writer: RunWriter, steps: Steps, plans_surveys: bool = True
 ) -> Assessed:
     """The last four stages, with their results in the store."""
-    solver = Solver(evidence.portfolio, writer)
-    elements = assess_elements(evidence, solver, partial(steps.batches, "Assessing the elements"))
-    outlook = steps.shared_stage("Looking ahead", partial(look_ahead, evidence, elements, solver))
-    elements = with_age_shares(elements, outlook.age_doubts)
-    verdict = steps.stage("Judging and ranking", partial(judge, evidence, elements, outlook))
+    assessed = assess_to_verdict(evidence, Solver(evidence.portfolio, writer), steps)
+    elements = assessed.elements
+    outlook = assessed.outlook
+    verdict = assessed.verdict
     plans = steps.stage("Planning", partial(make_plans, evidence, elements, outlook, verdict, plans_surveys))
 
     def store() -> None:
@@ -74,7 +81,7 @@ def assess_and_store(
         writer.finish(config.portfolio.name, evidence.as_of, text, run_facts(evidence, elements, outlook, plans))
 
     steps.stage("Storing the results", store)
-    return Assessed(elements, outlook, verdict)
+    return assessed
 
 
 def record(store: Connection, writer: RunWriter) -> None:

@@ -35,12 +35,14 @@ _STRUCTURE_COLUMNS = ["structure_id", "category_before", "category", "beta_befor
 class Comparison:
     """`structures` has a row for each that changed, and `changes` has the facts, as in changes.csv.
 
-    `plan` has the repair plan's totals before and after. `loads` and `warnings` come only from `what_if`.
+    `plan` has the repair plan's totals before and after, and `at_target` the structures that it brings to their
+    target in another year. `loads` and `warnings` come only from `what_if`.
     """
 
     structures: pd.DataFrame
     changes: pd.DataFrame
     plan: pd.DataFrame
+    at_target: pd.DataFrame
     runs: tuple[int, int]
     dates: tuple[date, date]
     loads: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
@@ -131,6 +133,7 @@ def _compared(pair: RunPair) -> Comparison:
         structures.astype({"beta_before": float, "beta": float}),
         changes,
         pd.DataFrame.from_dict(plan, orient="index"),
+        pair.at_target(),
         (pair.before.run_id, pair.after.run_id),
         (pair.before.as_of, pair.after.as_of),
     )

@@ -31,7 +31,7 @@ class Config:
 
 
 def load_config(path: str | Path) -> Config:
-    return config_from(_read(Path(path)), path)
+    return config_from(read_config(Path(path)), path)
 
 
 def config_from(text: str, path: str | Path) -> Config:
@@ -48,7 +48,7 @@ def load_problem(source: str | Path | Mapping[str, Any]) -> Problem:
         problem = parse_problem(source)
         _check_units(problem, None, "")
         return problem
-    text = _read(Path(source))
+    text = read_config(Path(source))
     problem = parse_problem(text, source)
     _check_units(problem, text, source)
     return problem
@@ -72,7 +72,8 @@ def _check_units(problem: Problem, text: str | None, path: str | Path, *keys: st
             )
 
 
-def _read(path: Path) -> str:
+def read_config(path: Path) -> str:
+    """The text of a config."""
     data = read_bytes(path, str(path), limits.CONFIG_BYTES)
     try:
         return as_utf8(data, str(path)).decode().replace("\u00a0", " ")

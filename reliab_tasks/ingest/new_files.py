@@ -1,10 +1,13 @@
 """Writes the files of a new portfolio."""
 
+import shutil
 from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import Busy, InputError
+from ..messages import message
+from .config import read_config
 
 STARTERS = files("reliab_examples.configs") / "starter"
 
@@ -21,6 +24,23 @@ def write_new(folder: Path, contents: dict[str, bytes]) -> list[str]:
     for name, content in contents.items():
         (folder / name).write_bytes(content)
     return [f"Wrote {', '.join(contents)} in {folder}."]
+
+
+def replace_text(path: Path, text: str, before: str) -> None:
+    """In one step, so that a config is never seen half written; and only if its text is still `before`."""
+    real = path.resolve()
+    draft = real.with_name(f".{real.name}.new")
+    draft.write_text(text, encoding="utf-8", newline="")
+    shutil.copymode(real, draft)
+    if read_config(real) != before:
+        draft.unlink()
+        raise edited_meanwhile()
+    draft.replace(real)
+
+
+def edited_meanwhile() -> InputError:
+    """The refusal to write over a change that was not seen."""
+    return Busy(message("The config has been changed elsewhere meanwhile, so nothing was saved. Load it again."))
 
 
 def inert(cell: object) -> object:

@@ -14,7 +14,7 @@ from ..messages import message
 from ..model.portfolio import Portfolio
 from .config import Config
 from .sheets.headers import pairs_of
-from .sheets.ledger import Fate
+from .sheets.ledger import Account, Fate
 from .sheets.log import Log
 from .sheets.questions import Question
 from .sheets.sources import Sources
@@ -51,6 +51,7 @@ class Ingested:
     inputs: Inputs
     tables: dict[str, list[Rows]]  # those that were read, by role
     questions: list[Question]  # on what was not
+    accounts: list[Account]  # of every table that was opened
 
 
 def ingest(config: Config, as_of: date) -> Inputs:
@@ -121,7 +122,7 @@ def ingest_in_full(config: Config, as_of: date) -> Ingested:
         notices.astype({"line": "Int32", "doubt": bool, "rule": str}),
         _ledger(log),
     )
-    return Ingested(inputs, tables, list(log.questions.values()))
+    return Ingested(inputs, tables, list(log.questions.values()), list(log.accounts.values()))
 
 
 def refuse_rejected(inputs: Inputs) -> None:

@@ -18,7 +18,7 @@ _AS_IN_A_CODE = ("class", "characteristic")
 
 def in_full(given: Any) -> dict[str, Any]:
     """The block, with the keys that its own imply."""
-    given = _spelt_out(given)
+    given = spelt_out(given)
     if "maxima" in given:
         given = {"dist": "gumbel", **given}
     if given.get("action"):
@@ -36,7 +36,7 @@ def _is_class(given: Any) -> bool:
     return isinstance(given, str) and given[:1].isalpha()
 
 
-def _spelt_out(given: Any) -> dict[str, Any]:
+def spelt_out(given: Any) -> dict[str, Any]:
     """The block that a bare class or a bare number stands for."""
     if isinstance(given, dict):
         return given
@@ -107,7 +107,7 @@ def overridden(packaged: Any, own: Any) -> Any:
     if not isinstance(packaged, dict):
         return own
     dropped = set() if isinstance(own, dict) or _is_class(own) else {"dist", "lower", "upper"}
-    own = _spelt_out(own)
+    own = spelt_out(own)
     if packaged.get("period") and packaged.get("kind") == own.get("kind", "load"):
         packaged = {"action": "variable", **packaged}  # which it stays, whatever law it is given
     if own.keys() & set(_AS_IN_A_CODE):

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from .database import Connection
+from .news import BELOW_TARGET
 from .reader import RunReader
 from .run import Run
 
@@ -158,6 +159,14 @@ class RunPair:
             for table, teaches in (("readings", "true"), ("events", "event <> 'load_change'"))
         ]
         return sums[:2] != sums[2:]
+
+    def at_target(self) -> pd.DataFrame:
+        """Those below their target in both runs that the plan brings to it in another year, or in one run never."""
+        side = f"(FROM run_structures WHERE run_id = {{}} AND {BELOW_TARGET})"
+        return self._table(f"""
+            SELECT structure_id, a.at_target_in AS at_target_in_before, b.at_target_in
+            FROM {side.format(self.before.run_id)} a JOIN {side.format(self.after.run_id)} b USING (structure_id)
+            WHERE a.at_target_in IS DISTINCT FROM b.at_target_in ORDER BY b.rank""")
 
     def files(self) -> pd.DataFrame:
         """Each `file` of either run, whether it `is_same` in both, and whether it `holds_models`: tests or loads."""

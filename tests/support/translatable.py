@@ -14,15 +14,16 @@ _LABELLED = ("variables", "conditions", "repairs", "steps")
 
 
 def in_python():
-    for path in sorted((ROOT / "reliab_tasks").rglob("*.py")):
+    for path in sorted([*(ROOT / "reliab_tasks").rglob("*.py"), *(ROOT / "flows/app").glob("*.py")]):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             called = isinstance(node, ast.Call) and getattr(node.func, "id", getattr(node.func, "attr", ""))
-            if called in ("message", "_", "text") and isinstance(node.args[0], ast.Constant):
+            if called in ("message", "_", "text") and node.args and isinstance(node.args[0], ast.Constant):
                 yield node.args[0].value
 
 
 def in_templates():
-    for path in sorted((ROOT / "reliab_tasks/report/templates").glob("*.html")):
+    folders = ("reliab_tasks/report/templates", "flows/app/templates")
+    for path in sorted(path for folder in folders for path in (ROOT / folder).glob("*.html")):
         for call in jinja2.Environment().parse(path.read_text(encoding="utf-8")).find_all(jinja2.nodes.Call):
             if getattr(call.node, "name", "") == "_":
                 yield call.args[0].value

@@ -27,6 +27,16 @@ class SolutionCache(Protocol):
     def save_solutions(self, fingerprint: Ints, numbers: Floats, method: Texts, reason: Texts) -> None: ...
 
 
+class NoCache:
+    """For an assessment that has no store."""
+
+    def find_solutions(self, fingerprints: Ints) -> None:
+        return None
+
+    def save_solutions(self, fingerprint: Ints, numbers: Floats, method: Texts, reason: Texts) -> None:
+        return None
+
+
 @dataclass(frozen=True)
 class Solutions:
     """A row for each state of one type. `numbers` holds β, the ends of its interval, and α."""

@@ -13,6 +13,7 @@ from ...model.state import State
 from ...reliability.curve import Curve
 from ...uncertainty.load_steps import LoadSteps
 from ..elements import ElementResults
+from ..elements.ranges import out_of_range
 from ..elements.solutions import Solver
 from ..evidence import Evidence
 from ..evidence.design import rows_of
@@ -20,6 +21,7 @@ from ..evidence.timeline import YEAR
 from .failure_by_year import MEDIAN, Paths, paths_ahead, yearly_load
 from .forecast import Forecast
 from .states.drift import Drift
+from .states.events import with_changed_loads
 from .states.lives import Lives, Restoring
 from .states.room import room_for
 from .widening import widened
@@ -80,6 +82,28 @@ class Prospects:
                     state, doubt = self.repaired(lives, place, day, distinct[number], today + restored[rows] * YEAR)
                     state = state.scaled(np.full(len(rows), distinct[number].factor))
                 betas[rows] = widened(self.solver.beta(state), doubt)
+        return betas
+
+    def beta_if(self, element: Ints, variable: str, amount: float, is_added: bool) -> Floats:
+        """β today with this amount added to a load, or as a variable's mean. The elements are sorted, and of one type.
+
+        NaN where that takes an element out of its formula's range, unless β is below its target.
+        """
+        betas = np.full(len(element), np.nan)
+        for lives in self._lives():
+            rows = np.flatnonzero(np.isin(element, lives.batch.element) & np.isfinite(self.beta[element]))
+            if not rows.size:
+                continue
+            place = np.searchsorted(lives.batch.element, element[rows])
+            state = lives.at(place, np.full(len(rows), float(self.evidence.timeline.today)))
+            if is_added:
+                change = {"case": np.arange(len(rows)), "variable": variable, "factor": np.nan, "value": amount}
+                state = replace(state, batch=with_changed_loads(state.batch, pd.DataFrame(change)))
+            else:
+                state = state.with_means({state.batch.model.names.index(variable): np.full(len(rows), amount)})
+            beta = widened(self.solver.beta(state), self.doubt[element[rows]])
+            is_outside = np.isin(np.arange(len(rows)), out_of_range(state.batch)["place"])
+            betas[rows] = np.where(is_outside & (beta >= self.evidence.target[element[rows]]), np.nan, beta)
         return betas
 
     def room_for(self, loads: pd.DataFrame) -> pd.Series:

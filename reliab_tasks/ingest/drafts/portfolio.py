@@ -5,7 +5,6 @@ import csv
 import io
 import os
 import re
-import shutil
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -17,7 +16,7 @@ from ...model.reading import Reading
 from ...model.validation import parse_portfolio
 from ..config import Config, load_config
 from ..files.code_pages import UnclearEncoding
-from ..new_files import inert, refuse_existing, write_new
+from ..new_files import inert, refuse_existing, replace_text, write_new
 from ..portfolio import ingest_in_full
 from ..sheets.headers import COLUMNS, Vocabulary
 from ..sheets.log import Log
@@ -107,6 +106,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
     asker.open += _unread_files(sheets)
     config.add({"unconfirmed": list(dict.fromkeys(question.key for question in asker.open))})
 
+    before = earlier.config.text if earlier else config.written()
     if earlier:
         said = [f"Added {', '.join(sheet.path for sheet in read)} to {path}."]
     else:
@@ -119,7 +119,7 @@ def write_draft(folder: Path, files: list[Path], day: date | None, reading: Read
             raise
         unread = []
     left = settle_unread(unread, config, asker)
-    _replace(path, config.written())
+    replace_text(path, config.written(), before)
     return Draft(said, [*asker.open, *left])
 
 
@@ -286,12 +286,3 @@ def _register(sheets: list[Sheet]) -> bytes:
 def _unread_questions(path: Path, config: ConfigText) -> list[Question]:
     text = config.written()
     return ingest_in_full(Config(path.absolute(), text, parse_portfolio(text, path)), date.today()).questions
-
-
-def _replace(path: Path, text: str) -> None:
-    """In one step, so that a config is never seen half written."""
-    real = path.resolve()
-    draft = real.with_name(f".{real.name}.new")
-    draft.write_text(text, encoding="utf-8")
-    shutil.copymode(real, draft)
-    draft.replace(real)

@@ -37,7 +37,7 @@ class Sources:
         """The tables that these files, patterns or sheets give for a role."""
         tables: list[FileTable] = []
         seen: dict[tuple[str, str | None], str] = {}
-        for name, sheet in dict.fromkeys(found for pattern in patterns for found in self._expand(pattern)):
+        for name, sheet in dict.fromkeys(found for pattern in patterns for found in self.expand(pattern)):
             data = self._read(name, role)
             identity = (self.files[role, name][0], sheet)
             if identity in seen:
@@ -107,7 +107,8 @@ class Sources:
         name, mark, sheet = path.rpartition("#")
         return (name, sheet) if mark and not (self.folder / path).exists() else (path, None)
 
-    def _expand(self, pattern: str) -> list[tuple[str, str | None]]:
+    def expand(self, pattern: str) -> list[tuple[str, str | None]]:
+        """Each file that it names, with the sheet if it names one."""
         name, sheet = self._split(pattern)
         if (self.folder / name).is_file() or not glob.has_magic(name):
             return [(name, sheet)]

@@ -81,9 +81,9 @@ def _structures(rows: Rows, portfolio: Portfolio, horizon: date) -> pd.DataFrame
 
 
 def _supply_built(rows: Rows) -> None:
-    """From the config, for a table that has no such column."""
+    """From the config, for a table that gives none."""
     year = rows.reading.built
-    if year is None or "built" in rows.names:
+    if year is None or not rows.column("built").blank.all():
         return
     rows.supply("built", "" if year == "unknown" else str(year))
     if year != "unknown":

@@ -51,7 +51,7 @@ def loaded(variables: Variables, events: pd.DataFrame) -> Batch:
     batch = replace(batch, load_factor=batch.load_factor / strengthening(events, batch.size))
     changes = events[events["event"] == "load_change"]
     for turn in in_turn(changes[~is_read_since(variables, changes)]):
-        batch = _with_changed_loads(batch, turn)
+        batch = with_changed_loads(batch, turn)
     return batch
 
 
@@ -59,7 +59,7 @@ def before_changes(batch: Batch, changes: pd.DataFrame) -> Batch:
     """With these changes of single variables undone, the latest first."""
     undone = changes.assign(factor=1 / changes["factor"], value=-changes["value"])
     for turn in in_turn(undone.iloc[::-1]):
-        batch = _with_changed_loads(batch, turn)
+        batch = with_changed_loads(batch, turn)
     return batch
 
 
@@ -71,7 +71,7 @@ def is_read_since(variables: Variables, changes: pd.DataFrame) -> Bools:
     return (row >= 0) & ~recurs(model)[row] & (read_on > changes["day"].to_numpy())
 
 
-def _with_changed_loads(batch: Batch, changes: pd.DataFrame) -> Batch:
+def with_changed_loads(batch: Batch, changes: pd.DataFrame) -> Batch:
     """After at most one change for each case.
 
     A lone limit state has no load of its own, so a factor on the whole goes to each variable that works against it.
