@@ -100,7 +100,7 @@ def column_at(look: Look, sheet: Sheet, position: int) -> Column:
     unit = unit or (stated.get(name) if quantity else sheet.field(position).likely_unit) or ""
     wanted = quantity.unit if quantity else None
     units = [own for own in _UNITS if not wanted or conversion(own, wanted)]
-    has_unit = bool(wanted) if quantity else not name and sheet.field(position).is_numeric
+    has_unit = bool(wanted) or (sheet.field(position).is_numeric and not sheet.field(position).is_dates)
     return Column(
         sheet,
         position,

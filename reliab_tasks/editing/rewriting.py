@@ -1,5 +1,6 @@
 """Gives a config's text other values, and leaves every other character of it as it is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -133,7 +134,8 @@ class _Patch:
         if added and node.is_block:
             start = self._line_start(heads[0].start)
             column = heads[0].start if node.keys else self._text.rindex("-", 0, heads[0].start)
-            self._insert(self._line_end(node.end), _as_block(added, " " * (column - start)))
+            indent = " " * (column - start)
+            self._insert(self._past_comments(node.end, indent), _as_block(added, indent))
         elif added:
             self._insert(node.values[-1].end, f", {_flow(added)[1:-1]}")
 
@@ -147,6 +149,11 @@ class _Patch:
             self._insert(self._line_end(after_colon), _as_block(new, indent))
         else:
             self._edits.append((after_colon, max(node.end, after_colon), f" {_flow(new)}"))
+
+    def _past_comments(self, position: int, indent: str) -> int:
+        """The end of this line, or of the comments under it that are indented further, and so belong to it."""
+        deeper = re.compile(rf"(?:\n{indent} +#.*)*").match(self._text, self._line_end(position))
+        return deeper.end() if deeper else position
 
     def _insert(self, position: int, text: str) -> None:
         self._edits.append((position, position, text))

@@ -101,7 +101,8 @@ def _built(rows: Rows, ids: pd.api.extensions.ExtensionArray, horizon: date, nee
         said_elsewhere = column.blank & pd.Series(ids).isin(ids[rows.live & ~column.blank]).to_numpy()
     unknown = (np.isnat(built) | future) & ~said_elsewhere
     if needed:
-        rows.reject(unknown & column.blank, "built", message("The cell is empty."))
+        lacking = message("The cell is empty.") if rows.sources("built") else message("A formula needs the year built.")
+        rows.reject(unknown & column.blank, "built", lacking)
         rows.reject(future, "built", message("The date is in the future."))
         rows.reject_as_no_date(unknown, "built")
     else:
