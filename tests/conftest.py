@@ -1,9 +1,12 @@
 import gc
+import os
 import shutil
 
 import pytest
 from estates import AS_OF, ROOT, Estate
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
+from served import CHROMIUM, QUIET
 
 from reliab_flows import pipeline
 from reliab_flows.request import Request
@@ -28,6 +31,14 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the public data sets are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
 @pytest.fixture

@@ -139,4 +139,10 @@ def _notices(look: Look, sheet: Sheet, number: int) -> list[str]:
         return []
     notices = look.ingested.inputs.notices
     own = notices[(notices["line"] == number).fillna(False)]
-    return own["text"][own["file"] == sheet.table.file].unique().tolist()
+    own = own[own["file"] == sheet.table.file]
+    # What follows on further lines tells how to settle an unread cell in the config. The page has its lists for that.
+    texts = (
+        text.partition("\n")[0] if rule == "unread" else text
+        for text, rule in zip(own["text"], own["rule"], strict=True)
+    )
+    return list(dict.fromkeys(texts))
