@@ -38,9 +38,8 @@ def measure(client: httpx.Client) -> None:
     print(f"A load on all the structures: {whole:.1f} s")
     for kind in CHANGES:
         times = [seconds("ask", structure_id=own, **chosen(kind)) for own in STRUCTURES]
-        print(
-            f"One structure, {kind}: {median(times):.2f} s, at most {max(times):.2f}; 1/{whole / median(times):.0f} of that"
-        )
+        usual = median(times)
+        print(f"One structure, {kind}: {usual:.2f} s, at most {max(times):.2f}; 1/{whole / usual:.0f} of that")
 
 
 def main(folder: Path) -> None:

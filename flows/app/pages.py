@@ -34,9 +34,9 @@ def sheets(visit: Visit) -> str:
     line = visit.query.get("line", "")
     grid = Grid.of(look, sheet, int(line) if line.isdecimal() else None) if sheet else None
     read = {meaning.partition(":")[2] for meaning in sheet.meanings.values()} if sheet else set()
-    is_long = bool(sheet and sheet.has("variable"))
-    scales = [scale for scale in scales_of(look) if is_long or read & set(scale.names)]
-    return visit.page("sheets", sheet=sheet, grid=grid, scales=scales, **_forms(look))
+    scales = [scale for scale in scales_of(look) if read & set(scale.names)]
+    of_types = {"kinds": list(_types(look)), "has_types": any(own.has("type") for own in look.sheets)}
+    return visit.page("sheets", sheet=sheet, grid=grid, scales=scales, **of_types, **_forms(look))
 
 
 def questions(visit: Visit) -> str:

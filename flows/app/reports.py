@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from datetime import date
+from datetime import UTC, date
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import FileResponse, Response
 
 from reliab_tasks.editing.blocks import refusal
+from reliab_tasks.editing.look import ENTERED
 from reliab_tasks.errors import InputError
 from reliab_tasks.messages import message
 from reliab_tasks.plain import records
@@ -47,12 +48,13 @@ def _stored(visit: Visit) -> dict[str, Any] | None:
         run = reader.run
         standing = reader.standing()
     worst = records(standing.dropna(subset="rank").sort_values("rank").head(_WORST_SHOWN))
-    changed_at = [project.path.stat().st_mtime_ns, *(time for _, time, _ in visit.look.stamps)]
+    paths = (project.path, project.folder / ENTERED, *(Path(name) for name, _, _ in visit.look.stamps))
+    changed_at = max(path.stat().st_mtime for path in paths if path.exists())
     return {
         "run": run,
         "counts": standing["category"].value_counts().to_dict(),
         "worst": [own | {"page": _page_of(project.out, own["structure_id"])} for own in worst],
-        "is_stale": max(changed_at) > index.stat().st_mtime_ns,
+        "is_stale": int(changed_at) > run.started_utc.replace(tzinfo=UTC).timestamp(),
         "workbook": f"tables/{WORKBOOK}",
         "has_documents": (project.out / DOCUMENTS).is_dir(),
         "changed": changed_structures(visit, compare(db=project.db)) if run.previous_id else None,

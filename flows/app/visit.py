@@ -17,6 +17,9 @@ from reliab_tasks.editing.adding import projects_in
 from reliab_tasks.editing.look import Look, look_at
 from reliab_tasks.editing.project import Project, version_of
 from reliab_tasks.errors import InputError
+from reliab_tasks.ingest.cells.findings import warns
+from reliab_tasks.ingest.tables.rows import MissingColumn
+from reliab_tasks.messages import message
 from reliab_tasks.model.yaml_text import Keys, parse_yaml
 from reliab_tasks.report.language import Language, language
 from reliab_tasks.report.question_words import sentences_of
@@ -26,6 +29,14 @@ from .runs import Runs
 from .uploads import Uploads
 
 _HOME = "~"  # the key of the project that is the app's own folder
+# The readers' own errors tell what to write in the config.
+_LACKING = {
+    "structure_id": message("Say which column names the structure, or that the sheet is called after it."),
+    "element_id": message("Say which column names the element, or untick the list of elements."),
+    "date": message("Say which column holds the date, or type one date for the sheet."),
+    "built": message("Say which column holds the year built, or type one year for all."),
+    "variable": message("Say which column holds a grade, a rating or a reading."),
+}
 
 
 @dataclass
@@ -82,19 +93,14 @@ class Visit:
 
     def worded(self, error: InputError) -> str:
         """With its place, and in the page's language if the catalog has it."""
-        _ = self.words.text
-        place = [
-            error.file and Path(error.file).name,
-            error.line and _("line {line}", line=error.line),
-            error.column and self.words.quoted(error.column),
-        ]
-        cause = self.words.stored(error.cause)
-        is_of_form = bool(error.keys) and Path(error.file or "").name == self.project.path.name
-        return (
-            cause
-            if is_of_form or not any(place)
-            else f"{', '.join(filter(None, map(str, filter(None, place))))}: {cause}"
-        )
+        lacking = _LACKING.get(error.name) if isinstance(error, MissingColumn) else None
+        cause = self.words.stored(lacking or error.cause)
+        file = Path(error.file or "").name
+        if not file or (error.keys and file == self.project.path.name):  # its field is its place
+            return cause
+        line = self.words.text("line {line}", line=error.line) if error.line else ""
+        column = self.words.quoted(error.column) if error.column else ""
+        return f"{', '.join(filter(None, (file, line, column)))}: {cause}"
 
     def way_to(self, error: InputError) -> str | None:
         """The address of the cell or the field that it is about, where there is one."""
@@ -128,7 +134,7 @@ def _environment(lang: str) -> jinja2.Environment:
     env.filters["typed"] = lambda value: "" if value is None else f"{value:.12g}" if isinstance(value, float) else value
     env.filters["in_dict"] = lambda key, block: block[key]
     env.filters["reason"] = partial(_reason, words)
-    env.tests["contains"] = operator.contains
+    env.tests |= {"contains": operator.contains, "warning": warns}
     env.globals |= {"_": words.text, "lang": lang, "signs": SIGNS, "categories": CATEGORIES}
     return env
 

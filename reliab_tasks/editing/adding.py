@@ -131,7 +131,8 @@ def _begin_bare(project: Project, paths: list[Path]) -> None:
     encoding = _encoding_of(project, paths, Reading())
     if project.path.exists():
         return
-    first = _named(project, paths[0])
+    sources = Sources(project.folder, Reading(encoding=encoding), Log())
+    first = sources.sheets("draft", _named(project, paths[0]), lambda _: None)[0].file
     text = f"name: {flow_text(paths[0].stem)}\ninputs:\n  structures:\n    - {flow_text(first)}\n"
     write_new(project.folder, {CONFIG: text.encode()})
     settings = parse_yaml(text, CONFIG).value

@@ -41,15 +41,17 @@ def changed(look: Look, changes: Changes) -> Block:
         with _blamed_on("value", kind, name):
             set_value(look, settings, kind, name, text, changes.get(("terms", kind, name), ""))
     for (name,), _ in _of_kind(changes, "good_end"):
-        turn_over(settings, name)
+        turn_over(look.settings, settings, name)
     _set_types(look, settings, changes)
     _set_sheets(look, settings, changes)
     _answer(look, settings, changes)
-    if any("repairs" in own for own in types_in(settings).values()) > any(
-        "repairs" in own for own in types_in(look.settings).values()
-    ):
+    if _lists_repairs(settings) and not _lists_repairs(look.settings):
         settings.setdefault("repair_plan", {})  # the first repair that is listed is meant to be planned
     return settings
+
+
+def _lists_repairs(settings: Block) -> bool:
+    return any(own.get("repairs") for own in types_in(settings).values())
 
 
 def _of_kind(changes: Changes, kind: str) -> list[tuple[Name, str]]:
@@ -99,6 +101,8 @@ def _set_scales(settings: Block, changes: Changes) -> None:
         members = [(kind, name) for (kind, name), is_ticked in own("member").items() if is_ticked]
         typed = {key: text for (key,), text in own("scale").items()}
         grades = [(text, verdict, own("place").get((text,), "")) for (text,), verdict in own("grade").items()]
+        if (further := own("further")).get(("text",)):
+            grades.append((further["text",], further["verdict",], str(len(grades) + 1)))
         set_scale(settings, members, typed, grades)
 
 
@@ -118,6 +122,13 @@ def _set_sheets(look: Look, settings: Block, changes: Changes) -> None:
     meanings = Meanings(look, settings)
     for (sheet, role), is_ticked in _of_kind(changes, "role"):
         meanings.set_role(look.sheet(sheet), role, bool(is_ticked))
+    for (sheet,), is_ticked in _of_kind(changes, "by_sheet"):
+        meanings.name_by_sheet(look.sheet(sheet), bool(is_ticked))
+    for (sheet,), kind in _of_kind(changes, "of_type"):
+        meanings.set_type(look.sheet(sheet), kind)
+    for (sheet, position), to in _of_kind(changes, "column"):
+        with _blamed_on("column", sheet, position):
+            meanings.move(look.sheet(sheet), position, to)
     # What a column says of the rows decides where the others belong, and a type needs something to copy.
     order = {"column:element_id": 0, "column:structure_id": 0, "column:type": 2}
     for (sheet, position), meaning in sorted(_of_kind(changes, "meaning"), key=lambda own: order.get(own[1], 1)):

@@ -34,11 +34,15 @@ class Column:
 
     @property
     def header(self) -> str:
-        return self.sheet.table.title(self.position)
+        return self.sheet.headers[self.position] or self.sheet.table.title(self.position)
 
     @property
     def is_read(self) -> bool:
         return self.meaning not in (UNREAD, DISMISSED)
+
+    @property
+    def examples(self) -> str:
+        return self.sheet.field(self.position).examples()
 
     @property
     def is_filled(self) -> bool:
@@ -62,6 +66,7 @@ class Line:
 @dataclass(frozen=True)
 class Grid:
     columns: list[Column]
+    names: list[Column]  # of a long table
     above: list[Line]  # the header
     lines: list[Line]
     earlier: int | None  # the lines that lead to the rows before, the rows after, and the next in question
@@ -81,6 +86,7 @@ class Grid:
 
         return cls(
             [column_at(look, sheet, position) for position in range(len(table.headers))],
+            [column_at(look, sheet, position) for position in range(len(table.headers), len(sheet.headers))],
             [_line_above(look, sheet, number) for number in table.above][:ROWS_SHOWN] if first == 0 else [],
             [_line(look, sheet, row) for row in range(first, end)],
             line_at(max(first - ROWS_SHOWN, 0) + _ROWS_BEFORE) if first else None,
@@ -94,18 +100,19 @@ def column_at(look: Look, sheet: Sheet, position: int) -> Column:
     meaning = sheet.meaning(position)
     kind, _, name = meaning.partition(":")
     quantity = quantities_of(look).get(named_sides(name)[0]) if name and kind != OURS else None
-    header = sheet.table.headers[position]
+    header = sheet.headers[position]
     stated = look.reading.units
     unit = next((own for key, own in stated.items() if names_header(key, header)), None) or sheet.units.get(position)
-    unit = unit or (stated.get(name) if quantity else sheet.field(position).likely_unit) or ""
+    field = sheet.field(position)
+    unit = unit or (stated.get(name) or field.unit if quantity else field.likely_unit) or ""
     wanted = quantity.unit if quantity else None
     units = [own for own in _UNITS if not wanted or conversion(own, wanted)]
-    has_unit = bool(wanted) or (sheet.field(position).is_numeric and not sheet.field(position).is_dates)
+    has_unit = bool(wanted) or (field.is_numeric and not field.is_dates)
     return Column(
         sheet,
         position,
         meaning,
-        bool((sheet.account.fates[position] == Fate.DOUBTED).any()),
+        not meaning if sheet.is_name(position) else bool((sheet.account.fates[position] == Fate.DOUBTED).any()),
         unit,
         wanted,
         list(dict.fromkeys(filter(None, [unit, wanted, *units]))) if has_unit else [],

@@ -28,13 +28,14 @@ from .blocks import (
     types_in,
     value_at,
 )
-from .look import Look
+from .look import ENTERED, Look
 from .scales import new_condition, remove_condition
-from .sheet import DESIGNED, DISMISSED, OURS, READ, Sheet
+from .sheet import DESIGNED, DISMISSED, MOST_NAMES, OURS, READ, UNREAD, Sheet
 from .types import forget_lost_names, names_in, remove_type
 
 NEW = "new"  # the kind of a meaning that makes a condition
 _MOST_TYPES = 30  # in a column of types; our own choice
+_MAY_BE_SEVERAL = ("structure_id", "element_id", "value", "remark", "repair", "replacement")
 _OF_ANY_TABLE = ("structure_id", "element_id", "date", "type")
 
 
@@ -59,20 +60,19 @@ class Meanings:
         name = sheet.table.file
         listed = as_list(inputs.get(role))
         if not listed or not (is_wanted or name in listed):  # a workbook or a pattern gives them, and cannot tell this
-            listed = [own.table.file for own, roles in self._roles.items() if role in roles]
+            entered = [own for own in listed if str(own).startswith(f"{ENTERED}/")]
+            listed = [*(own.table.file for own, roles in self._roles.items() if role in roles), *entered]
         inputs[role] = [*listed, name] if is_wanted else [own for own in listed if own != name]
         if not inputs[role]:
             del inputs[role]
-        self._roles[sheet] = [
-            own for own in COLUMNS if (own == role and is_wanted) or role != own in self._roles[sheet]
-        ]
+        self._roles[sheet] = [own for own in self._roles[sheet] if own != role] + [role] * is_wanted
         if is_wanted:
             confirm(self._settings, dotted("inputs", sheet.file))
             self._undismiss(lambda dismissed: names_sheet(dismissed, sheet.table))
 
     def set_meaning(self, sheet: Sheet, position: int, meaning: str, unit: str) -> None:
         """`unit` serves a measurement that is new."""
-        header = sheet.table.headers[position]
+        header = sheet.headers[position]
         kind, _, name = meaning.partition(":")
         if not header and meaning != DISMISSED:
             raise refusal(message("This column has no header. Give it one in the file, and add the file again."))
@@ -80,19 +80,46 @@ class Meanings:
             kind, name = READ, self._add_condition(sheet, position, name, unit)
         self._touched.append(sheet)
         self._unmap(sheet, position)
-        self._undismiss(lambda dismissed: names_header(dismissed, sheet.table.title(position)))
         confirm(self._settings, dotted("columns", header))
+        if sheet.is_name(position):
+            self._set_name(sheet, position, meaning == DISMISSED, name)
+            return
+        self._undismiss(lambda dismissed: names_header(dismissed, sheet.table.title(position)))
         if meaning == DISMISSED:
             add_to_list(block_at(self._settings, "reading"), "dismiss", sheet.table.title(position))
         elif not name:
             self._set_aside(sheet, header)
         else:
+            for former in self._holders(sheet, position, meaning):
+                self.set_meaning(sheet, former, UNREAD, "")
             self._map(sheet, position, kind, name)
+
+    def move(self, sheet: Sheet, position: int, to: str) -> None:
+        """Gives a column's meaning to the column at another position, or with an empty one to none."""
+        self.set_meaning(sheet, position, UNREAD, "")
+        if to:
+            self.set_meaning(sheet, int(to), sheet.meaning(position), "")
+
+    def name_by_sheet(self, sheet: Sheet, is_wanted: bool) -> None:
+        """Takes each sheet like this one to be about the structure that it is called after; or no longer."""
+        alike = self._alike(sheet)
+        others = (own for own, roles in self._roles.items() if "structures" in roles and own not in alike)
+        is_listed = any(self._has(own, "structure_id") for own in others)
+        for own in alike:
+            self._set_every_row(own, "structure_id", own.title if is_wanted else "")
+            if is_wanted and not is_listed:
+                self.set_role(own, "structures", True)
+
+    def set_type(self, sheet: Sheet, kind: str) -> None:
+        """Of all its rows. Where they name no element, each structure has one that is called as its type is."""
+        for own in self._alike(sheet) if self._for_every_row(sheet, "structure_id") else [sheet]:
+            self._set_every_row(own, "type", kind)
+            self._set_every_row(own, "element_id", "" if own.has("element_id") else kind)
 
     def set_unit(self, sheet: Sheet, position: int, unit: str) -> None:
         """That of its numbers, whatever its header says."""
         name = self._now[sheet].get(position, "").partition(":")[2]
-        key = name if position in sheet.years else sheet.table.headers[position]
+        key = name if position in sheet.years or sheet.is_name(position) else sheet.table.headers[position]
         units = block_at(self._settings, "reading", "units")
         if unit:
             units[key] = unit
@@ -104,28 +131,74 @@ class Meanings:
         """Drops the conditions that have lost their last column, and supplies what a list of structures needs."""
         before = {own for sheet in self._now for own in sheet.meanings.values()}
         after = {own for sheet, now in self._now.items() if self._roles[sheet] for own in now.values()}
+        long = (sheet for sheet in self._now if sheet.has("variable") and self._has(sheet, "variable"))
+        has_unseen_names = any(not 0 < len(sheet.names) < MOST_NAMES for sheet in long)
         for meaning in before - after:
             kind, _, name = meaning.partition(":")
-            if kind == READ and f"{OURS}:variable" not in after:
+            if kind == READ and not has_unseen_names:
                 remove_condition(self._settings, name)
             elif kind == DESIGNED:
                 self._doubt_examples(named_sides(name))
         forget_lost_names(self._look.settings, self._settings)
-        for sheet in self._touched:
+        for sheet in dict.fromkeys(self._touched):
+            self._ask_for_date(sheet)
             if not any("structures" in roles for roles in self._roles.values()) and self._has(sheet, "structure_id"):
                 self.set_role(sheet, "structures", True)
             if "structures" in self._roles[sheet] and not self._has(sheet, "built"):
                 block_at(self._settings, "reading").setdefault("built", "unknown")
 
     def _has(self, sheet: Sheet, name: str) -> bool:
-        return f"{OURS}:{name}" in self._now[sheet].values()
+        return f"{OURS}:{name}" in self._now[sheet].values() or bool(self._for_every_row(sheet, name))
+
+    def _for_every_row(self, sheet: Sheet, name: str) -> str | None:
+        return value_at(self._settings, "reading", "every_row", sheet.table.file, name)
+
+    def _set_every_row(self, sheet: Sheet, name: str, text: str) -> None:
+        every_row = block_at(self._settings, "reading", "every_row")
+        own = {key: value for key, value in (every_row.get(sheet.table.file) or {}).items() if key != name}
+        every_row[sheet.table.file] = own | ({name: text} if text else {})
+
+    def _alike(self, sheet: Sheet) -> list[Sheet]:
+        """Those with its headers, itself among them. A sheet for each structure or year is described once."""
+        return [own for own in self._roles if own.table.headers == sheet.table.headers]
+
+    def _ask_for_date(self, sheet: Sheet) -> None:
+        """An undated sheet that is newly read would take another survey's date unseen."""
+        day = value_at(self._settings, "reading", "date")
+        is_new = "surveys" in self._roles[sheet] and "surveys" not in sheet.roles
+        is_dated = sheet.is_dated or any(self._has(own, "date") for own in self._alike(sheet))
+        if day and is_new and not is_dated and not value_at(self._settings, "reading", "dates", sheet.table.file):
+            block_at(self._settings, "reading", "dates")[sheet.table.file] = day
+            mark_as_guess(self._settings, "reading", "dates", sheet.table.file)
+
+    def _holders(self, sheet: Sheet, position: int, meaning: str) -> list[int]:
+        """The columns that have this meaning, if only one may. A year and a month are one date."""
+        kind, _, name = meaning.partition(":")
+        holders = [place for place, own in self._now[sheet].items() if own == meaning]
+        if name == "date":
+            return [place for place in holders if sheet.field(place).is_dates and sheet.field(position).is_dates]
+        return holders if kind == OURS and name not in _MAY_BE_SEVERAL else []
+
+    def _set_name(self, sheet: Sheet, position: int, is_dismissed: bool, name: str) -> None:
+        """Of what some rows of a long table read."""
+        text = sheet.headers[position]
+        entry = {"name": sheet.headers[sheet.position_of("variable") or 0], "text": text}
+        reading = block_at(self._settings, "reading")
+        if is_dismissed:
+            add_to_list(reading, "dismiss", entry)
+        elif entry in as_list(reading.get("dismiss")):
+            reading["dismiss"] = [own for own in as_list(reading["dismiss"]) if own != entry]
+        if name:
+            self._now[sheet][position] = f"{READ}:{name}"
+            block_at(self._settings, "columns")[text] = name
 
     def _map(self, sheet: Sheet, position: int, kind: str, name: str) -> None:
         header = sheet.table.headers[position]
         self._now[sheet][position] = f"{kind}:{name}"
         role = self._role_for(sheet, kind, name)
         if role:
-            self.set_role(sheet, role, True)
+            for own in (own for own in self._alike(sheet) if own is sheet or self._roles[own] in ([], sheet.roles)):
+                self.set_role(own, role, True)
         if kind == READ and position in sheet.years:
             self._set_year_columns(sheet, name)
         elif kind == DESIGNED:
@@ -154,7 +227,7 @@ class Meanings:
         return [role for own in alike for role in self._roles[own] if role not in self._roles[sheet]]
 
     def _unmap(self, sheet: Sheet, position: int) -> None:
-        header = sheet.table.headers[position]
+        header = sheet.headers[position]
         self._now[sheet].pop(position, None)
         if not isinstance(columns := self._settings.get("columns"), dict):
             return
@@ -198,7 +271,7 @@ class Meanings:
         made = {own for place, own in self._now[sheet].items() if place in sheet.years} - {*sheet.meanings.values()}
         if is_year and made:
             return made.pop().partition(":")[2]
-        name = sheet.title if is_year else split_unit(sheet.table.headers[position])[0].strip()
+        name = sheet.title if is_year else split_unit(sheet.headers[position])[0].strip()
         while name in (*names_in(self._settings), *STANDARD, *COLUMNS, OTHER):
             name += " 2"
         fields = [sheet.field(own) for own in (sheet.years if is_year else [position])]
@@ -210,6 +283,8 @@ class Meanings:
     def _types_for(self, sheet: Sheet, position: int, name: str) -> list[str]:
         """Those of the elements on which the sheet reads something in the column's rows; else a type of its own."""
         types = types_in(self._settings)
+        if (stated := self._for_every_row(sheet, "type")) in types:
+            return [str(stated)]
         if self._look.ingested:
             inputs = self._look.ingested.inputs
             lines = sheet.table.lines[sheet.field(position).filled]

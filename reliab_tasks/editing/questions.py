@@ -40,8 +40,8 @@ def guesses_of(look: Look) -> list[Guess]:
 
 
 def _column_headed(look: Look, header: str) -> tuple[Sheet, int] | None:
-    sheets = (sheet for sheet in look.sheets if header in sheet.table.headers)
-    return next(((sheet, sheet.table.headers.index(header)) for sheet in sheets), None)
+    sheets = (sheet for sheet in look.sheets if header in sheet.headers)
+    return next(((sheet, sheet.headers.index(header)) for sheet in sheets), None)
 
 
 def _topic(look: Look, keys: Keys, column: tuple[Sheet, int] | None) -> str:

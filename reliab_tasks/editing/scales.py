@@ -26,13 +26,14 @@ from .blocks import (
     number_typed,
     refusal,
     types_in,
+    value_at,
 )
 from .look import Look
-from .sheet import READ
+from .sheet import OURS, READ
 from .types import remove_type
 
 Member = tuple[str, str]  # a type, and one of its conditions
-FINE, NO_RECORD = "fine", "no_record"  # what a grade may mean, beside the thresholds
+FINE, NO_RECORD, UNSAID = "fine", "no_record", "unsaid"  # what a grade may mean, beside the thresholds
 VERDICTS = (FINE, *THRESHOLDS)
 _MOST_GRADES = 40  # our own choice
 
@@ -41,7 +42,7 @@ _MOST_GRADES = 40  # our own choice
 class Grade:
     text: str
     count: int
-    verdict: str  # one of VERDICTS; empty for a text that is not on the scale
+    verdict: str  # one of VERDICTS, or UNSAID; empty for a text that is not on the scale
 
 
 @dataclass
@@ -85,25 +86,32 @@ def _describe(scale: Scale, look: Look) -> None:
     scale.guesses = [key for own in keys for key in guesses(look.settings, *own)]
     meanings = {f"{READ}:{name}" for name in scale.names}
     fields = [sheet.field(place) for sheet in look.sheets for place, own in sheet.meanings.items() if own in meanings]
-    listing = (sheet for sheet in look.sheets if {"structures", "elements"} & set(sheet.roles))
-    numeric = (sheet.field(place) for sheet in listing for place in range(len(sheet.table.headers)))
     if condition.is_measurement:
-        scale.columns = list(dict.fromkeys(formula_name(own.header) for own in numeric if own.header and own.is_amount))
+        scale.columns = _formula_names(look)
     values = _records(scale, look)
     if values.size:
         scale.span = values.min(), values.max()
         if not condition.formulas:
             scale.counts = Counter(np.array(VERDICTS)[_verdicts(condition, values)].tolist())
     if condition.grades:
+        has_thresholds = any(condition.level(name) is not None for name in THRESHOLDS)
         verdicts = _verdicts(condition, np.arange(len(condition.grades)))
         scale.grades = [
-            Grade(text, int((values == level).sum()), VERDICTS[verdicts[level]])
+            Grade(text, int((values == level).sum()), VERDICTS[verdicts[level]] if has_thresholds else UNSAID)
             for level, text in enumerate(condition.grades)
         ]
         skipped = look.reading.missing
         codes = {own for name in scale.names for own in skipped.get(name, ())} if isinstance(skipped, dict) else skipped
         unknown = {text: n for text, n in _texts(fields).items() if math.isnan(level_of(condition, text))}
         scale.grades += [Grade(text, n, "") for text, n in unknown.items() if text not in codes][:_MOST_GRADES]
+
+
+def _formula_names(look: Look) -> list[str]:
+    """Of the columns of amounts in the lists of structures and elements, but for their readings."""
+    listing = (sheet for sheet in look.sheets if {"structures", "elements"} & set(sheet.roles))
+    columns = ((sheet, place) for sheet in listing for place, header in enumerate(sheet.table.headers) if header)
+    fields = (sheet.field(place) for sheet, place in columns if not sheet.meaning(place).startswith((READ, OURS)))
+    return list(dict.fromkeys(formula_name(own.header) for own in fields if own.is_amount))
 
 
 def _records(scale: Scale, look: Look) -> np.ndarray:
@@ -156,16 +164,19 @@ def _numbers(column: Field) -> np.ndarray:
     return np.array([*np.unique(column.numbers), *(float(code) for code in codes if code and is_bare_number(code))])
 
 
-def turn_over(settings: Block, name: str) -> None:
-    """Makes the condition's good end its bad one. Its thresholds then mean nothing, and must be given anew."""
-    for _, _, own in (found for found in conditions_in(settings) if found[1] == name):
+def turn_over(before: Block, settings: Block, name: str) -> None:
+    """Makes the condition's good end its bad one. Only the thresholds that were given with that are kept."""
+    for kind, _, own in (found for found in conditions_in(settings) if found[1] == name):
+        earlier = value_at(before, "element_types", kind, "conditions", name) or {}
+        if any(own.get(key) != earlier.get(key) for key in ("grades", "best", "worst", "worse")):
+            continue  # its scale was given anew too, and says which end is good
         if "worse" in own:
             own["worse"] = "lower" if own["worse"] == "higher" else "higher"
         elif "grades" in own:
             own["grades"] = own["grades"][::-1]
         else:
             own["best"], own["worst"] = own["worst"], own["best"]
-        for key in THRESHOLDS:
+        for key in (key for key in THRESHOLDS if own.get(key) == earlier.get(key)):
             own.pop(key, None)
 
 
@@ -207,6 +218,8 @@ def set_scale(
                 own[key] = text
             else:
                 own[key] = number_typed(text, *keys, key)
+        for text in (text for text, verdict, _ in grades if verdict == UNSAID):
+            raise refusal(message('Say what the grade "{text}" means.', text=text), *keys)
         if grades:
             _set_grades(own, grades)
             _set_no_records(settings, name, [text for text, verdict, _ in grades if verdict == NO_RECORD])

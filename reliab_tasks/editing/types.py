@@ -75,9 +75,7 @@ def values_of(look: Look, kind: str) -> list[Value]:
 
     def headers(how: str, name: str) -> list[str]:
         found = ((sheet, place, own.partition(":")) for sheet in look.sheets for place, own in sheet.meanings.items())
-        fitting = (
-            sheet.table.headers[place] for sheet, place, own in found if own[0] == how and name in named_sides(own[2])
-        )
+        fitting = (sheet.headers[place] for sheet, place, own in found if own[0] == how and name in named_sides(own[2]))
         return list(dict.fromkeys(fitting))
 
     return [

@@ -88,6 +88,14 @@ class Confirmation(Settings):
     note: str | None = Field(default=None, title=message("How it was checked"))
 
 
+class EveryRow(Settings):
+    """What a table has no column for, since it is the same in all its rows."""
+
+    structure_id: str | None = Field(default=None, title=message("The structure of all its rows"))
+    element_id: str | None = Field(default=None, title=message("The element of all its rows"))
+    type: str | None = Field(default=None, title=message("The type of element of all its rows"))
+
+
 class Reading(Settings):
     """Settles what a file leaves ambiguous. Unset, each is detected file by file."""
 
@@ -136,6 +144,14 @@ class Reading(Settings):
     )
     series: dict[str, str] = Field(default_factory=dict, title=message("Other spellings of a series"))
     ids: dict[str, str] = Field(default_factory=dict, title=message("Other spellings of a structure’s id"))
+    every_row: dict[str, EveryRow] = Field(
+        default_factory=dict, title=message("What holds for a whole sheet or file, by its name")
+    )
+    leave_out: tuple[str, ...] = Field(
+        default=(),
+        title=message("Rows that are no structures, by their id"),
+        description=message("Such as a total or a mean under the list."),
+    )
     dismiss: tuple[Dismissal, ...] = Field(default=(), title=message("Data that do not bear on safety"))
     confirm: tuple[Confirmation, ...] = Field(default=(), title=message("Odd readings that have been checked"))
 
@@ -149,7 +165,9 @@ class Reading(Settings):
 
         if not isinstance(given, dict):
             return given
-        given = given | {key: listed(given[key] or []) for key in ("dismiss", "confirm", "cubes") if key in given}
+        given = given | {
+            key: listed(given[key] or []) for key in ("dismiss", "confirm", "cubes", "leave_out") if key in given
+        }
         given["ids"] = given.get("ids") or {}  # a draft's, while its entries are commented out
         if isinstance(codes := given.get("missing", []), dict):
             return given | {"missing": {name: listed(own) for name, own in codes.items()}}

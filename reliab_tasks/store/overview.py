@@ -71,10 +71,13 @@ _SUMMARIES = {
         SELECT structure_id, coalesce(name, address) AS name, category FROM {_RESULTS}
         AND NOT in_use ORDER BY rank, structure LIMIT 20""",
     "standing": f"""
-        SELECT count(beta) AS with_beta, count(*) FILTER (NOT in_use) AS not_in_use,
-            count(*) FILTER (category IN ('critical', 'deficient') AND in_use IS NOT false) AS below,
-            first(structure_id ORDER BY rank) AS worst, first(coalesce(name, address) ORDER BY rank) AS worst_name
-        FROM {_RESULTS}""",
+        SELECT * REPLACE (if(  -- a name that several share would not say which
+            (SELECT count(*) FROM {_RESULTS} AND coalesce(name, address) = worst_name) = 1, worst_name, NULL
+        ) AS worst_name) FROM (
+            SELECT count(beta) AS with_beta, count(*) FILTER (NOT in_use) AS not_in_use,
+                count(*) FILTER (category IN ('critical', 'deficient') AND in_use IS NOT false) AS below,
+                first(structure_id ORDER BY rank) AS worst, first(coalesce(name, address) ORDER BY rank) AS worst_name
+            FROM {_RESULTS})""",
     "inspections": """
         SELECT structure_id, coalesce(name, address) AS name, element_id, type, p.*
         FROM (FROM survey_plans WHERE run_id = $run AND inspection_order IS NOT NULL) p

@@ -2,6 +2,7 @@
 
 import shutil
 
+import pandas as pd
 import pytest
 from estates import BAR, Estate
 
@@ -171,3 +172,71 @@ def test_a_file_that_is_refused_or_not_understood_loses_nothing(tmp_path, bridge
     add_to(bridges, [tmp_path / "muu.csv"], None)
     look = look_at(bridges)
     assert not look.sheet("files/muu.csv").roles and "inputs.files/muu.csv" in look.settings["unconfirmed"]
+
+
+def test_the_names_in_a_long_table_are_described_as_columns_are(tmp_path):
+    read = [("Riss", "0,4"), ("Lufttemperatur", "21"), ("Note", "3")]
+    rows = "".join(f"B{n};1975;12.05.2025;{name};{value}\n" for n in range(4) for name, value in read)
+    project = started(tmp_path, "lang.csv", "Objekt;Baujahr;Tag;Was;Ergebnis\n" + rows)
+    sheet = "files/lang.csv"
+    ours = ["structure_id", "built", "date", "variable", "value"]
+    look = save(project, {("meaning", sheet, n): f"column:{own}" for n, own in enumerate(ours)})
+    place = look.sheet(sheet).headers.index
+    meanings = {"Riss": "new:higher_worse", "Lufttemperatur": "dismissed", "Note": "new:lower_better"}
+    changes = {("meaning", sheet, place(name)): own for name, own in meanings.items()}
+    look = save(project, changes | {("unit", sheet, place("Riss")): "mm"})
+    assert set(look.runnable()[0].portfolio.condition_names) == {"Riss", "Note"}
+    assert (readings(look, "Riss"), readings(look, "Note")) == ([0.4] * 4, [3] * 4) and not look.sheet(
+        sheet
+    ).doubted.any()
+
+
+def test_a_meaning_that_only_one_column_can_have_moves(bridges):
+    look = save(bridges, {("meaning", SHEET, 4): "column:series"})
+    look = save(bridges, {("meaning", SHEET, 2): "column:series"})
+    assert [look.sheets[0].meaning(n) for n in (2, 4)] == ["column:series", ""]
+
+
+def started_from_book(folder, sheets):
+    with pd.ExcelWriter(folder / "book.xlsx") as book:
+        for name, columns in sheets.items():
+            pd.DataFrame(columns).to_excel(book, sheet_name=name, index=False)
+    return start_from(folder / "home", [folder / "book.xlsx"])
+
+
+def test_a_sheet_for_each_structure_is_described_once(tmp_path):
+    days = ["2023-10-01", "2024-10-01"]
+    project = started_from_book(tmp_path, {f"Talo {n}": {"Pvm": days, "M1": [n + 0.5, n + 1.5]} for n in range(3)})
+    sheet = "files/book.xlsx#Talo 0"
+    changes = {
+        ("meaning", sheet, 0): "column:date",
+        ("meaning", sheet, 1): "new:higher_worse",
+        ("unit", sheet, 1): "mm",
+    }
+    look = save(project, changes | {("by_sheet", sheet): "yes", ("key", "reading", "leave_out"): "Talo 2"})
+    assert look.runnable()[1].inputs.structures["structure_id"].tolist() == ["Talo 0", "Talo 1"]
+    assert readings(look, "M1") == [0.5, 1.5, 1.5, 2.5]
+
+
+def test_a_sheet_for_each_type_gives_a_structure_an_element_of_each(tmp_path):
+    rows = {"structure_id": ["A", "B"], "date": "2025-01-01"}
+    sheets = {"structures": {"structure_id": ["A", "B"], "built": 1970}, "x": rows | {"aa": [9.5, 11.5]}}
+    project = started_from_book(tmp_path, sheets | {"y": rows | {"bb": [4.5, 5.5]}})
+    x, y = (f"files/book.xlsx#{name}" for name in "xy")
+    for model in ("steel_corrosion", "steel_pole"):
+        save(project, {("model", "+"): model})
+    changes = {("of_type", x): "steel_corrosion", ("of_type", y): "steel_pole"}
+    look = save(project, changes | {("meaning", sheet, 2): "read:t" for sheet in (x, y)})
+    inputs = look.runnable()[1].inputs
+    kinds = inputs.elements["type"].iloc[inputs.readings["element"]]
+    assert sorted(zip(inputs.readings["value"], kinds, strict=True))[1:3] == [
+        (5.5, "steel_pole"),
+        (9.5, "steel_corrosion"),
+    ]
+
+
+def test_the_undated_sheets_of_two_surveys_are_each_asked_about(tmp_path):
+    rows = {"ID": ["A1", "B2", "C3", "D4"], "Built": [1970, 1981, 1965, 1990]}
+    project = started_from_book(tmp_path, {name: rows | {"Condition": ["good", "poor"] * 2} for name in ("old", "new")})
+    asked = [own.keys[2] for own in guesses_of(look_at(project)) if own.keys[:2] == ("reading", "dates")]
+    assert asked == ["files/book.xlsx#old", "files/book.xlsx#new"]

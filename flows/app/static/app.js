@@ -141,7 +141,7 @@ document.addEventListener("click", (event) => {
     event.preventDefault();
     attempt(() => saveAndGo(link.href));
   }
-  for (const box of event.target.closest("[data-tick-all]")?.closest("[data-group]").querySelectorAll("input") ?? []) {
+  for (const box of event.target.closest("[data-tick-all]")?.closest("[data-group]").querySelectorAll("input:not([data-warns])") ?? []) {
     if (!box.checked) box.click();
   }
 });

@@ -68,7 +68,7 @@ def _has_too_early_years(sheet: Sheet) -> bool:
 def _dates(
     sheets: list[Sheet], findings: Findings, day: date | None, is_later: bool, asker: Asker
 ) -> dict[str, object]:
-    """The dates of readings that have none. A later sheet gets its own, lest it join the earlier survey."""
+    """The dates of readings that have none. A further survey gets its own, lest it join the earlier one."""
     readings = [measure for measure in (*findings.used, *findings.states) if not measure.is_design]
 
     def lacks_date(sheet: Sheet) -> bool:
@@ -78,11 +78,17 @@ def _dates(
         return any(measure.sheet is sheet and not measure.is_dated for measure in readings)
 
     undated = list(filter(lacks_date, sheets))
-    if is_later:
+    if is_later or (not day and _repeat_each_other(undated)):
         return {"dates": {sheet.path: _date(sheet, f"reading.dates.{sheet.path}", day, asker) for sheet in undated}}
     if day or undated:
         return {"date": _date((undated or sheets)[0], "reading.date", day, asker)}
     return {}
+
+
+def _repeat_each_other(sheets: list[Sheet]) -> bool:
+    """Whether two of them have the same columns for the same structure, as the sheets of two years do."""
+    read = [(tuple(sheet.table.headers), owner) for sheet in sheets for owner in set(sheet.owners[sheet.live])]
+    return len(set(read)) < len(read)
 
 
 def _date(sheet: Sheet, key: str, day: date | None, asker: Asker) -> Line:

@@ -103,3 +103,8 @@ def names_sheet(name: str, table: FileTable) -> bool:
     """Whether a name in the config is this sheet, alone or as `book.xlsx#sheet`."""
     own = (table.sheet.strip().casefold(), table.file.strip().casefold()) if table.sheet is not None else ()
     return name.strip().casefold() in own
+
+
+def names_table(name: str, table: FileTable) -> bool:
+    """Whether it is this sheet, or this file of one table."""
+    return name == table.file or names_sheet(name, table)

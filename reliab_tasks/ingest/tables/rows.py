@@ -7,20 +7,21 @@ import numpy as np
 from ...arrays import Bools, Floats, Texts
 from ...errors import InputError, did_you_mean
 from ...messages import message
-from ...model.reading import Dismissal, Reading
+from ...model.reading import Dismissal, EveryRow, Reading
 from ..cells.dates import AmbiguousDates, date_within, parse_dates
 from ..cells.findings import is_missing
 from ..cells.missing_codes import is_missing_code
 from ..cells.numbers import Numbers, parse_numbers
 from ..cells.units import conversion
 from ..files.table import UNSAVED, FileColumn, FileTable, Place
-from ..sheets.headers import Vocabulary
-from ..sheets.ledger import Fate, names_header, names_sheet
+from ..sheets.headers import COLUMNS, Vocabulary
+from ..sheets.ledger import Fate, names_header, names_table
 from ..sheets.log import Log
 from ..words.spelling import spelt_out
 from .named import NamedTable
 
 Reason = str | Callable[[int], str]
+_MAY_HAVE_TYPE = ("structures", "surveys")  # beside the elements
 
 
 class MissingColumn(InputError):
@@ -38,7 +39,7 @@ class Rows(NamedTable):
         self.owner: Callable[[int], str | None] = lambda row: self.column("structure_id")[row] or None
         self.usual_order: str | None = None  # of day and month, for a table too short to show its own
         self.siblings: list[Rows] = []  # the same table in its other roles
-        own_dates = (day for name, day in reading.dates.items() if name == table.file or names_sheet(name, table))
+        own_dates = (day for name, day in reading.dates.items() if names_table(name, table))
         self.stated_date = next(own_dates, reading.date)  # of the rows that have none
         # Of each row, as its reader finds them. −1 and NaT stand for none.
         self.structure, self.element = np.full((2, table.size), -1, np.int32)
@@ -50,6 +51,7 @@ class Rows(NamedTable):
         self._missing: dict[int | None, Bools] = {}
         for remark in table.remarks:
             log.note(table.file, None, remark)
+        self._supply_stated()
 
     def require(self, *names: str) -> None:
         """Raises an error that says how to supply the first of these columns that the table lacks."""
@@ -93,6 +95,7 @@ class Rows(NamedTable):
                 line=layout.under_other_headers[row],
             ),
         )
+        self._leave_out()
         self._reject_ragged()
 
     def use(self, *names: str | int, among: Bools | None = None) -> None:
@@ -240,6 +243,26 @@ class Rows(NamedTable):
     def texts(self, name: str) -> Texts:
         """None for an empty cell."""
         return np.where(self.column(name).blank, np.array(None), self.column(name).cells())
+
+    def _supply_stated(self) -> None:
+        """The columns that the config gives for every row, where this role has such and the table lacks them."""
+        stated = (own for name, own in self.reading.every_row.items() if names_table(name, self.table))
+        for name, text in next(stated, EveryRow()):
+            is_wanted = name in COLUMNS.get(self.role or "", ()) or (name == "type" and self.role in _MAY_HAVE_TYPE)
+            if text and is_wanted and name not in self.names:
+                self.supply(name, text)
+                said = message('The config gives "{text}" as {name} for every row.', text=text, name=name)
+                self.log.note(self.table.file, None, said)
+
+    def _leave_out(self) -> None:
+        ids = self.column("structure_id")
+        left_out = self.live & ids.among(self.reading.leave_out)
+        self.account.enter_rows(left_out, Fate.DISMISSED)
+        for text in ids.texts[ids.used(left_out)]:
+            self.log.note(
+                self.table.file, None, message('The rows of "{id}" are left out, as the config says.', id=text)
+            )
+        self.live &= ~left_out
 
     def _advice(self, name: str) -> str:
         """One date for the whole table is advised only where nothing shows several."""

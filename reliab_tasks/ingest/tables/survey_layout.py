@@ -12,11 +12,13 @@ from ..cells.dates import parse_dates
 from ..cells.numbers import likely_numbers
 from ..cells.units import conversion, split_unit
 from ..files.table import FileColumn, Place
+from ..sheets.fields import state_grades
 from ..sheets.harmless import is_our_guidance
 from ..sheets.headers import GUIDING
-from ..sheets.ledger import Fate, names_sheet
+from ..sheets.ledger import Fate, names_table
+from ..sheets.log import text_dismissed
 from ..sheets.summaries import statistic_within
-from ..sheets.titles import units_above
+from ..sheets.titles import name_of, units_above
 from ..words import words
 from .elements import types_of
 from .given_once import supply_date, supply_structure
@@ -68,6 +70,7 @@ def lay_out(rows: Rows, register: Register, quantities: Quantities) -> Survey:
         rows.require("date")
     rows.tidy()
     _pass_over_guidance(rows)
+    _ask_about_unknown_names(rows, quantities)
     if not long:
         columns += _misspelt_columns(rows, quantities)  # whose cells are rejected
 
@@ -151,6 +154,27 @@ def _pass_over_guidance(rows: Rows) -> None:
         rows.use(name, among=is_ours)
 
 
+def _ask_about_unknown_names(rows: Rows, quantities: Quantities) -> None:
+    """A long table's rows that read no variable or condition are rejected later, unless that name is dismissed."""
+    names = rows.column("variable")
+    if "variable" not in rows.names or "value" not in rows.names:
+        return
+    header = rows.header("variable")
+    is_unknown = rows.live & ~names.blank & names.rows_of(quantities.table(names).max(axis=0) < 0)
+    if not is_unknown.any():
+        return
+    is_unknown &= state_grades(rows.column("value")) < 0
+    is_dismissed = is_unknown & rows.dismissed_texts(names, header)
+    ask = message('These names under "{header}" are not read. Which of them say nothing of safety?', header=header)
+    for text in names.texts[names.used(is_unknown & ~is_dismissed)]:
+        rows.log.offer_to_dismiss(ask, text, {"name": header, "text": text}, name_of(rows.table))
+    for name in (*KEYS, *rows.positions("value")):
+        rows.enter(name, is_dismissed, Fate.DISMISSED)
+    for text in names.texts[names.used(is_dismissed)]:
+        rows.log.note(rows.table.file, None, text_dismissed(text, rows.dismissal_of(text, header)))
+    rows.live &= ~is_dismissed
+
+
 def _cells(rows: Rows, name: str | None, position: int, quantities: Quantities) -> Cells:
     names = rows.column("variable") if name is None else FileColumn.filled(name, rows.table.size)
     coded = declared_missing(rows, position, names, quantities) & ~rows.missing(position)
@@ -210,7 +234,7 @@ def _held_by_years(rows: Rows, quantities: Quantities) -> str | None:
     """As the config says, or as the sheet is called."""
     stated, table = rows.reading.year_columns, rows.table
     if isinstance(stated, dict):
-        stated = next((name for key, name in stated.items() if key == table.file or names_sheet(key, table)), None)
+        stated = next((name for key, name in stated.items() if names_table(key, table)), None)
     called, unit = split_unit(table.sheet or "")
     numbers = [number for kind in quantities.types if (number := quantities.number(kind, called)) >= 0]
     if numbers and unit:
