@@ -103,7 +103,7 @@ class Visit:
         return f"{', '.join(filter(None, (file, line, column)))}: {cause}"
 
     def way_to(self, error: InputError) -> str | None:
-        """The address of the cell or the field that it is about, where there is one."""
+        """The address of the cell or the field that it is about. None if the config cannot be read at all."""
         file = str(error.file or "")
         if Path(file).name == self.project.path.name:
             keys = error.keys or self._keys_on(error.line)
@@ -113,7 +113,7 @@ class Visit:
         for sheet in self.look.sheets:
             if file in (sheet.table.file, sheet.file):
                 return self.address("sheets", sheet=sheet.table.file, line=error.line, column=error.column)
-        return None if file else self.address("sheets")
+        return self.address("settings", at=json.dumps(["inputs"])) if file else self.address("sheets")
 
     def _keys_on(self, line: int | None) -> Keys:
         lines = parse_yaml(self.look.text, "").lines if self.look.settings else {}

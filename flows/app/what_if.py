@@ -15,7 +15,7 @@ from reliab_tasks.ingest.new_files import edited_meanwhile
 from reliab_tasks.messages import message
 from reliab_tasks.plain import records
 from reliab_tasks.portfolios import what_if
-from reliab_tasks.scenarios.elements import Change, answers, assessed_today, elements_of
+from reliab_tasks.scenarios.elements import Change, answers, assessed_today, elements_of, verdicts
 
 from .actions import Sent, as_shown
 from .pages import ids_of
@@ -45,7 +45,7 @@ def prepare(visit: Visit, _: Sent) -> Sent:
 
 
 def ask(visit: Visit, sent: Sent) -> Sent:
-    """The answer to one of the page's forms. Nothing is written."""
+    """The answer to one of the page's forms. With a `date`, it is that of a run with the change recorded."""
     look = as_shown(visit, sent)
     if "change" not in sent:
         found = what_if(look.project.path, _budgets(look, sent))
@@ -55,10 +55,13 @@ def ask(visit: Visit, sent: Sent) -> Sent:
         found = what_if(look.project.path, add_loads=loads)
         moved = [own for own in changed_structures(visit, found) if own["category"] != own["category_before"]]
         shown = {"loads": records(found.loads), "changed": moved}
+    elif "date" in sent:
+        after = assessed_today(*entered.with_rows(look, *_as_records(look, sent)), date.today())
+        shown = {"verdicts": records(verdicts(_assessed(look), after, _elements(look, _change(look, sent), sent)))}
     else:
         change = _change(look, sent)
         shown = {"elements": records(answers(_assessed(look), change, _elements(look, change, sent)))}
-    return {"html": visit.render("answer.html", sent=sent, **shown)}
+    return {"html": visit.render("answer.html", sent=sent, today=date.today(), **shown)}
 
 
 def keep(visit: Visit, sent: Sent) -> Sent:
@@ -70,8 +73,7 @@ def keep(visit: Visit, sent: Sent) -> Sent:
     table, rows = _as_records(look, sent)
     if not rows:
         raise InputError(message("No element may take the load, so there is nothing to keep."))
-    day = typed_date(sent.get("date")).isoformat()
-    entered.enter(look, table, [row | {"date": day} for row in rows])
+    entered.enter(look, table, rows)
     return {"go": visit.address("records")}
 
 
@@ -107,15 +109,17 @@ def _elements(look: Look, change: Change, sent: Sent) -> Ints:
 
 
 def _as_records(look: Look, sent: Sent) -> tuple[str, list[dict[str, str]]]:
-    """The table, and its rows without their date. A load on all is kept only where it may go."""
+    """The table and its rows. A load on all is kept only where it may go."""
     change = _change(look, sent)
+    day = typed_date(sent.get("date")).isoformat()
     if loads := _load_on_all(look, sent):
         found = records(what_if(look.project.path, add_loads=loads).loads)
         amounts = [(own, own["added"]) for own in found if own["answer"] in _MAY_TAKE_LOAD]
     else:
-        amounts = [
-            (own, change.amount) for own in records(answers(_assessed(look), change, _elements(look, change, sent)))
-        ]
+        inputs = look.runnable()[1].inputs
+        listed = inputs.elements.iloc[_elements(look, change, sent)]
+        found = records(listed[["structure", "element_id"]].join(inputs.structures["structure_id"], on="structure"))
+        amounts = [(own, change.amount) for own in found]
     cells = {"variable": change.name, "event": "load_change"}
     if change.kind == "repair":
         repair = look.runnable()[0].portfolio.element_types[change.type].repairs[change.name]
@@ -124,7 +128,8 @@ def _as_records(look: Look, sent: Sent) -> tuple[str, list[dict[str, str]]]:
         event = "replacement" if repair.restores == "all" else "repair" if repair.restores else "strengthening"
         cells = {"event": event, "value": "", "factor": f"{repair.factor:.12g}" if repair.factor > 1 else ""}
     rows = [
-        {"structure_id": own["structure_id"], "element_id": own["element_id"], "value": f"{amount:.12g}"} | cells
+        {"structure_id": own["structure_id"], "element_id": own["element_id"], "date": day, "value": f"{amount:.12g}"}
+        | cells
         for own, amount in amounts
     ]
     return "surveys" if change.kind == "value" else "events", rows

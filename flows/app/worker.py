@@ -1,9 +1,10 @@
 """A run in a process of its own, which can be ended at any time. It tells how it goes, a line of JSON at a time."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Any
 
@@ -16,7 +17,8 @@ from ..summary import unsent_lines
 
 
 def _tell(**news: Any) -> None:
-    print(json.dumps(news), flush=True)
+    with suppress(OSError):  # the run goes on, though the server has gone
+        os.write(sys.stdout.fileno(), f"{json.dumps(news)}\n".encode())
 
 
 class _Telling(Runner):

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..messages import message
+from ..model.condition import THRESHOLDS
 from .blocks import Block, add_to_list, block_at, confirm, dotted, guesses, refusal, types_in
 from .look import Look
 from .meanings import Meanings
@@ -16,6 +17,7 @@ from .scales import set_scale, turn_over
 from .schema import NEW_ENTRY, set_key
 from .types import forget_lost_names, remove_type, set_model, set_value
 
+_IN_OWN_FIELDS = ("class", "characteristic", "mean", "grades", "best", "worst", "worse", *THRESHOLDS)
 Name = tuple[Any, ...]
 Changes = dict[Name, str]  # the fields that were changed. A ticked box is "yes", or its value.
 
@@ -35,6 +37,7 @@ def changes_of(sent: Sequence[tuple[Sequence[Any], str]]) -> Changes:
 def changed(look: Look, changes: Changes) -> Block:
     """The look's settings with these changes."""
     settings = look.copy()
+    _refuse_two_fields_for_one(changes)
     _set_keys(settings, changes)
     _set_scales(settings, changes)
     for (kind, name), text in _of_kind(changes, "value"):
@@ -66,6 +69,16 @@ def _blamed_on(*name: Any) -> Iterator[None]:
         blamed = FieldError(error.cause)
         blamed.keys = name
         raise blamed from None
+
+
+def _refuse_two_fields_for_one(changes: Changes) -> None:
+    """A variable and a scale have fields of their own, and also stand among their type's settings."""
+    own = {("element_types", kind, "variables", name) for (kind, name), _ in _of_kind(changes, "value")}
+    own |= {("element_types", name[2], "conditions", name[3]) for name, _ in _of_kind(changes, "member")}
+    for keys, _ in _of_kind(changes, "key"):
+        if keys[:4] in own and keys[-1] in _IN_OWN_FIELDS:
+            with _blamed_on("key", *keys):
+                raise refusal(message("This is changed in another field of the page too. Change only one of the two."))
 
 
 def _set_keys(settings: Block, changes: Changes) -> None:

@@ -204,8 +204,8 @@ class Meanings:
         elif kind == DESIGNED:
             block_at(self._settings, "columns", str(role))[header] = name
         elif header in COLUMNS or self._others_with(sheet, header):
-            for own in self._roles[sheet] or [role or "surveys"]:
-                block_at(self._settings, "columns", own)[header] = name
+            for table in self._roles[sheet] or [role or "surveys"]:
+                block_at(self._settings, "columns", table)[header] = name
         else:
             block_at(self._settings, "columns")[header] = name
         if name == "type" and kind == OURS:

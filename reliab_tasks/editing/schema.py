@@ -27,7 +27,7 @@ _FLAGS = {"true": message("yes"), "false": message("no")}
 
 @dataclass
 class Field:
-    """`widget` is block or entries, which have `parts`; or choice, ticks, lines, date or text."""
+    """`widget` is block or entries, which have `parts`; or choice, ticks, lines, date, text or unknown."""
 
     keys: Keys
     title: str
@@ -70,17 +70,21 @@ class _Builder:
         own = Field(keys, title, "block", info and info.description, is_given=given is not None)
         given = _spelt_out(form, given)
         if _is_block(form):
-            for key, (_, about) in _fields(form).items():
-                usual = _part(form, effective, key)
-                own.parts.append(
-                    self.field((*keys, key), about.title or key, about, about.annotation, _at(given, key), usual)
-                )
+            own.parts = self._keys(keys, form, given, effective)
         elif _holds_entries(form):
             own.widget = "entries"
             own.parts = self._entries(keys, form, given, effective)
         else:
             self._fill(own, annotation, given, effective)
         return own
+
+    def _keys(self, keys: Keys, form: Any, given: Block, effective: Any) -> list[Field]:
+        """Those of the schema, after any that the config has misspelt."""
+        parts = [Field((*keys, key), key, "unknown") for key in given if key not in _fields(form)]
+        for key, (_, info) in _fields(form).items():
+            usual = _part(form, effective, key)
+            parts.append(self.field((*keys, key), info.title or key, info, info.annotation, given.get(key), usual))
+        return parts
 
     def _entries(self, keys: Keys, form: Any, given: Any, effective: Any) -> list[Field]:
         """Those that there are, and an empty one."""

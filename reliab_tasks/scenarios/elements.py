@@ -18,7 +18,7 @@ from ..messages import message
 from ..model.portfolio import Portfolio
 
 # In the order in which they are listed.
-ANSWERS = ("falls_below", "stays_below", "unknown", "held_back", "reaches", "stays")
+ANSWERS = ("falls_below", "stays_below", "unknown", "reaches", "stays")
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,14 @@ def elements_of(inputs: Inputs, kind: str, structure_id: str, element_id: str) -
 
 
 def answers(assessed: Assessed, change: Change, element: Ints) -> pd.DataFrame:
-    """For each element its ids, `beta_before`, `beta`, `beta_target`, one of ANSWERS, and the `findings` beside β.
-
-    Those are the structure's own today. They are not judged again, so an element that has any is only `held_back`.
-    """
+    """For each element its ids, `beta_before`, `beta`, `beta_target` and one of ANSWERS. No other rule is asked."""
     prospects = assessed.outlook.prospects
     inputs = prospects.evidence.inputs
     structure = inputs.elements["structure"].to_numpy()[element]
     before = prospects.beta[element]
     after = _beta(assessed, change, element)
     target = prospects.evidence.target[element]
-    findings = _standing(assessed, element).reindex(structure).to_numpy(object)
-    has_findings = pd.notna(findings)
-    cases = [(after < target) & (before >= target), after < target, np.isnan(after), has_findings, before < target]
+    cases = [(after < target) & (before >= target), after < target, np.isnan(after), before < target]
     rows = pd.DataFrame(
         {
             "structure_id": inputs.structures["structure_id"].to_numpy()[structure],
@@ -71,10 +66,30 @@ def answers(assessed: Assessed, change: Change, element: Ints) -> pd.DataFrame:
             "beta": after,
             "beta_target": target,
             "answer": np.select(cases, ANSWERS[:-1], ANSWERS[-1]),
-            "findings": np.where(has_findings, findings, np.array(None)),
         }
     )
     return rows.iloc[np.lexsort((after - target, pd.Index(ANSWERS).get_indexer(rows["answer"])))]
+
+
+def verdicts(before: Assessed, after: Assessed, element: Ints) -> pd.DataFrame:
+    """Of these elements' structures, and of any other that changes its category: both results, the worst first."""
+    inputs = after.outlook.prospects.evidence.inputs
+    was = before.verdict.structures
+    now = after.verdict.structures
+    rows = pd.DataFrame(
+        {
+            "structure_id": inputs.structures["structure_id"],
+            "category_before": was["category"].astype(str),
+            "category": now["category"].astype(str),
+            "beta_before": was["beta_projected"],
+            "beta": now["beta_projected"],
+            "reason": now["reasons"].astype(object).str.partition("\n")[0],
+        }
+    )
+    is_shown = rows.index.isin(inputs.elements["structure"].iloc[element]) | (
+        rows["category"] != rows["category_before"]
+    )
+    return rows.loc[now["rank"][is_shown].sort_values().index]
 
 
 def _beta(assessed: Assessed, change: Change, element: Ints) -> Floats:
@@ -84,23 +99,3 @@ def _beta(assessed: Assessed, change: Change, element: Ints) -> Floats:
         today = np.zeros(len(element))
         return prospects.beta_with(element, np.full(len(element), problem.repairs[change.name], object), today, today)
     return prospects.beta_if(element, change.name, change.amount, is_added=change.kind == "load")
-
-
-def _standing(assessed: Assessed, element: Ints) -> pd.Series:
-    """By structure: the rules that keep it from `adequate`, but for these elements' β and what follows from it."""
-    findings = assessed.verdict.findings
-    found = findings[findings["gives"].notna() & ~findings["rule"].isin(("target", "durability", "soon"))]
-    prospects = assessed.outlook.prospects
-    is_low = prospects.beta < prospects.evidence.target
-    is_low[element] = False
-    owner = prospects.evidence.inputs.elements["structure"].to_numpy()
-    odd = prospects.evidence.odd_readings
-    # A weak spot that holds today may not hold after the change.
-    spots = odd["element"][odd["doubt"] & odd["section"].notna() & odd["element"].isin(element)].to_numpy(int)
-    parts = [
-        pd.DataFrame({"structure": owner[is_low], "rule": "target"}),
-        pd.DataFrame({"structure": owner[spots], "rule": "section"}),
-        found[["structure", "rule"]].astype({"rule": str}),
-    ]
-    rules = pd.concat(parts).drop_duplicates()
-    return rules[rules["structure"].isin(owner[element])].groupby("structure")["rule"].agg(list)

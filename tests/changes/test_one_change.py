@@ -2,10 +2,12 @@
 
 import json
 
+import numpy as np
 import pytest
-from bars import BAR, VARIABLES, beta
+from bars import BAR, VARIABLES, beta, load_law, strength_law
 from estates import AS_OF, Estate
 from pytest import approx
+from scipy import stats
 
 from reliab_tasks.ingest.config import load_config
 from reliab_tasks.scenarios.design import weakest_design
@@ -37,13 +39,19 @@ def assessed(portfolio):
     ("change", "name", "case", "answer"),
     [
         (Change("load", "bar", "G", 30), "sound", {"strength": 340, "dead": 70}, "falls_below"),
-        (Change("value", "bar", "R", 280), "weak", {"strength": 280}, "stays_below"),
-        (Change("repair", "bar", "plate"), "weak", {"strength": 260 * 1.3}, "held_back"),  # it was never surveyed
+        (Change("repair", "bar", "plate"), "weak", {"strength": 260 * 1.3}, "reaches"),
     ],
 )
 def test_beta_is_that_of_the_changed_element(portfolio, assessed, change, name, case, answer):
     (row,) = answers(assessed, change, elements_of(portfolio[1], "bar", name, "")).to_dict("records")
     assert (row["structure_id"], row["answer"], row["beta"]) == (name, answer, approx(beta(**case), abs=0.03))
+
+
+def test_one_reading_doubles_the_variance(portfolio, assessed):
+    found = answers(assessed, Change("value", "bar", "R", 320), elements_of(portfolio[1], "bar", "weak", ""))
+    strength = np.linspace(0, 1500, 20_001)
+    chance = np.trapezoid(strength_law(320, 0.12 * 2**0.5).pdf(strength) * load_law(50).sf(strength - 40), strength)
+    assert found["beta"].item() == approx(stats.norm.isf(chance), abs=0.03)
 
 
 def test_a_slip_of_the_unit_is_not_called_safe(portfolio, assessed):

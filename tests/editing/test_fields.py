@@ -141,6 +141,13 @@ def test_what_is_refused_changes_nothing(tmp_path, name, text, said):
     assert project.text() == before
 
 
+def test_a_misspelt_key_can_be_removed(tmp_path):
+    project = Project(Estate.at(tmp_path, "sead: 3").folder)
+    look = look_at(project)
+    assert field_at((), look.settings, None, lambda keys: []).parts[0].keys == look.fault.keys == ("sead",)
+    assert save(project, {("remove", "sead"): "yes"}).fault is None
+
+
 def test_an_edit_made_meanwhile_is_not_overwritten(tmp_path):
     project = Project(Estate.at(tmp_path).folder)
     look = look_at(project)

@@ -102,6 +102,8 @@ def test_from_a_workbook_to_its_report_and_the_next(page, app, tmp_path):
     question.get_by_label("Structure").fill("H1")
     question.get_by_label("Structure").press("Enter")
     expect(category(page, "H1")).to_contain_text("Falls below its target")
+    page.get_by_role("button", name="Judge it in full").click()
+    expect(category(page, "H1")).to_contain_text("Critical")
     assert (project / "portfolio.yaml").read_bytes() == before and not (project / "entered").exists()
 
     step(page, "Sheets")

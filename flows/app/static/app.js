@@ -85,8 +85,11 @@ async function uploaded(input, files) {
 
 async function send(form, more = {}) {
   const answer = await post(form.dataset.post, { ...Object.fromEntries(new FormData(form)), ...more });
-  if ("html" in answer) document.getElementById(form.dataset.into).innerHTML = answer.html;
-  else go(answer.go);
+  if (!("html" in answer)) return go(answer.go);
+  const box = form.closest("[aria-live]") ?? document.getElementById(form.dataset.into);
+  const hadFocus = box.contains(document.activeElement);
+  box.innerHTML = answer.html;
+  if (hadFocus) box.querySelector("[tabindex]")?.focus();
 }
 
 function sendFiles(input, files) {
@@ -122,7 +125,7 @@ function followDesign(box) {
 }
 
 async function followRun(form) {
-  const now = await call("progress", "GET").catch((refusal) => void (error.textContent = refusal.message));
+  const now = await call("progress", "GET").catch((refusal) => void form.replaceWith(refusal.message));
   if (!now || isBusy) return;
   if (!now.stage) return go();
   form.querySelector("[role=status]").textContent = now.stage;

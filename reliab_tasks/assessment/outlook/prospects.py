@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
+from ...model.batch import Batch
 from ...model.decisions import Repair
 from ...model.state import State
 from ...reliability.curve import Curve
@@ -85,9 +86,10 @@ class Prospects:
         return betas
 
     def beta_if(self, element: Ints, variable: str, amount: float, is_added: bool) -> Floats:
-        """β today with this amount added to a load, or as a variable's mean. The elements are sorted, and of one type.
+        """β today of sorted elements of one type, with this amount added to a load, or as one reading of a variable.
 
-        NaN where that takes an element out of its formula's range, unless β is below its target.
+        NaN where that takes an element out of its formula's range, unless β is below its target; and where β is too
+        high to be believed.
         """
         betas = np.full(len(element), np.nan)
         for lives in self._lives():
@@ -100,10 +102,11 @@ class Prospects:
                 change = {"case": np.arange(len(rows)), "variable": variable, "factor": np.nan, "value": amount}
                 state = replace(state, batch=with_changed_loads(state.batch, pd.DataFrame(change)))
             else:
-                state = state.with_means({state.batch.model.names.index(variable): np.full(len(rows), amount)})
+                state = self._read_once(state, lives.batch.design.take(place), variable, amount)
             beta = widened(self.solver.beta(state), self.doubt[element[rows]])
             is_outside = np.isin(np.arange(len(rows)), out_of_range(state.batch)["place"])
-            betas[rows] = np.where(is_outside & (beta >= self.evidence.target[element[rows]]), np.nan, beta)
+            is_slip = beta > np.maximum(state.batch.model.problem.questioned_above, self.beta[element[rows]])
+            betas[rows] = np.where(is_slip | (is_outside & (beta >= self.evidence.target[element[rows]])), np.nan, beta)
         return betas
 
     def room_for(self, loads: pd.DataFrame) -> pd.Series:
@@ -128,6 +131,18 @@ class Prospects:
         doubts = doubts[~doubts["variable"].isin(names)]
         variance = np.bincount(doubts["element"], doubts["doubt"] ** 2, len(self.beta))
         return lives.at(place, day, restoring=restoring), np.sqrt(variance[lives.batch.element[place]])
+
+    def _read_once(self, state: State, design: Batch, variable: str, value: float) -> State:
+        """The doubt about the mean of one reading is as great as the scatter itself. No doubt becomes less."""
+        row = design.model.names.index(variable)
+        own = design.model.variables[row]
+        read = {row: np.full(state.size, value)}
+        cov = self.evidence.portfolio.reading_cov if own.reading_cov is None else own.reading_cov
+        once = abs(cov * value) if own.is_constant else np.sqrt(2) * design.with_means(read).std[row]
+        batch = state.batch.with_means(read)
+        std = batch.std.copy()
+        std[row] = np.maximum(std[row], once)
+        return replace(state, batch=replace(batch, std=std))
 
     def _worn(self, wanted: Bools, years: Floats, count: int) -> Iterator["Prospect"]:
         wanted = wanted & np.isfinite(self.beta)

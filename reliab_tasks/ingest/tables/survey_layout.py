@@ -168,8 +168,8 @@ def _ask_about_unknown_names(rows: Rows, quantities: Quantities) -> None:
     ask = message('These names under "{header}" are not read. Which of them say nothing of safety?', header=header)
     for text in names.texts[names.used(is_unknown & ~is_dismissed)]:
         rows.log.offer_to_dismiss(ask, text, {"name": header, "text": text}, name_of(rows.table))
-    for name in (*KEYS, *rows.positions("value")):
-        rows.enter(name, is_dismissed, Fate.DISMISSED)
+    for position in (own for name in (*KEYS, "value") for own in rows.positions(name)):
+        rows.enter(position, is_dismissed, Fate.DISMISSED)
     for text in names.texts[names.used(is_dismissed)]:
         rows.log.note(rows.table.file, None, text_dismissed(text, rows.dismissal_of(text, header)))
     rows.live &= ~is_dismissed
