@@ -2,9 +2,12 @@
 
 from typing import Literal, get_args, get_origin
 
+from estates import ROOT
+
 from reliab_tasks.model.choices import CHOICE_TITLES
 from reliab_tasks.model.decisions import TARGET_SETS
 from reliab_tasks.model.portfolio import Portfolio
+from reliab_tasks.model.problem import built_in_names
 from reliab_tasks.model.settings import Settings
 
 
@@ -40,3 +43,8 @@ def test_every_field_has_a_title():
 def test_every_choice_has_a_title_and_no_title_is_left_over():
     keys = {f"{name}.{value}" if f"{name}.{value}" in CHOICE_TITLES else value for name, value in choices()}
     assert keys == set(CHOICE_TITLES)
+
+
+def test_every_built_in_type_has_its_sketch():
+    drawn = {path.stem for path in (ROOT / "flows/app/static/sketches").iterdir()}
+    assert drawn == {*built_in_names(), "conditions"}
