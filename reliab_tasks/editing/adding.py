@@ -1,5 +1,6 @@
 """Makes projects, and takes the user's files into them."""
 
+import re
 import shutil
 from contextlib import suppress
 from importlib.resources import files
@@ -32,7 +33,8 @@ def projects_in(home: Path) -> list[Project]:
     found = []
     for folder in (home, *inner):
         with suppress(OSError):  # a folder that may not be entered
-            found += [Project(folder)] * (folder / CONFIG).is_file()
+            if (folder / CONFIG).is_file():
+                found.append(Project(folder))
     return found
 
 
@@ -90,6 +92,20 @@ def add_to(project: Project, uploads: list[Path], replaced: str | None) -> None:
     except InputError:
         if not replaced:  # whose unread sheets a run reports by itself
             _hold_as_unread(project, paths)
+    if replaced:
+        _ask_for_dates_again(project, _named(project, paths[0]))
+
+
+def _ask_for_dates_again(project: Project, file: str) -> None:
+    """The date that was given for an undated sheet was that of its earlier version."""
+    look = look_at(project)
+    settings = look.copy()
+    for sheet in look.sheets:
+        day = look.reading.dates.get(sheet.table.file, look.reading.date)
+        if day and sheet.file == file and "surveys" in sheet.roles and not sheet.is_dated:
+            block_at(settings, "reading", "dates")[sheet.table.file] = day.isoformat()
+            mark_as_guess(settings, "reading", "dates", sheet.table.file)
+    project.save(look.text, settings)
 
 
 def _moved_in(project: Project, uploads: list[Path]) -> list[Path]:
@@ -168,15 +184,15 @@ def _list_structures_in_survey(project: Project) -> None:
 
 
 def _renamed(settings: Block, old: str, new: str) -> Block:
-    """With the new file wherever the old one, or a sheet of it, is named."""
+    """With the new file wherever the old one, or a sheet of it, is named: in a guess's dotted key too."""
+    named = re.compile(rf"^(?P<key>(?:inputs\.|reading\.\w+\.)?){re.escape(old)}(?=#|$)")
 
     def renamed(value: Any) -> Any:
         if isinstance(value, dict):
             return {renamed(key): renamed(own) for key, own in value.items()}
         if isinstance(value, list):
             return list(map(renamed, value))
-        is_named = isinstance(value, str) and (value == old or value.startswith(f"{old}#"))
-        return new + value.removeprefix(old) if is_named else value
+        return named.sub(lambda found: found["key"] + new, value) if isinstance(value, str) else value
 
     changed: Block = renamed(settings)
     if changed == settings:

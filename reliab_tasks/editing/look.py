@@ -1,6 +1,5 @@
 """A project as the readers take it now. It is shown even where they refuse it, so that it can be mended."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -21,8 +20,8 @@ from ..ingest.tables.roles import roles_of, vocabulary
 from ..messages import message
 from ..model.reading import Reading
 from ..model.yaml_text import parse_yaml
-from .blocks import Block, guesses, types_in
-from .project import Project, files_named
+from .blocks import Block, types_in
+from .project import Project, files_named, unread_files
 from .sheet import Sheet, as_configured, as_read
 
 ENTERED = "entered"  # the folder of the records that were typed on the page
@@ -76,7 +75,7 @@ def look_at(project: Project) -> Look:
         settings = parse_yaml(text, CONFIG).value
     except InputError as error:
         return Look(project, text, {}, (), fault=error)
-    paths = [project.folder / name for name in _files(project, [*files_named(settings), *_unread_files(settings)])]
+    paths = [project.folder / name for name in _files(project, list(files_named(settings)))]
     stamps = tuple((str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in paths if path.is_file())
     return _look(project, text, stamps, date.today())
 
@@ -104,7 +103,7 @@ def _sheets(look: Look, config: Config) -> list[Sheet]:
     named = {role: getattr(inputs, role) for role in COLUMNS}
     patterns = [] if look.ingested else [inputs.workbook or "", *(own for paths in named.values() for own in paths)]
     seen = {sheet.file for sheet in found}
-    files = [own for own in _files(look.project, [*patterns, *_unread_files(look.settings)]) if own not in seen]
+    files = [own for own in _files(look.project, [*patterns, *unread_files(look.settings)]) if own not in seen]
     sources = Sources(config.folder, portfolio.reading, Log())
     for file in files:
         with suppress(InputError):  # the fault names it
@@ -120,12 +119,6 @@ def _sheets(look: Look, config: Config) -> list[Sheet]:
 def _is_named(table: FileTable, file: str, sources: Sources, patterns: tuple[str, ...]) -> bool:
     found = (pair for pattern in patterns for pair in sources.expand(pattern))
     return any(name == file and sheet in (None, table.sheet) for name, sheet in found)
-
-
-def _unread_files(settings: Block) -> Iterator[str]:
-    """A draft lists a file of which it reads nothing as the guess `inputs.FILE`."""
-    names = (key.removeprefix("inputs.") for key in guesses(settings, "inputs"))
-    return (name for name in names if name not in COLUMNS)
 
 
 def _files(project: Project, patterns: list[str]) -> list[str]:

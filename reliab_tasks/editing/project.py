@@ -14,6 +14,7 @@ from ..ingest.config import Config, config_from, read_config
 from ..ingest.drafts.asking import GUESS
 from ..ingest.drafts.portfolio import CONFIG
 from ..ingest.new_files import replace_text
+from ..ingest.sheets.headers import COLUMNS
 from ..messages import message
 from ..model.yaml_text import Document, parse_yaml
 from ..places import output_folder, store_of
@@ -21,7 +22,8 @@ from .blocks import Block, as_list, guesses, keys_of, refusal, types_in, value_a
 from .rewriting import rewritten
 
 _ANSWERED = "Answered."  # in place of GUESS
-STAND_IN = "?"  # the type and the condition of a config that has none yet
+_LONGEST_NAME, _LONGEST_SUFFIX = 60, 12  # letters, of up to three bytes each, within a file system's 255
+_STAND_IN = "?"  # the type and the condition of a config that has none yet
 _FILE_KEYS = ("tests", "pairs", "file", "logo", "templates", "word_template")
 
 
@@ -55,8 +57,8 @@ class Project:
         """As if this were its config. One that says nothing yet of what is read gets a type that stands in."""
         settings = parse_yaml(text, CONFIG).value
         if not types_in(settings):
-            stand_in = {"conditions": {STAND_IN: {"best": 0, "worst": 1}}}
-            text = rewritten(text, settings | {"element_types": {STAND_IN: stand_in}})
+            stand_in = {"conditions": {_STAND_IN: {"best": 0, "worst": 1}}}
+            text = rewritten(text, settings | {"element_types": {_STAND_IN: stand_in}})
         return config_from(text, self.path)
 
     def save(self, before: str, settings: Block) -> None:
@@ -69,7 +71,8 @@ class Project:
     def with_settings(self, before: str, settings: Block) -> str:
         """The text with these settings. They may name no further file outside the project, and no address."""
         earlier = parse_yaml(before, CONFIG).value
-        for name in set(files_named(settings)) - set(files_named(earlier)):
+        known = {name.partition("#")[0] for name in files_named(earlier)}
+        for name in (name for name in files_named(settings) if name.partition("#")[0] not in known):
             if ".." in Path(name).parts or not self.holds(self.folder / name):
                 raise refusal(message('"{name}" lies outside the project. Add the file to it first.', name=name))
         if settings.get("notify") != earlier.get("notify"):
@@ -93,7 +96,14 @@ def files_named(settings: Block) -> Iterator[str]:
     inputs = settings.get("inputs")
     for paths in inputs.values() if isinstance(inputs, dict) else [inputs]:
         yield from map(str, as_list(paths))
+    yield from unread_files(settings)
     yield from _under_file_keys([value_at(settings, key) for key in ("report", "calibrations", "element_types")])
+
+
+def unread_files(settings: Block) -> list[str]:
+    """A draft lists a file of which it reads nothing as the guess `inputs.FILE`."""
+    names = (key.removeprefix("inputs.") for key in guesses(settings, "inputs"))
+    return [name for name in names if name not in COLUMNS]
 
 
 def _under_file_keys(value: Any) -> Iterator[str]:
@@ -129,10 +139,11 @@ def lines_of_key(key: str, document: Document) -> list[int]:
 def free_name(folder: Path, name: str) -> Path:
     """A path in the folder that is not taken, with a name that any file system and our config can hold."""
     plain = re.sub(r'[\x00-\x1f<>:"/\\|?*#\[\]]', "_", name).strip(" .~") or "file"
-    stem, suffix = os.path.splitext(plain)  # noqa: PTH122
-    path = folder / f"{stem[:60]}{suffix[:12]}"
+    stem = Path(plain).stem[:_LONGEST_NAME]
+    suffix = Path(plain).suffix[:_LONGEST_SUFFIX]
+    path = folder / f"{stem}{suffix}"
     number = 1
     while os.path.lexists(path):
         number += 1
-        path = folder / f"{stem[:60]} ({number}){suffix[:12]}"
+        path = folder / f"{stem} ({number}){suffix}"
     return path

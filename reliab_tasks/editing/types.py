@@ -21,20 +21,9 @@ from .sheet import DESIGNED, READ
 
 CHARACTERISTIC, MEAN = "characteristic", "mean"  # the terms in which a value is given
 _OF_FORMULAS = (
-    *(
-        "model",
-        "resistance",
-        "load",
-        "limit_state",
-        "partial_factors",
-        "corridor",
-        "let",
-        "steps",
-        "variables",
-        "holds",
-    ),
-    *("code_load", "code_check", "model_error", "finer_method", "correlation", "unit", "source", "assumptions"),
-)
+    "model", "resistance", "load", "limit_state", "partial_factors", "corridor", "let", "steps", "variables", "holds",
+    "code_load", "code_check", "model_error", "finer_method", "correlation", "unit", "source", "assumptions",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -52,7 +41,7 @@ class Value:
     def given(self) -> str | float | None:
         """Its class, its characteristic value or its mean."""
         variable = self.variable
-        return variable.strength_class or variable.characteristic if variable.is_by_characteristic else variable.mean
+        return (variable.strength_class or variable.characteristic) if variable.is_by_characteristic else variable.mean
 
     @property
     def terms(self) -> str | None:
@@ -72,25 +61,30 @@ def values_of(look: Look, kind: str) -> list[Value]:
     assert look.config
     problem = look.config.portfolio.element_types[kind]
     packaged = built_in_types()[problem.model].variables if problem.model else {}
-
-    def headers(how: str, name: str) -> list[str]:
-        found = ((sheet, place, own.partition(":")) for sheet in look.sheets for place, own in sheet.meanings.items())
-        fitting = (sheet.headers[place] for sheet, place, own in found if own[0] == how and name in named_sides(own[2]))
-        return list(dict.fromkeys(fitting))
-
     return [
         Value(
             name,
             variable,
             value_at(look.settings, "element_types", kind, "variables", name) is not None,
             dotted("element_types", kind, "variables", name) in guesses(look.settings),
-            headers(DESIGNED, name),
-            headers(READ, name),
+            _headers(look, DESIGNED, name),
+            _headers(look, READ, name),
         )
         for name, variable in problem.variables.items()
         if name not in packaged or is_users(packaged[name])
         if not problem.partial_factors and (variable.mean is not None or variable.is_by_characteristic)
     ]
+
+
+def _headers(look: Look, how: str, name: str) -> list[str]:
+    """Of the columns that hold this variable, as READ or as DESIGNED."""
+    found = []
+    for sheet in look.sheets:
+        for position, meaning in sheet.meanings.items():
+            kind, _, names = meaning.partition(":")
+            if kind == how and name in named_sides(names):
+                found.append(sheet.headers[position])
+    return list(dict.fromkeys(found))
 
 
 def set_value(look: Look, settings: Block, kind: str, name: str, text: str, terms: str) -> None:
@@ -105,7 +99,11 @@ def set_value(look: Look, settings: Block, kind: str, name: str, text: str, term
     own = {key: value for key, value in own.items() if key not in ("class", CHARACTERISTIC, MEAN)}
     if variable.material and text and not is_bare_number(text):
         variables[name] = own | {"class": text}
-    elif ((number := number_typed(text, *keys)) == 0 and variable.kind == "load") or (was_bare and variable.mean):
+    elif (number := number_typed(text, *keys)) == 0 and variable.kind == "load":
+        if _headers(look, DESIGNED, name):  # a bare 0 is a constant, and so would be the column's numbers
+            raise refusal(message("A column gives this load. For its empty cells, type a number above 0."))
+        variables[name] = number
+    elif was_bare and variable.mean:
         variables[name] = number
     elif terms == CHARACTERISTIC:
         variables[name] = own | {CHARACTERISTIC: number}

@@ -128,6 +128,7 @@ def test_every_key_of_the_schema_has_a_field_and_short_forms_are_spelt_out(tmp_p
     [
         (("key", "inputs", "surveys"), "../other/surveys.csv", "outside the project"),
         (("key", "report", "logo"), "/etc/logo.png", "outside the project"),
+        (("key", "unconfirmed"), "inputs./etc/other.csv", "outside the project"),
         (("key", "notify"), "json://127.0.0.1:9", "in an editor"),
         (("key", "beta_target"), "1,500", "not a plain number"),
         (("key", "beta_target"), "12", "less than 10"),
@@ -247,3 +248,18 @@ def test_the_undated_sheets_of_two_surveys_are_each_asked_about(tmp_path):
     project = started_from_book(tmp_path, {name: rows | {"Condition": ["good", "poor"] * 2} for name in ("old", "new")})
     asked = [own.keys[2] for own in guesses_of(look_at(project)) if own.keys[:2] == ("reading", "dates")]
     assert asked == ["files/book.xlsx#old", "files/book.xlsx#new"]
+
+
+def test_a_later_version_of_an_undated_sheet_is_asked_for_its_date(tmp_path):
+    rows = "ID,Built,Condition\nA1,1970,good\nB2,1981,poor\nC3,1965,good\n"
+    project = started(tmp_path, "list.csv", rows)
+    save(project, {("key", "reading", "date"): "2020-05-05"})
+    (tmp_path / "list.csv").write_text(rows.replace("1970,good", "1970,poor"), encoding="utf-8")
+    add_to(project, [tmp_path / "list.csv"], "files/list.csv")
+    look = look_at(project)
+    assert look.files == ["files/list (2).csv"] and "reading.dates.files/list (2).csv" in look.settings["unconfirmed"]
+
+
+def test_another_sheet_of_a_file_that_the_config_names_outside_may_be_read(tmp_path):
+    project = Project(Estate.at(tmp_path / "estate", inputs='{structures: "../book.xlsx#a"}').folder)
+    assert "#b" in project.with_settings(project.text(), look_at(project).settings | {"inputs": "../book.xlsx#b"})
