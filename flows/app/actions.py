@@ -82,7 +82,7 @@ def enter_record(visit: Visit, sent: Sent) -> Sent:
         raise HTTPException(400)
     row = {name: str(sent.get(name, "")).strip() for name in records.COLUMNS[sent["table"]]}
     records.enter(as_shown(visit, sent), sent["table"], [row])
-    return {}
+    return {"go": visit.address("records")}
 
 
 def withdraw_record(visit: Visit, sent: Sent) -> Sent:

@@ -9,11 +9,11 @@ from reliab_tasks.editing.blocks import types_in
 from reliab_tasks.editing.grid import Grid, column_at
 from reliab_tasks.editing.look import Look
 from reliab_tasks.editing.offers import offers_of, quantities_of
-from reliab_tasks.editing.questions import guesses_of
+from reliab_tasks.editing.questions import guesses_of, owner_of, rejected_cells
 from reliab_tasks.editing.records import records_of
 from reliab_tasks.editing.scales import scales_of
 from reliab_tasks.editing.schema import Field, field_at
-from reliab_tasks.editing.types import values_of
+from reliab_tasks.editing.types import is_measured, unread_wearing, values_of
 from reliab_tasks.ingest.drafts.built_in import built_in_types
 from reliab_tasks.ingest.sheets.headers import COLUMNS
 
@@ -42,8 +42,12 @@ def sheets(visit: Visit) -> str:
 def questions(visit: Visit) -> str:
     look = visit.look
     values = {kind: {own.name: own for own in values_of(look, kind)} for kind in _types(look)}
-    shown = {"guesses": guesses_of(look), "scales": scales_of(look), "values": values}
-    return visit.page("questions", column_at=partial(column_at, look), **shown, **_forms(look))
+    shown: dict[str, Any] = {"guesses": guesses_of(look), "scales": scales_of(look), "values": values}
+    shown["wearing"] = {kind: unread_wearing(look, kind) for kind in _types(look)}
+    shown["rejected"] = rejected_cells(look)
+    return visit.page(
+        "questions", column_at=partial(column_at, look), owner_of=partial(owner_of, look), **shown, **_forms(look)
+    )
 
 
 def types(visit: Visit) -> str:
@@ -58,6 +62,8 @@ def types(visit: Visit) -> str:
         "kind": kind,
         "problem": problem,
         "values": values_of(look, kind) if problem else [],
+        "wearing": unread_wearing(look, kind) if problem else {},
+        "is_measured": bool(problem) and is_measured(look, kind),
         "scales": [scale for scale in scales_of(look) if kind in dict(scale.members)],
         "count": int((look.ingested.inputs.elements["type"] == kind).sum()) if look.ingested else None,
     }

@@ -14,6 +14,7 @@ from starlette.exceptions import HTTPException
 
 from reliab_tasks import limits
 from reliab_tasks.editing.adding import projects_in
+from reliab_tasks.editing.blocks import dotted
 from reliab_tasks.editing.look import Look, look_at
 from reliab_tasks.editing.project import Project, version_of
 from reliab_tasks.errors import InputError
@@ -94,7 +95,9 @@ class Visit:
     def worded(self, error: InputError) -> str:
         """With its place, and in the page's language if the catalog has it."""
         lacking = _LACKING.get(error.name) if isinstance(error, MissingColumn) else None
-        cause = self.words.stored(lacking or error.cause)
+        where = f"{dotted(*error.keys)}: "
+        cause = self.words.stored(lacking or error.cause.removeprefix(where))
+        cause = where + cause if error.cause.startswith(where) else cause
         file = Path(error.file or "").name
         if not file or (error.keys and file == self.project.path.name):  # its field is its place
             return cause

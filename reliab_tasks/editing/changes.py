@@ -13,7 +13,7 @@ from ..model.condition import THRESHOLDS
 from .blocks import Block, add_to_list, block_at, confirm, dotted, guesses, refusal, types_in
 from .look import Look
 from .meanings import Meanings
-from .scales import set_scale, turn_over
+from .scales import set_scale, set_text, turn_over
 from .schema import NEW_ENTRY, set_key
 from .types import forget_lost_names, remove_type, set_model, set_value
 
@@ -117,6 +117,8 @@ def _set_scales(settings: Block, changes: Changes) -> None:
         if (further := own("further")).get(("text",)):
             grades.append((further["text",], further["verdict",], str(len(grades) + 1)))
         set_scale(settings, members, typed, grades)
+        for (text,), level in own("text").items():
+            set_text(settings, members, text, level, bool(own("no_record").get((text,))))
 
 
 def _set_types(look: Look, settings: Block, changes: Changes) -> None:

@@ -1,10 +1,12 @@
 """The guesses of a config as questions, with the evidence that the draft left on their lines."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ..ingest.drafts.asking import GUESS
 from ..ingest.drafts.portfolio import CONFIG
 from ..model.yaml_text import Keys, parse_yaml
+from ..plain import records
 from .blocks import guesses, keys_of
 from .look import Look
 from .project import lines_of_key
@@ -37,6 +39,22 @@ def guesses_of(look: Look) -> list[Guess]:
         column = _column_headed(look, str(keys[-1])) if keys[0] == "columns" else None
         found.append(Guess(key, keys, _topic(look, keys, column), said, column))
     return sorted(found, key=lambda own: (*_BY_CONSEQUENCE, own.topic).index(own.topic))
+
+
+def rejected_cells(look: Look) -> list[dict[str, Any]]:
+    """The first rejected row of each column of each sheet, with the `count` of that column's."""
+    if not look.ingested:
+        return []
+    rejected = look.ingested.inputs.rejected
+    counted = rejected.assign(count=rejected.groupby(["file", "column"], dropna=False)["line"].transform("size"))
+    return records(counted.drop_duplicates(["file", "column"]))
+
+
+def owner_of(look: Look, text: str) -> str | None:
+    """The structure that an unread note is about, if it is one alone."""
+    notices = look.runnable()[1].inputs.notices
+    owners = notices["structure_id"][notices["text"].str.contains(f'"{text}"', regex=False)].dropna().unique()
+    return owners[0] if len(owners) == 1 else None
 
 
 def _column_headed(look: Look, header: str) -> tuple[Sheet, int] | None:

@@ -34,6 +34,7 @@ from .types import remove_type
 
 Member = tuple[str, str]  # a type, and one of its conditions
 FINE, NO_RECORD, UNSAID = "fine", "no_record", "unsaid"  # what a grade may mean, beside the thresholds
+EITHER = "either"  # side of zero
 VERDICTS = (FINE, *THRESHOLDS)
 _MOST_GRADES = 40  # our own choice
 
@@ -53,9 +54,15 @@ class Scale:
     condition: Condition
     guesses: list[str] = field(default_factory=list)  # its entries in `unconfirmed`
     grades: list[Grade] = field(default_factory=list)
+    texts: dict[str, int] = field(default_factory=dict)  # that stand among its numbers and are rejected, counted
     span: tuple[float, float] | None = None  # of its records
     counts: dict[str, int] = field(default_factory=dict)  # of its records, by verdict
     columns: list[str] = field(default_factory=list)  # the names that a formula may use
+
+    @property
+    def needs_answer(self) -> bool:
+        """Whether it keeps a structure from being called adequate, though it may be no guess."""
+        return not self.condition.limit or bool(self.texts) or not all(grade.verdict for grade in self.grades)
 
     @property
     def names(self) -> list[str]:
@@ -93,7 +100,9 @@ def _describe(scale: Scale, look: Look) -> None:
         scale.span = values.min(), values.max()
         if not condition.formulas:
             scale.counts = Counter(np.array(VERDICTS)[_verdicts(condition, values)].tolist())
-    if condition.grades:
+    if not condition.grades:
+        scale.texts = _rejected_texts(look, fields)
+    else:
         has_thresholds = any(condition.level(name) is not None for name in THRESHOLDS)
         verdicts = _verdicts(condition, np.arange(len(condition.grades)))
         scale.grades = [
@@ -104,6 +113,25 @@ def _describe(scale: Scale, look: Look) -> None:
         codes = {own for name in scale.names for own in skipped.get(name, ())} if isinstance(skipped, dict) else skipped
         unknown = {text: n for text, n in _texts(fields).items() if math.isnan(level_of(condition, text))}
         scale.grades += [Grade(text, n, "") for text, n in unknown.items() if text not in codes][:_MOST_GRADES]
+
+
+def _rejected_texts(look: Look, fields: list[Field]) -> dict[str, int]:
+    if not look.ingested:
+        return {}
+    rejected = look.ingested.inputs.rejected
+    found: Counter[str] = Counter()
+    for own in fields:
+        is_there = (rejected["file"] == own.table.file) & rejected["line"].isin(own.table.lines[own.filled])
+        is_own = is_there & rejected["value"].isin(own.counts.index) & rejected["column"].isin(_headers_of(own))
+        found.update(text for text in rejected["value"][is_own] if not is_bare_number(text))
+    return dict(found.most_common(_MOST_GRADES))
+
+
+def _headers_of(column: Field) -> list[str]:
+    """Its own, or that of the values which a long table's name stands for."""
+    return [
+        header for header, own in zip(column.table.headers, column.table.columns, strict=True) if own is column.column
+    ]
 
 
 def _formula_names(look: Look) -> list[str]:
@@ -148,7 +176,7 @@ def new_condition(form: str, fields: list[Field], unit: str) -> Block:
     if merit == "worse":
         if not (unit := unit or fields[0].likely_unit or ""):
             raise refusal(message("Choose the unit of this measurement too."))
-        return {"unit": unit, "worse": side}
+        return {"unit": unit} | _worse_on(side)
     values = np.concatenate([_numbers(own) for own in fields])
     values = values[np.isfinite(values) & ~looks_like_code(values)]
     if not values.size:
@@ -156,6 +184,11 @@ def new_condition(form: str, fields: list[Field], unit: str) -> Block:
     low = math.floor(values.min())
     high = max(math.ceil(values.max()), low + 1)
     return {"best": high, "worst": low} if side == "higher" else {"best": low, "worst": high}
+
+
+def _worse_on(side: str) -> Block:
+    """The keys of a measurement that is worse on the higher, the lower or EITHER side."""
+    return {"worse": "higher", "either_side": True} if side == EITHER else {"worse": side}
 
 
 def _numbers(column: Field) -> np.ndarray:
@@ -171,6 +204,7 @@ def turn_over(before: Block, settings: Block, name: str) -> None:
         if any(own.get(key) != earlier.get(key) for key in ("grades", "best", "worst", "worse")):
             continue  # its scale was given anew too, and says which end is good
         if "worse" in own:
+            own.pop("either_side", None)
             own["worse"] = "lower" if own["worse"] == "higher" else "higher"
         elif "grades" in own:
             own["grades"] = own["grades"][::-1]
@@ -214,7 +248,10 @@ def set_scale(
         for key, text in typed.items():
             if not text:
                 own.pop(key, None)
-            elif key in ("unit", "worse") or ("worse" in own and any(map(str.isalpha, text))):
+            elif key == "worse":
+                own.pop("either_side", None)
+                own |= _worse_on(text)
+            elif key == "unit" or ("worse" in own and any(map(str.isalpha, text))):
                 own[key] = text
             else:
                 own[key] = number_typed(text, *keys, key)
@@ -224,6 +261,16 @@ def set_scale(
             _set_grades(own, grades)
             _set_no_records(settings, name, [text for text, verdict, _ in grades if verdict == NO_RECORD])
         confirm(settings, *guesses(settings, *keys))
+
+
+def set_text(settings: Block, members: list[Member], text: str, level: str, is_no_record: bool) -> None:
+    """Says what a text among a condition's numbers means: a level, or that nothing was recorded."""
+    for kind, name in members:
+        if is_no_record:
+            _set_no_records(settings, name, [text])
+        elif level:
+            keys = ("element_types", kind, "conditions", name)
+            block_at(settings, *keys, "words")[text] = number_typed(level, *keys)
 
 
 def _set_grades(condition: Block, grades: list[tuple[str, str, str]]) -> None:

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from ..assessment.evidence.wearing import can_wear
 from ..ingest.cells.numbers import is_bare_number
 from ..ingest.cells.sizes import named_sides
 from ..ingest.drafts.asking import Asker
@@ -12,6 +15,7 @@ from ..ingest.drafts.formulas import is_coded, is_users
 from ..ingest.drafts.variables import Wanted, variable_entry
 from ..messages import message
 from ..model.code import EN_1990
+from ..model.compiled import compile_problem
 from ..model.materials import materials
 from ..model.variable import Variable
 from ..model.variable_forms import spelt_out
@@ -74,6 +78,27 @@ def values_of(look: Look, kind: str) -> list[Value]:
         if name not in packaged or is_users(packaged[name])
         if not problem.partial_factors and (variable.mean is not None or variable.is_by_characteristic)
     ]
+
+
+def unread_wearing(look: Look, kind: str) -> dict[str, Variable]:
+    """The type's sizes and strengths that can wear, and that no column reads."""
+    assert look.config
+    problem = look.config.portfolio.element_types[kind]
+    if not problem.has_formulas:
+        return {}
+    model = compile_problem(problem)
+    wears = can_wear(model, np.array([not own.is_constant and own.measurable is not False for own in model.variables]))
+    names = (name for name, role, own in zip(model.names, model.kinds, wears, strict=True) if own and role != "load")
+    return {name: problem.variables[name] for name in names if not _headers(look, READ, name)}
+
+
+def is_measured(look: Look, kind: str) -> bool:
+    """Whether any column reads one of the type's variables."""
+    assert look.config
+    portfolio = look.config.portfolio
+    return any(
+        _headers(look, READ, name) for name in (*portfolio.element_types[kind].variables, *portfolio.calibrations)
+    )
 
 
 def _headers(look: Look, how: str, name: str) -> list[str]:

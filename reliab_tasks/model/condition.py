@@ -56,6 +56,11 @@ class Condition(Settings):
         title=message("Usual change in 50 years"),
         description=message("Only for a measurement, in its unit."),
     )
+    either_side: bool = Field(
+        default=False,
+        title=message("Its size counts, whatever its sign"),
+        description=message("For a measurement such as a tilt to either side."),
+    )
     one_per_structure: bool = Field(
         default=False,
         title=message("One reading serves the whole structure"),
@@ -94,7 +99,7 @@ class Condition(Settings):
                 "give two or more grades from best to worst; or best and worst as two numbers; "
                 "or for a measurement, its unit and which way is worse."
             )
-        for key in () if self.is_measurement else ("error", "typical_loss", "one_per_structure"):
+        for key in () if self.is_measurement else ("error", "typical_loss", "one_per_structure", "either_side"):
             if getattr(self, key):
                 raise SettingError(f"only a measurement, which has `worse`, takes {key}.", key)
         worse_than = -math.inf
@@ -103,9 +108,11 @@ class Condition(Settings):
                 continue
             level = self.level(key)
             if level is None or not min(self.ends) <= level <= max(self.ends):
-                raise SettingError(f'"{given}" is not on the scale.{did_you_mean(str(given), self.grades)}', key)
+                raise SettingError(
+                    message('"{given}" is not on the scale.', given=given) + did_you_mean(str(given), self.grades), key
+                )
             if self.worsening * level < worse_than:
-                raise SettingError("watch, deficient and critical go from better to worse.", key)
+                raise SettingError(message("watch, deficient and critical go from better to worse."), key)
             worse_than = self.worsening * level
         for text, given in self.words.items():
             if (level := self.level_of(given)) is None or not min(self.ends) <= level <= max(self.ends):
@@ -118,6 +125,8 @@ class Condition(Settings):
         for key in sorted(self.model_fields_set & {"grades", "best", "worst", "bears_on", "pace"}):
             if getattr(self, key) != type(self).model_fields[key].default:
                 raise SettingError(f"a measurement, which has `worse`, takes no {key}.", key)
+        if self.either_side and self.worse != "higher":
+            raise SettingError("where the size counts, a greater one is worse: give worse: higher.", "either_side")
         if not self.unit:
             raise SettingError('a measurement needs its unit, or "-" for a ratio.', "worse")
         for key in self.formulas:

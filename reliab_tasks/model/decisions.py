@@ -81,7 +81,7 @@ class Repair(Settings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.factor == 1 and not self.restores:
-            raise SettingError("give its effect: a factor above 1 on the resistance, or what it restores.")
+            raise SettingError(message("give its effect: a factor above 1 on the resistance, or what it restores."))
         return self
 
 

@@ -260,7 +260,9 @@ class Problem(Settings):
         known = [*self.variables, *self.conditions, DEFECTS]
         for action, repair in self.repairs.items():
             if repair.factor > 1 and not self.resistance:
-                cause = "a factor multiplies the resistance, and this type has none. Say what the repair restores."
+                cause = message(
+                    "a factor multiplies the resistance, and this type has none. Say what the repair restores."
+                )
                 raise SettingError(cause, "repairs", action, "factor")
             for name in () if repair.restores == "all" else repair.restores:
                 if name not in known:

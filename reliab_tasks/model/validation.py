@@ -1,6 +1,6 @@
 """Turns the text of a config into a checked problem or portfolio, or into one error with its line."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from ..errors import InputError
+from ..messages import message
 from .batch import Batch, Space
 from .compiled import compile_problem
 from .portfolio import Portfolio
@@ -16,6 +17,13 @@ from .settings import SettingError, Settings
 from .yaml_text import Document, Keys, parse_yaml
 
 Schema = TypeVar("Schema", bound=Settings)
+# By pydantic's name for the fault. They are worded here so that the app can translate them.
+_BOUNDS: dict[str, Callable[..., str]] = {
+    "greater_than": lambda **said: message("it should be greater than {limit}, not {given}.", **said),
+    "greater_than_equal": lambda **said: message("it should be greater than or equal to {limit}, not {given}.", **said),
+    "less_than": lambda **said: message("it should be less than {limit}, not {given}.", **said),
+    "less_than_equal": lambda **said: message("it should be less than or equal to {limit}, not {given}.", **said),
+}
 
 
 def parse_problem(source: str | Mapping[str, Any], file: str | Path = "") -> Problem:
@@ -50,9 +58,13 @@ def _validated(schema: type[Schema], document: Document) -> Schema:
         if isinstance(own, SettingError):
             raise _fault(document, (*first["loc"], *own.keys), str(own)) from None
         if first["type"] == "missing":
-            cause = "this is required."
+            cause = message("this is required.")
         elif first["type"] in ("model_type", "dict_type"):
             cause = 'expected a block of "key: value" lines.'
+        elif first["type"] in _BOUNDS:
+            cause = _BOUNDS[first["type"]](
+                limit=f"{next(iter(first['ctx'].values())):.12g}", given=repr(str(first["input"]))
+            )
         else:
             cause = f"{first['msg'].replace('Input should', 'it should')}, not {str(first['input'])[:60]!r}."
         raise _fault(document, first["loc"], cause) from None

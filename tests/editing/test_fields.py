@@ -263,3 +263,16 @@ def test_a_later_version_of_an_undated_sheet_is_asked_for_its_date(tmp_path):
 def test_another_sheet_of_a_file_that_the_config_names_outside_may_be_read(tmp_path):
     project = Project(Estate.at(tmp_path / "estate", inputs='{structures: "../book.xlsx#a"}').folder)
     assert "#b" in project.with_settings(project.text(), look_at(project).settings | {"inputs": "../book.xlsx#b"})
+
+
+def test_a_tilt_counts_to_either_side_and_a_text_among_numbers_is_asked_about(tmp_path):
+    cells = ["24.5", "-23.5", "kaputt", "k.M.", "-1.5", "2.5"]
+    rows = "".join(f"W{n},1970,2025-01-01,{cell}\n" for n, cell in enumerate(cells))
+    project = started(tmp_path, "walls.csv", "structure_id,built,date,Neigung\n" + rows)
+    sheet = "files/walls.csv"
+    (scale,) = scales_of(save(project, {("meaning", sheet, 3): "new:either_worse", ("unit", sheet, 3): "mm/m"}))
+    assert scale.texts == {"kaputt": 1, "k.M.": 1}
+    (first,) = scale.members
+    answers = {("text", *first, "kaputt"): "99", ("text", *first, "k.M."): "", ("no_record", *first, "k.M."): "yes"}
+    look = save(project, answers | {("member", *first, *first): "yes", ("scale", *first, "deficient"): "10"})
+    assert readings(look, first[1]) == [24.5, 23.5, 99, 1.5, 2.5] and not scales_of(look)[0].needs_answer

@@ -47,6 +47,11 @@ def read_values(
     _skip_codes(rows, position, quantities, quantity, numeric, typed.values, factors)
     live &= numeric | ~before
     values = np.where(before, typed.values * factors, grades)
+    by_size = [bool(own.condition and own.condition.either_side) for own in quantities.all]
+    if any(by_size):
+        sign = np.where((quantities.column(list(map(float, by_size)), quantity) == 1) & (values < 0), -1, 1)
+        values = values * sign
+        typed = replace(typed, bounds=None if typed.bounds is None else typed.bounds * sign)
     low, high = (quantities.column([q.ends[end] for q in quantities.all], quantity) for end in (0, 1))
 
     def reason(row: int) -> str:

@@ -98,7 +98,9 @@ class FollowedMeasurement:
         return {
             "type": gauges.type,
             "condition": gauges.name,
-            **gauges.scale.model_dump(include={"label", "unit", "worse", "typical_loss", "one_per_structure"}),
+            **gauges.scale.model_dump(
+                include={"label", "unit", "worse", "typical_loss", "one_per_structure", "either_side"}
+            ),
             "formulas": gauges.scale.formulas,
             "limit": gauges.scale.limit,
             "error": float(np.median(gauges.error)) if len(gauges.read) else None,
