@@ -22,7 +22,7 @@ from .blocks import Block, as_list, number_typed, refusal
 
 NEW_ENTRY = "+"  # stands for the name of an entry that is being added
 Offers = Callable[[Keys], list[str]]  # the likely values of a key, where the schema cannot know them
-_FLAGS = {"true": message("yes"), "false": message("no")}
+_FLAGS = {"true": "yes", "false": "no"}  # the reports translate these two words
 
 
 @dataclass

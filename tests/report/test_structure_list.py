@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 from estates import SURVEY_HEADER, Estate
 from playwright.sync_api import expect
-from test_in_browser import browser as browser
 from test_in_browser import column
 
 from reliab_tasks.report import structure_list
