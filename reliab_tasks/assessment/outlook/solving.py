@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, Ints
 from ...columns.outlook import AGE_DOUBTS, TRACK_POINTS, TRACKS
 from ...messages import message
 from ...model.state import State
@@ -76,13 +76,13 @@ def _with_tracks(solved: Solved, job: Job, followed: Followed, today: Today) -> 
     forecast = replace(forecast_of_k(batch, followed, values), felt=felt_forecast(batch, followed, wearing, today))
     loads = np.array([job.loads.at(job.day / YEAR + years) for years in years_ahead(batch.portfolio)])
     needed = today.curve.scale_for(batch.target) * loads
-    harm = np.array([own.harm for own in wearing])
+    governing = _most_harmful(wearing)
     tracks, points, notes = [], [], []
     for place, own in enumerate(wearing):
         limits = SiteLimits.of(batch, own, today, job.use)
         tracks.append(track_rows(batch, own, limits, job.day, needed))
         notes.append(outrun_by_a_ruler(batch, own.track, limits.at_target))
-        if (governs := harm.argmax(axis=0) == place).any():
+        if (governs := governing == place).any():
             points.append(chart_rows(batch, own, limits, job.day, governs))
         name = batch.design.model.names[own.track.row]
         from_others = message("{name} was not read here. Its wear is estimated from the others.", name=name)
@@ -95,6 +95,14 @@ def _with_tracks(solved: Solved, job: Job, followed: Followed, today: Today) -> 
         doubts=AGE_DOUBTS.joined([_doubt_rows(batch, own) for own in wearing]),
         notes=joined(notes),
     )
+
+
+def _most_harmful(wearing: list[Wearing]) -> Ints:
+    """The place of the track that each element's chart shows: one that counts in its years, if any does."""
+    harm = np.array([own.harm for own in wearing])
+    counts = np.array([own.track.counts for own in wearing])
+    is_eligible = counts | ~counts.any(axis=0)
+    return np.where(is_eligible, harm, -np.inf).argmax(axis=0)
 
 
 def _doubt_rows(batch: ElementBatch, wearing: Wearing) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from estates import SURVEY_HEADER, Estate
+from estates import SURVEY_HEADER, Estate, query
 from stages import looked_ahead, one_element_each
 
 from reliab_tasks import solve
@@ -161,3 +161,12 @@ def test_a_borrowed_value_is_not_undone_where_the_neighbours_were_all_read_alike
     )
     unread = looked_ahead(estate)[0].loc["h"]
     assert unread["basis"] == "inferred" and unread["beta_projected"] <= unread["beta"] + 0.01
+
+
+def test_the_chart_shows_a_variable_that_the_years_rest_on(tmp_path):
+    sizes = {"t": {"mean": 380}, "b": {"mean": 640}, "e": {"mean": 25}}
+    pier = {"model": "brick_pier", "variables": sizes | {"fb": {"class": "M150"}, "fmo": {"class": "M50"}}}
+    estate = one_element_each(tmp_path, pier, {"A": [(2025, "fb", about(18)), (2025, "fmo", about(5.5))]})
+    estate.run()
+    drawn = query(estate.db, "SELECT DISTINCT variable FROM track_points")
+    assert drawn in ([("fb",)], [("fmo",)])
