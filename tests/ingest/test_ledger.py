@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from estates import Estate
+from estates import AS_OF, Estate
 from kept import HOUSE, doubts, ingested, readings, rows_of, said
 
 from reliab_tasks import InputError
+from reliab_tasks.ingest.config import load_config
+from reliab_tasks.ingest.portfolio import ingest_in_full
 
 FATES = ["used", "dismissed", "harmless", "doubted"]
 IDS = ["A", "B", "C", "D"]
@@ -227,3 +229,11 @@ def test_an_element_that_all_the_others_have_is_asked_for(tmp_path, dismiss, dou
 def test_the_error_names_a_dismissal_that_took_the_only_readings(tmp_path):
     with pytest.raises(InputError, match=r'"t" is not read, since reading\.dismiss lists it'):
         ingested(tmp_path, config={"reading": {"dismiss": ["t"]}}, surveys="structure_id,date,t\nA,2025-05-14,11.8\n")
+
+
+def test_the_question_on_a_column_of_several_sheets_shows_the_last_one_too(tmp_path):
+    sheet = "structure_id;date;t;Gevel\nA;{0}-05-14;11.8;{1}\nB;{0}-05-14;11.7;{1}\n"
+    surveys = {f"Round {year}": sheet.format(year, mark) for year, mark in ((2020, 2), (2022, 3), (2024, 5))}
+    ingested(tmp_path, surveys=surveys)
+    (question,) = ingest_in_full(load_config(tmp_path / "portfolio.yaml"), AS_OF).questions
+    assert (question.choices, question.evidence) == (["Gevel"], ['Round 2020: "2"; Round 2024: "5"'])

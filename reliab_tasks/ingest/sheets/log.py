@@ -21,6 +21,7 @@ class Log:
     questions: dict[str, Question] = field(default_factory=dict)  # by what is asked
     accounts: dict[tuple[object, ...], Account] = field(default_factory=dict)
     _offered: set[tuple[str, str]] = field(default_factory=set)
+    _first_seen: dict[str, str] = field(default_factory=dict)  # the evidence, by header
     _suggested: dict[tuple[str, object], str | None] = field(default_factory=dict)
 
     def account(self, table: FileTable, reading: Reading) -> Account:
@@ -52,6 +53,13 @@ class Log:
     def offer_to_dismiss(self, ask: str, choice: str, entry: object, evidence: str) -> None:
         """The same, for a question whose answers go under `reading.dismiss`."""
         self.offer(ask, "reading.dismiss", choice, entry, evidence)
+
+    def offer_column(self, ask: str, header: str, evidence: str) -> None:
+        """A header is dismissed in all sheets at once, so its evidence is that of the first sheet and of the last."""
+        self.offer_to_dismiss(ask, header, header, evidence)
+        if (first := self._first_seen.setdefault(header, evidence)) != evidence:
+            question = self.questions[ask]
+            question.evidence[question.choices.index(header)] = f"{first}; {evidence}"
 
     def with_suggestion(self, reason: str, word: str, known: Callable[[], Iterable[str]], scope: object = None) -> str:
         """The reason, and the known name that is nearest to the word."""

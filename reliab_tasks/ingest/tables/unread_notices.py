@@ -129,7 +129,7 @@ class Notices:
                 evidence = message("{sheet}, cells: {count:,}.", sheet=sheet, count=count)
                 self._log.offer_to_dismiss(_COLUMNS, f"{header}: {text}", entry, evidence)
         else:
-            self._log.offer_to_dismiss(_COLUMNS, header, header, f"{sheet}: {field.overview()}")
+            self._log.offer_column(_COLUMNS, header, f"{sheet}: {field.overview()}")
 
     def _not_read(self, positions: list[int]) -> str:
         headers = [self._table.title(position) for position in positions]
