@@ -45,9 +45,7 @@ def questions(visit: Visit) -> str:
     shown: dict[str, Any] = {"guesses": guesses_of(look), "scales": scales_of(look), "values": values}
     shown["wearing"] = {kind: unread_wearing(look, kind) for kind in _types(look)}
     shown["rejected"] = rejected_cells(look)
-    return visit.page(
-        "questions", column_at=partial(column_at, look), owner_of=partial(owner_of, look), **shown, **_forms(look)
-    )
+    return visit.page("questions", column_at=partial(column_at, look), **shown, **_forms(look))
 
 
 def types(visit: Visit) -> str:
@@ -72,7 +70,10 @@ def types(visit: Visit) -> str:
 
 def records(visit: Visit) -> str:
     look = visit.look
-    return visit.page("records", records=records_of(look), ids=ids_of(look), quantities=quantities_of(look))
+    owner = owner_of(look, visit.query.get("description", ""))
+    return visit.page(
+        "records", owner=owner, records=records_of(look), ids=ids_of(look), quantities=quantities_of(look)
+    )
 
 
 def settings(visit: Visit) -> str:

@@ -17,6 +17,7 @@ from reliab_tasks.editing.adding import projects_in
 from reliab_tasks.editing.blocks import dotted
 from reliab_tasks.editing.look import Look, look_at
 from reliab_tasks.editing.project import Project, version_of
+from reliab_tasks.editing.questions import is_a_text
 from reliab_tasks.errors import InputError
 from reliab_tasks.ingest.cells.findings import warns
 from reliab_tasks.ingest.tables.rows import MissingColumn
@@ -137,7 +138,7 @@ def _environment(lang: str) -> jinja2.Environment:
     env.filters["typed"] = lambda value: "" if value is None else f"{value:.12g}" if isinstance(value, float) else value
     env.filters["in_dict"] = lambda key, block: block[key]
     env.filters["reason"] = partial(_reason, words)
-    env.tests |= {"contains": operator.contains, "warning": warns}
+    env.tests |= {"contains": operator.contains, "warning": warns, "a_text": is_a_text}
     env.globals |= {"_": words.text, "lang": lang, "signs": SIGNS, "categories": CATEGORIES}
     return env
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..ingest.cells.sizes import named_sides
-from ..ingest.cells.units import conversion
+from ..ingest.cells.units import conversion, is_unit
 from ..ingest.sheets.ledger import Fate, names_header
 from ..model.condition import Condition
 from .look import Look
@@ -102,10 +102,13 @@ def column_at(look: Look, sheet: Sheet, position: int) -> Column:
     quantity = quantities_of(look).get(named_sides(name)[0]) if name and kind != OURS else None
     header = sheet.headers[position]
     stated = look.reading.units
-    unit = next((own for key, own in stated.items() if names_header(key, header)), None) or sheet.units.get(position)
+    wanted = quantity.unit if quantity else None
+    in_sheet = sheet.units.get(position)
+    if in_sheet and not wanted and not is_unit(in_sheet):  # a rating's brackets hold its legend
+        in_sheet = None
+    unit = next((own for key, own in stated.items() if names_header(key, header)), None) or in_sheet
     field = sheet.field(position)
     unit = unit or (stated.get(name) or field.unit if quantity else field.likely_unit) or ""
-    wanted = quantity.unit if quantity else None
     units = [own for own in _UNITS if not wanted or conversion(own, wanted)]
     has_unit = bool(wanted) or (field.is_numeric and not field.is_dates)
     return Column(

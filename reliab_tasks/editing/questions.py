@@ -50,9 +50,16 @@ def rejected_cells(look: Look) -> list[dict[str, Any]]:
     return records(counted.drop_duplicates(["file", "column"]))
 
 
+def is_a_text(entry: object) -> bool:
+    """Whether a question's entry dismisses a cell's text. No list of words can tell that one says nothing of damage."""
+    return isinstance(entry, dict) and "text" in entry
+
+
 def owner_of(look: Look, text: str) -> str | None:
     """The structure that an unread note is about, if it is one alone."""
-    notices = look.runnable()[1].inputs.notices
+    if not (text and look.ingested):
+        return None
+    notices = look.ingested.inputs.notices
     owners = notices["structure_id"][notices["text"].str.contains(f'"{text}"', regex=False)].dropna().unique()
     return owners[0] if len(owners) == 1 else None
 

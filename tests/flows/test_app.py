@@ -125,6 +125,19 @@ def test_from_a_workbook_to_its_report_and_the_next(page, app, tmp_path):
         assert Axe().run(page).generate_snapshot() == "", name
 
 
+def test_notes_are_ticked_one_by_one_and_any_may_be_entered_as_a_defect(page, tmp_path):
+    notes = ["Bearing seized", "Bewehrung freiliegend", "Void behind wall", "Pigeons", "Key at the lodge"]
+    rows = "".join(f"B{n},1980,2025-05-14,{('good', 'poor')[n % 2]},{note}\n" for n, note in enumerate(notes))
+    (tmp_path / "notes.csv").write_text("structure_id,built,date,Condition,Remarks\n" + rows, encoding="utf-8")
+    drop(page, tmp_path / "notes.csv")
+    step(page, "Questions")
+    follow(page, page.get_by_role("listitem").filter(has_text=notes[2]).get_by_role("link"))
+    expect(page.locator("[name=structure_id]").first).to_have_value("B2")
+    expect(page.locator("[name=description]")).to_have_value(notes[2])
+    step(page, "Questions")
+    expect(page.get_by_role("button", name="Tick all")).to_have_count(0)
+
+
 def test_an_editor_is_not_overruled_and_a_fault_leads_to_its_field(page, app, tmp_path):
     drop(page, halls(tmp_path / "edited.xlsx"))
     config = app[0] / "edited/portfolio.yaml"

@@ -144,7 +144,7 @@ document.addEventListener("click", (event) => {
     event.preventDefault();
     attempt(() => saveAndGo(link.href));
   }
-  for (const box of event.target.closest("[data-tick-all]")?.closest("[data-group]").querySelectorAll("input:not([data-warns])") ?? []) {
+  for (const box of event.target.closest("[data-tick-all]")?.closest("[data-group]").querySelectorAll("input:not([data-singly])") ?? []) {
     if (!box.checked) box.click();
   }
 });
