@@ -99,6 +99,8 @@ def _with_tracks(solved: Solved, job: Job, followed: Followed, today: Today) -> 
 
 def _most_harmful(wearing: list[Wearing]) -> Ints:
     """The place of the track that each element's chart shows: one that counts in its years, if any does."""
+    if not wearing:
+        return np.zeros(0, int)
     harm = np.array([own.harm for own in wearing])
     counts = np.array([own.track.counts for own in wearing])
     is_eligible = counts | ~counts.any(axis=0)
